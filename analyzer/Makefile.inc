@@ -1,0 +1,1 @@
+# Listed by scripts/list-sources: libhost_a_SOURCES analyzer

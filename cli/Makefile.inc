@@ -1,0 +1,9 @@
+# Listed by scripts/list-sources: busproof_SOURCES cli
+busproof_SOURCES += cli/arguments.c
+busproof_SOURCES += cli/command.h
+busproof_SOURCES += cli/commands.c
+busproof_SOURCES += cli/help.c
+busproof_SOURCES += cli/help.h
+busproof_SOURCES += cli/main.c
+busproof_SOURCES += cli/model_flags.c
+busproof_SOURCES += cli/model_flags.h

@@ -1,0 +1,29 @@
+#include "cli/model_flags.h"
+
+enum { LEAST_BAUD = 50, MOST_BAUD = 12000000 };
+
+const flag flag_option = {"option", 'o', "KEY=VALUE",
+                          "a setting of the model; 'busproof list models MODEL' names them", true};
+const flag flag_baud = {"baud", 0, "RATE", "bit rate of a serial or CAN link", false};
+const flag flag_with = {"with", 0, "LINK", "the device's second port (an SX602's RS232)", false};
+const flag flag_fault = {"fault", 0, "NAME",
+                         "wrap a fault or legal variation around the built-in model", false};
+const flag flag_write = {"write", 'w', "OUT.pcap", "save the traffic as a capture", false};
+const flag flag_force = {"force", 0, NULL, "overwrite existing files", false};
+const flag flag_tolerance = {
+    "tolerance", 0, "TIME", "timing uncertainty of the source; no time is judged within it", false};
+
+exit_status choose_model(const arguments *given, model_setup *setup, failure *why) {
+    *setup = (model_setup){.model = find_model(given->operands[0], why)};
+    int64_t baud = 0;
+    if (!setup->model || !flag_number(given, &flag_baud, LEAST_BAUD, MOST_BAUD, &baud, why))
+        return EXIT_USAGE;
+    setup->settings.baud = (uint32_t)baud;
+    const char *assignment;
+    for (size_t i = 0; (assignment = flag_value_at(given, &flag_option, i)) != NULL; i++) {
+        const exit_status status = model_setup_assign(setup, assignment, why);
+        if (status != EXIT_FINE)
+            return status;
+    }
+    return model_setup_complete(setup, why) ? EXIT_FINE : EXIT_USAGE;
+}

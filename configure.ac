@@ -1,0 +1,25 @@
+AC_PREREQ([2.69])
+AC_INIT([busproof], [0.1.0])
+AC_CONFIG_SRCDIR([cli/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AM_INIT_AUTOMAKE([foreign subdir-objects no-define tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+: "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
+AC_SUBST([ARFLAGS])
+AM_PROG_AR
+LT_INIT([disable-static])
+PKG_PROG_PKG_CONFIG
+
+PKG_CHECK_MODULES([DEPENDENCIES], [libpcap zlib libpng inih], [],
+    [AC_MSG_ERROR([libpcap, zlib, libpng and inih are needed. On Debian:
+apt-get install pkg-config libpcap-dev zlib1g-dev libpng-dev libinih-dev])])
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+BP_COMPILER_FLAGS
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,19 @@
+/* Real time, and waiting for descriptors, deadlines and Ctrl-C. */
+#ifndef LINK_CLOCK_H
+#define LINK_CLOCK_H
+
+#include <busproof/base.h>
+#include <poll.h>
+
+/* Nanoseconds since 1970 as of the first call, and steady from there on. */
+bp_time clock_now(void);
+
+/* From now on SIGINT, SIGTERM and SIGHUP end the current wait and set `interrupted`, and SIGPIPE
+ * is ignored. A third such signal ends the program at once. */
+void catch_interrupts(void);
+bool interrupted(void);
+
+/* Waits until a descriptor is ready, the deadline (or BP_NEVER) passes, or a signal comes. */
+void wait_for(struct pollfd *descriptors, size_t count, bp_time deadline);
+
+#endif

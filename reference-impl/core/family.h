@@ -1,0 +1,23 @@
+/* What one protocol folder adds to the registry. Each list ends with NULL. */
+#ifndef BP_CORE_FAMILY_H
+#define BP_CORE_FAMILY_H
+
+#include <busproof/model.h>
+
+typedef struct {
+    const bp_protocol *const *protocols;
+    const bp_layer *const *layers;
+    const bp_model *const *models;
+} bp_family;
+
+extern const bp_family bp_mipick_family;
+
+extern const bp_family bp_sikonetz_family;
+
+extern const bp_family bp_siebert_family;
+
+extern const bp_family bp_profibus_family;
+
+extern const bp_family bp_devicenet_family;
+
+#endif

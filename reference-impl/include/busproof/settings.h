@@ -1,0 +1,64 @@
+/* Settings of a model or monitor: KEY=VALUE pairs, and commands that a user has defined. */
+#ifndef BUSPROOF_SETTINGS_H
+#define BUSPROOF_SETTINGS_H
+
+#include <busproof/text.h>
+
+typedef enum { BP_OPTION_NUMBER, BP_OPTION_CHOICE, BP_OPTION_TEXT, BP_OPTION_FILE } bp_option_kind;
+
+/* A key that a model takes. A table of them ends with a NULL key. */
+typedef struct {
+    const char *key;
+    bp_option_kind kind;
+    const char *fallback; /* the value when none is given, or NULL */
+    const char *help;
+    const char *choices; /* "on|off" */
+    int32_t minimum;
+    int32_t maximum;
+} bp_option;
+
+typedef struct {
+    const char *key;
+    const char *value;
+    const char *content; /* BP_OPTION_FILE: the file as UTF-8 with LF endings, NUL-terminated */
+} bp_setting;
+
+/* A command or parameter from a device file. */
+typedef struct {
+    char protocol[16];
+    char name[48];
+    int32_t address; /* the station that has it, or -1 for all */
+    uint32_t code;
+    uint8_t request_size; /* bytes of value in the request and the reply */
+    uint8_t reply_size;
+    int32_t reads; /* for a write: the code that reads the value back, or -1 */
+    bool writes;
+    bool needs_programming;
+    int32_t minimum;
+    int32_t maximum;
+    int32_t initial;
+} bp_definition;
+
+enum { BP_MAX_SETTINGS = 64 };
+
+/* Zeroed, it is a valid empty set. It borrows every string and array, and they must outlive
+ * each machine or monitor made from it. The struct itself need not. */
+typedef struct {
+    bp_setting items[BP_MAX_SETTINGS];
+    size_t count;
+    const bp_definition *definitions;
+    size_t definition_count;
+    uint32_t baud; /* 0: the line's default */
+    bp_time slack; /* what a controller adds to each of its time-outs, for adapters and hosts */
+} bp_settings;
+
+/* Sets or replaces a key. False if the set is full. */
+BP_API bool bp_settings_put(bp_settings *settings, const char *key, const char *value);
+
+/* The setting or NULL; its value or NULL; its value as a number or 0; whether it is `value`. */
+BP_API const bp_setting *bp_settings_find(const bp_settings *settings, const char *key);
+BP_API const char *bp_settings_text(const bp_settings *settings, const char *key);
+BP_API int32_t bp_settings_number(const bp_settings *settings, const char *key);
+BP_API bool bp_settings_is(const bp_settings *settings, const char *key, const char *value);
+
+#endif

@@ -1,0 +1,13 @@
+if HAVE_CMOCKA
+check_PROGRAMS += unit-tests
+TESTS += unit-tests
+endif
+unit_tests_LDADD = $(PROGRAM_LIBS) $(CMOCKA_LIBS)
+unit_tests_SOURCES =
+
+# Listed by scripts/list-sources: unit_tests_SOURCES tests/unit
+unit_tests_SOURCES += tests/unit/core_text.c
+unit_tests_SOURCES += tests/unit/harness.c
+unit_tests_SOURCES += tests/unit/harness.h
+unit_tests_SOURCES += tests/unit/main.c
+unit_tests_SOURCES += tests/unit/test.h

@@ -1,0 +1,27 @@
+"""Fixtures for the tests that drive the built program from outside."""
+import pytest
+
+import product
+
+
+@pytest.fixture
+def start():
+    """Starts `busproof ARGS...`, waits for its `ready` line, and stops it afterwards."""
+    running = []
+
+    def start_one(*arguments, **options):
+        running.append(product.Running(*arguments, **options))
+        return running[-1]
+
+    yield start_one
+    for each in running:
+        each.stop()
+
+
+@pytest.fixture
+def recordings():
+    """Other people's recordings of real devices, which we may read but not ship."""
+    folder = product.ROOT.parent / "shared" / "recordings"
+    if not folder.is_dir():
+        pytest.skip("the recordings of real devices are not beside this checkout")
+    return folder
