@@ -1,4 +1,19 @@
 # Listed by scripts/list-sources: libhost_a_SOURCES link
 libhost_a_SOURCES += link/clock.c
 libhost_a_SOURCES += link/clock.h
+libhost_a_SOURCES += link/control.c
+libhost_a_SOURCES += link/control.h
+libhost_a_SOURCES += link/endpoint.c
+libhost_a_SOURCES += link/endpoint.h
+libhost_a_SOURCES += link/kind.h
+libhost_a_SOURCES += link/link.c
 libhost_a_SOURCES += link/link.h
+libhost_a_SOURCES += link/parmrk.c
+libhost_a_SOURCES += link/parmrk.h
+libhost_a_SOURCES += link/pty.c
+libhost_a_SOURCES += link/serial.c
+libhost_a_SOURCES += link/serial_port.c
+libhost_a_SOURCES += link/serial_port.h
+libhost_a_SOURCES += link/tcp.h
+libhost_a_SOURCES += link/tcp_connect.c
+libhost_a_SOURCES += link/tcp_listen.c

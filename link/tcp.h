@@ -1,0 +1,12 @@
+/* What the two ends of a TCP link share. */
+#ifndef LINK_TCP_H
+#define LINK_TCP_H
+
+#include "link/kind.h"
+
+#define TCP_TOLERANCE (50 * BP_MILLISECOND)
+
+/* Sends each write at once, and notices within half a minute that a silent peer is gone. */
+void tcp_tune(int connection);
+
+#endif
