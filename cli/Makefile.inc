@@ -1,4 +1,5 @@
 # Listed by scripts/list-sources: busproof_SOURCES cli
+busproof_SOURCES += cli/analysis_flags.h
 busproof_SOURCES += cli/arguments.c
 busproof_SOURCES += cli/command.h
 busproof_SOURCES += cli/commands.c

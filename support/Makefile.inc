@@ -1,4 +1,6 @@
 # Listed by scripts/list-sources: libhost_a_SOURCES support
+libhost_a_SOURCES += support/capture_writer.c
+libhost_a_SOURCES += support/capture_writer.h
 libhost_a_SOURCES += support/duration.c
 libhost_a_SOURCES += support/duration.h
 libhost_a_SOURCES += support/escape.c
@@ -9,6 +11,8 @@ libhost_a_SOURCES += support/memory.c
 libhost_a_SOURCES += support/memory.h
 libhost_a_SOURCES += support/model_setup.c
 libhost_a_SOURCES += support/model_setup.h
+libhost_a_SOURCES += support/named_devices.c
+libhost_a_SOURCES += support/named_devices.h
 libhost_a_SOURCES += support/output.c
 libhost_a_SOURCES += support/output.h
 libhost_a_SOURCES += support/suggest.c
