@@ -4,6 +4,7 @@
 #include <string.h>
 
 static const bp_family *const families[] = {
+    &bp_profibus_family,
     NULL,
 };
 

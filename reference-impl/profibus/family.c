@@ -1,0 +1,44 @@
+#include "core/family.h"
+#include "profibus/layer.h"
+#include "profibus/monitor.h"
+#include "profibus/requester.h"
+
+static const bp_line lines[] = {
+    {19200, BP_PARITY_EVEN, false},
+    {9600, BP_PARITY_EVEN, false},
+    {45450, BP_PARITY_EVEN, false},
+    {93750, BP_PARITY_EVEN, false},
+    {187500, BP_PARITY_EVEN, false},
+    {500000, BP_PARITY_EVEN, false},
+    {1500000, BP_PARITY_EVEN, false},
+    {3000000, BP_PARITY_EVEN, false},
+    {6000000, BP_PARITY_EVEN, false},
+    {12000000, BP_PARITY_EVEN, false},
+    {0},
+};
+
+static const bp_layer *const layers[] = {&bp_profibus_layer, NULL};
+
+const bp_protocol bp_profibus_protocol = {
+    .name = "profibus",
+    .title = "PROFIBUS DP",
+    .medium = BP_SERIAL,
+    .lines = lines,
+    .layers = layers,
+    .monitor_size = sizeof(bp_dp_monitor),
+    .monitor_init = bp_dp_monitor_init,
+    .monitor_feed = bp_dp_monitor_feed,
+    .recognise = bp_dp_recognise,
+    .measure = bp_dp_measure,
+    .seal = bp_dp_seal,
+    .effects = bp_dp_effects,
+};
+
+const bp_channel bp_dp_channels[] = {
+    {"messages", &bp_dp_master}, {"bus", &bp_dp_frame_sender}, {NULL, NULL}};
+
+const bp_family bp_profibus_family = {
+    .protocols = (const bp_protocol *const[]){&bp_profibus_protocol, NULL},
+    .layers = layers,
+    .models = (const bp_model *const[]){NULL},
+};
