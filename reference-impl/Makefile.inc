@@ -21,6 +21,7 @@ libreference_la_SOURCES += reference-impl/core/record.h
 libreference_la_SOURCES += reference-impl/core/registry.c
 libreference_la_SOURCES += reference-impl/core/report.c
 libreference_la_SOURCES += reference-impl/core/report.h
+libreference_la_SOURCES += reference-impl/core/screen.h
 libreference_la_SOURCES += reference-impl/core/settings.c
 libreference_la_SOURCES += reference-impl/core/text.c
 libreference_la_SOURCES += reference-impl/core/utf8.c

@@ -76,6 +76,7 @@ struct bp_model {
     const char *const *workload; /* a plain program's messages for the defaults; ends with NULL */
 
     const struct bp_profile *profile; /* its part on a cyclic bus, or NULL */
+    const struct bp_screen *screen;   /* its display as `render` draws it, or NULL */
     const void *variant;              /* private to the model's folder */
 };
 
