@@ -12,6 +12,29 @@ const flag flag_write = {"write", 'w', "OUT.pcap", "save the traffic as a captur
 const flag flag_force = {"force", 0, NULL, "overwrite existing files", false};
 const flag flag_tolerance = {
     "tolerance", 0, "TIME", "timing uncertainty of the source; no time is judged within it", false};
+const flag flag_device_file = {"device-file", 0, "FILE",
+                               "commands and parameters to add to SIKONETZ, as an INI file", true};
+
+bool read_device_files(const arguments *given, definition_list *list, failure *why) {
+    const char *path;
+    for (size_t i = 0; (path = flag_value_at(given, &flag_device_file, i)) != NULL; i++)
+        if (!device_file_read(list, path, why))
+            return false;
+    return true;
+}
+
+static exit_status add_definitions(const arguments *given, model_setup *setup, failure *why) {
+    definition_list list = {0};
+    const bool readable = read_device_files(given, &list, why);
+    setup->settings.definitions = model_setup_own(setup, list.items);
+    setup->settings.definition_count = list.count;
+    if (!readable)
+        return EXIT_UNREADABLE;
+    if (list.count == 0 || definitions_concern(&list, setup->model->protocol))
+        return EXIT_FINE;
+    failure_set(why, "the device file defines nothing for the protocol of %s", setup->model->name);
+    return EXIT_USAGE;
+}
 
 exit_status choose_model(const arguments *given, model_setup *setup, failure *why) {
     *setup = (model_setup){.model = find_model(given->operands[0], why)};
@@ -25,5 +48,5 @@ exit_status choose_model(const arguments *given, model_setup *setup, failure *wh
         if (status != EXIT_FINE)
             return status;
     }
-    return model_setup_complete(setup, why) ? EXIT_FINE : EXIT_USAGE;
+    return model_setup_complete(setup, why) ? add_definitions(given, setup, why) : EXIT_USAGE;
 }

@@ -3,12 +3,17 @@
 #define CLI_MODEL_FLAGS_H
 
 #include "cli/command.h"
+#include "support/device_file.h"
 #include "support/model_setup.h"
 
 extern const flag flag_option, flag_baud, flag_with, flag_fault, flag_write, flag_force,
-    flag_tolerance;
+    flag_tolerance, flag_device_file;
 
-/* Sets up the model that the first operand names, with -o and --baud. Free it either way. */
+/* Sets up the model that the first operand names, with -o, --baud and --device-file.
+ * Free it either way. */
 exit_status choose_model(const arguments *given, model_setup *setup, failure *why);
+
+/* Adds the definitions of every --device-file. */
+bool read_device_files(const arguments *given, definition_list *list, failure *why);
 
 #endif

@@ -1,6 +1,10 @@
 # Listed by scripts/list-sources: libhost_a_SOURCES support
 libhost_a_SOURCES += support/capture_writer.c
 libhost_a_SOURCES += support/capture_writer.h
+libhost_a_SOURCES += support/device_file.c
+libhost_a_SOURCES += support/device_file.h
+libhost_a_SOURCES += support/device_section.c
+libhost_a_SOURCES += support/device_section.h
 libhost_a_SOURCES += support/duration.c
 libhost_a_SOURCES += support/duration.h
 libhost_a_SOURCES += support/escape.c

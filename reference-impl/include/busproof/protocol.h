@@ -54,6 +54,14 @@ enum { BP_SURE = 50, BP_MAX_FRAME = 4096 };
 /* What a frame may do to a real device. */
 enum { BP_MOTION = 0x01, BP_WRITE = 0x02, BP_RESET = 0x04, BP_ANY_EFFECT = 0x07 };
 
+/* How device files extend a protocol. */
+typedef struct {
+    uint8_t value_size; /* in bytes */
+    bool shares_codes;  /* a parameter's read and write have the same code */
+    /* Why the protocol cannot have this definition, or NULL. */
+    const char *(*problem)(const bp_definition *definition);
+} bp_extension;
+
 typedef struct {
     const char *name;
     const char *title;
@@ -82,6 +90,8 @@ typedef struct {
     /* BP_MOTION and so on, for bytes that a controller sends in one piece. Any well-formed
      * frame in them whose meaning is unknown gives BP_ANY_EFFECT. NULL: always harmless. */
     uint32_t (*effects)(const uint8_t *bytes, size_t size);
+
+    const bp_extension *extension; /* NULL if it takes no device files */
 } bp_protocol;
 
 /* Scores a sample against every protocol that can travel on `medium`. Serial protocols also

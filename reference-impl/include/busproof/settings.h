@@ -23,20 +23,22 @@ typedef struct {
     const char *content; /* BP_OPTION_FILE: the file as UTF-8 with LF endings, NUL-terminated */
 } bp_setting;
 
-/* A command or parameter from a device file. */
+typedef enum { BP_DEFINES_COMMAND, BP_DEFINES_READ, BP_DEFINES_WRITE } bp_definition_kind;
+
+/* A command from a device file. A parameter is a read, a write, or one of each. */
 typedef struct {
-    char protocol[16];
-    char name[48];
+    const char *layer; /* the name of the layer that it belongs to */
+    char name[40];
+    bp_definition_kind kind;
     int32_t address; /* the station that has it, or -1 for all */
-    uint32_t code;
-    uint8_t request_size; /* bytes of value in the request and the reply */
-    uint8_t reply_size;
-    int32_t reads; /* for a write: the code that reads the value back, or -1 */
-    bool writes;
+    uint8_t code;
+    int32_t read_code; /* of a write: the code that reads the value back, or -1 */
+    bool long_request; /* whether a value travels in the request, and in the reply */
+    bool long_reply;
     bool needs_programming;
-    int32_t minimum;
+    int32_t minimum; /* the value is signed if this is negative */
     int32_t maximum;
-    int32_t initial;
+    int32_t initial; /* what a model starts with */
 } bp_definition;
 
 enum { BP_MAX_SETTINGS = 64 };
