@@ -5,6 +5,7 @@
 
 static const bp_family *const families[] = {
     &bp_profibus_family,
+    &bp_mipick_family,
     NULL,
 };
 

@@ -1,0 +1,10 @@
+/* The unit and its controller on TCP. */
+#ifndef BP_MIPICK_TCP_H
+#define BP_MIPICK_TCP_H
+
+#include <busproof/model.h>
+
+extern const bp_machine bp_mipick_tcp_unit;
+extern const bp_machine bp_mipick_tcp_controller;
+
+#endif
