@@ -1,7 +1,5 @@
 #include "cli/model_flags.h"
 
-enum { LEAST_BAUD = 50, MOST_BAUD = 12000000 };
-
 const flag flag_option = {"option", 'o', "KEY=VALUE",
                           "a setting of the model; 'busproof list models MODEL' names them", true};
 const flag flag_baud = {"baud", 0, "RATE", "bit rate of a serial or CAN link", false};

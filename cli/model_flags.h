@@ -6,6 +6,8 @@
 #include "support/device_file.h"
 #include "support/model_setup.h"
 
+enum { LEAST_BAUD = 50, MOST_BAUD = 12000000 };
+
 extern const flag flag_option, flag_baud, flag_with, flag_fault, flag_write, flag_force,
     flag_tolerance, flag_device_file;
 

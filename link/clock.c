@@ -30,8 +30,11 @@ static void note_signal(int number) {
 
 void catch_interrupts(void) {
     const struct sigaction noting = {.sa_handler = note_signal};
+    struct sigaction before;
+    const bool under_nohup = sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler == SIG_IGN;
     for (size_t i = 0; i < BP_COUNT(endings); i++)
-        (void)sigaction(endings[i], &noting, NULL);
+        if (endings[i] != SIGHUP || !under_nohup)
+            (void)sigaction(endings[i], &noting, NULL);
     (void)signal(SIGPIPE, SIG_IGN);
 }
 

@@ -9,7 +9,7 @@
 bp_time clock_now(void);
 
 /* From now on SIGINT, SIGTERM and SIGHUP end the current wait and set `interrupted`, and SIGPIPE
- * is ignored. A third such signal ends the program at once. */
+ * is ignored. A third such signal ends the program at once. Under nohup, SIGHUP stays ignored. */
 void catch_interrupts(void);
 bool interrupted(void);
 

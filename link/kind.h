@@ -24,6 +24,7 @@ struct bus_link {
     const link_methods *methods;
     int descriptor;
     bp_time tolerance;
+    bool has_line;
     bool started;        /* set it on opening if `read` gives the START chunks itself */
     char name[PATH_MAX]; /* the address as given; opening may make it more exact */
     bp_side peer;

@@ -125,6 +125,8 @@ int link_descriptor(const bus_link *link) { return link->descriptor; }
 
 bp_time link_tolerance(const bus_link *link) { return link->tolerance; }
 
+bool link_has_line(const bus_link *link) { return link->has_line; }
+
 link_result link_read(bus_link *link, bp_chunk *chunk, failure *why) {
     *chunk = (bp_chunk){.time = clock_now(), .from = link->peer};
     if (link->started)

@@ -50,6 +50,9 @@ link_result link_read(bus_link *link, bp_chunk *chunk, failure *why);
  * that nobody is there to take are dropped, as on a bus. */
 bool link_write(bus_link *link, const bp_chunk *chunk, failure *why);
 
+/* Whether the link has set a rate and parity on hardware; a pty and a socket have none. */
+bool link_has_line(const bus_link *link);
+
 /* Changes the rate and parity of a serial port, and discards what it has received. */
 bool link_retune(bus_link *link, bp_line line, failure *why);
 

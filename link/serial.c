@@ -82,6 +82,7 @@ static bool serial_write(bus_link *link, const bp_chunk *chunk, failure *why) {
 static bool serial_retune(bus_link *link, bp_line line, failure *why) {
     serial *self = (serial *)link;
     const bool done = serial_port_set(self->port, line, &self->abilities, why);
+    link->has_line = self->abilities.has_line;
     self->decoder = (parmrk_decoder){.ninth_bit = self->abilities.ninth_bit};
     if (!done)
         failure_place(why, "%s", link->name);

@@ -158,6 +158,7 @@ bool serial_port_set(serial_port *port, bp_line line, serial_abilities *abilitie
     if (!check_rate(line.baud, port->current.c_ospeed, why) ||
         !settle_parity(port, line, &wanted, why))
         return false;
+    abilities->has_line = !port->is_pty;
     abilities->marks_errors = (port->current.c_iflag & PARMRK) != 0;
     abilities->ninth_bit = (port->current.c_cflag & CMSPAR) != 0;
     return true;

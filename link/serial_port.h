@@ -14,6 +14,7 @@ typedef struct serial_port serial_port;
 
 /* What a port turned out to do once it was set. */
 typedef struct {
+    bool has_line;     /* it is no pty */
     bool marks_errors; /* its input has PARMRK's escapes */
     bool ninth_bit;    /* it receives and sends ninth bits */
 } serial_abilities;

@@ -22,6 +22,16 @@ void failure_place(failure *why, const char *format, ...) {
     bp_text_add(&text, ": %s", reason.text);
 }
 
+static struct {
+    void (*divert)(void *context, const char *bytes, size_t size);
+    void *context;
+} telling;
+
+void divert_telling(void (*divert)(void *context, const char *bytes, size_t size), void *context) {
+    telling.divert = divert;
+    telling.context = context;
+}
+
 void tell(const char *format, ...) {
     char line[2048];
     va_list arguments;
@@ -31,6 +41,8 @@ void tell(const char *format, ...) {
 
     output out;
     output_init(&out, STDERR_FILENO);
+    out.divert = telling.divert;
+    out.context = telling.context;
     output_text(&out, "busproof: ");
     output_escaped(&out, ESCAPE_TERMINAL, line);
     output_char(&out, '\n');

@@ -13,6 +13,7 @@ void output_init(output *out, int descriptor) {
     out->descriptor = descriptor;
     out->error = 0;
     out->size = 0;
+    out->divert = NULL;
 }
 
 bool output_create(output *out, const char *path, bool overwrite, failure *why) {
@@ -29,6 +30,10 @@ bool output_create(output *out, const char *path, bool overwrite, failure *why) 
 }
 
 static void write_all(output *out, const char *bytes, size_t size) {
+    if (out->divert) {
+        out->divert(out->context, bytes, size);
+        return;
+    }
     while (size > 0 && out->error == 0) {
         const ssize_t written = write(out->descriptor, bytes, size);
         if (written >= 0) {

@@ -14,6 +14,9 @@ typedef struct {
     int descriptor;
     int error; /* errno of the first failed write, or 0 */
     size_t size;
+    /* If set, it takes what is flushed in the descriptor's place. */
+    void (*divert)(void *context, const char *bytes, size_t size);
+    void *context;
     char buffer[OUTPUT_BYTES];
 } output;
 

@@ -2,6 +2,7 @@
 import pytest
 
 import product
+import wires
 
 
 @pytest.fixture
@@ -25,3 +26,17 @@ def recordings():
     if not folder.is_dir():
         pytest.skip("the recordings of real devices are not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def new_port():
+    """Makes ptys that stand in for serial ports, and closes them afterwards."""
+    ports = []
+
+    def make_one(*arguments, **options):
+        ports.append(wires.Port(*arguments, **options))
+        return ports[-1]
+
+    yield make_one
+    for each in ports:
+        each.unplug()

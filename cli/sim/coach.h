@@ -1,0 +1,17 @@
+/* Watches one port of the simulated device with its protocol's monitor, and tells on stderr which
+ * rules the controller breaks. */
+#ifndef CLI_SIM_COACH_H
+#define CLI_SIM_COACH_H
+
+#include "support/model_setup.h"
+
+typedef struct coach coach;
+
+coach *coach_start(const model_setup *setup, const bp_protocol *protocol, bp_line line,
+                   bp_time tolerance);
+void coach_feed(coach *self, const bp_chunk *chunk);
+
+/* Tells how often each rule was broken that it had stopped repeating, and frees. */
+void coach_finish(coach *self);
+
+#endif
