@@ -131,4 +131,8 @@ static inline bool bp_dp_is_refusal(const bp_dp_frame *answer) {
     return bp_dp_code(answer) >= BP_DP_UE && bp_dp_code(answer) <= BP_DP_RS;
 }
 
+static inline bool bp_dp_announces_diagnosis(const bp_dp_frame *answer) {
+    return bp_dp_code(answer) == BP_DP_DH || bp_dp_code(answer) == BP_DP_RDH;
+}
+
 #endif

@@ -15,8 +15,8 @@ typedef struct {
     bp_time cycle;
     bp_time patience;
     bool asks_configuration;
-    bp_dp_block parameters;
-    bp_dp_block configuration;
+    bp_dp_buffer parameters;
+    bp_dp_buffer configuration;
     bp_areas areas;
 
     step step;
@@ -27,7 +27,7 @@ typedef struct {
     bp_time starting_since;
     int32_t refusals;
     char trouble[200]; /* why the slave is not exchanging data */
-    bp_dp_block inputs;
+    bp_dp_buffer inputs;
     size_t request_size;
     uint8_t request[BP_DP_MAX_FRAME];
 
@@ -88,7 +88,7 @@ static void explain_refusal(master *m, const bp_dp_diagnosis *diagnosis) {
 static void go_online(master *m) {
     m->refusals = 0;
     m->hurry = HURRIED_CYCLES;
-    bp_dp_block_zero(&m->inputs, m->areas.inputs);
+    bp_dp_buffer_zero(&m->inputs, m->areas.inputs);
     bp_dp_rider_tell(&m->rider, m->line.now, BP_BUS_EXCHANGING, m->areas);
 }
 
@@ -131,7 +131,7 @@ static void take_diagnosis(master *m, const bp_dp_frame *answer) {
 
 static void take_configuration(master *m, const bp_dp_frame *answer) {
     if (bp_dp_add_up(answer->data, answer->size, &m->areas)) {
-        bp_dp_block_set(&m->configuration, answer->data, answer->size);
+        bp_dp_buffer_set(&m->configuration, answer->data, answer->size);
         m->step = SET_PRM;
     } else {
         note_trouble(m, "answers Get_Cfg with no valid configuration");
@@ -145,10 +145,10 @@ static void take_inputs(master *m, const bp_dp_frame *answer) {
         start_over(m, BP_BUS_OFFLINE);
         return;
     }
-    if (!bp_dp_block_is(&m->inputs, answer->data, answer->size))
+    if (!bp_dp_buffer_is(&m->inputs, answer->data, answer->size))
         m->hurry = HURRIED_CYCLES;
-    bp_dp_block_set(&m->inputs, answer->data, answer->size);
-    if (bp_dp_code(answer) == BP_DP_DH || bp_dp_code(answer) == BP_DP_RDH)
+    bp_dp_buffer_set(&m->inputs, answer->data, answer->size);
+    if (bp_dp_announces_diagnosis(answer))
         m->step = FETCH;
     if (m->hurry > 0)
         m->hurry--;
@@ -192,7 +192,7 @@ static void take_answer(void *context, const bp_dp_frame *answer, const bp_chunk
 
 static void build_request(master *m) {
     const bool cyclic = m->step == EXCHANGE;
-    bp_dp_block data = {0};
+    bp_dp_buffer data = {0};
     if (cyclic)
         data = m->rider.area;
     else if (m->step == CHK_CFG)

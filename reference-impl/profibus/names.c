@@ -1,8 +1,6 @@
 #include "profibus/layer.h"
 #include "profibus/services.h"
 
-const bp_layer bp_profibus_layer = {.name = "profibus", .title = "PROFIBUS DP"};
-
 const bp_name bp_dp_functions[] = {
     {BP_DP_TIME_EVENT, "time event"},   {BP_DP_SDA_LOW, "SDA low"},
     {BP_DP_SDN_LOW, "SDN low"},         {BP_DP_SDA_HIGH, "SDA high"},
@@ -35,5 +33,26 @@ const bp_name bp_dp_services[] = {
     {BP_DP_SLAVE_DIAG, "Slave_Diag"},
     {BP_DP_SET_PRM, "Set_Prm"},
     {BP_DP_CHK_CFG, "Chk_Cfg"},
+    {0},
+};
+
+const bp_name bp_dp_station_types[] = {
+    {0, "slave"},
+    {1, "master, not ready"},
+    {2, "master, ready for the ring"},
+    {3, "master in the ring"},
+    {0},
+};
+
+const bp_name bp_dp_channel_errors[] = {
+    {1, "short circuit"},
+    {2, "undervoltage"},
+    {3, "overvoltage"},
+    {4, "overload"},
+    {5, "overtemperature"},
+    {6, "line break"},
+    {7, "upper limit exceeded"},
+    {8, "lower limit exceeded"},
+    {9, "error"},
     {0},
 };

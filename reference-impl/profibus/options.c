@@ -42,8 +42,8 @@ uint16_t bp_dp_ident_setting(const bp_model *model, const bp_settings *settings)
 }
 
 /* A missing setting has no bytes. `why` may be NULL. */
-static bool read_hex(const bp_settings *settings, const char *key, size_t limit, bp_dp_block *block,
-                     bp_text *why) {
+static bool read_hex(const bp_settings *settings, const char *key, size_t limit,
+                     bp_dp_buffer *block, bp_text *why) {
     char buffer[128];
     bp_text reason = bp_text_in(buffer, sizeof buffer);
     const char *text = bp_settings_text(settings, key);
@@ -64,7 +64,7 @@ static void write_plain(bp_writer *writer, uint32_t kind, uint32_t size) {
 }
 
 void bp_dp_configuration_setting(const bp_model *model, const bp_settings *settings,
-                                 bp_dp_block *identifiers) {
+                                 bp_dp_buffer *identifiers) {
     read_hex(settings, "configuration", BP_DP_MAX_DATA, identifiers, NULL);
     if (identifiers->size > 0)
         return;
@@ -90,12 +90,12 @@ static void set_watchdog(bp_dp_parameters *parameters, int32_t milliseconds) {
 }
 
 void bp_dp_parameters_setting(const bp_model *model, const bp_settings *settings,
-                              bp_dp_block *data) {
+                              bp_dp_buffer *data) {
     bp_dp_parameters parameters = {.flags = BP_DP_PRM_LOCK,
                                    .min_tsdr = BP_DP_CHARACTER_BITS,
                                    .ident = bp_dp_ident_setting(model, settings)};
     set_watchdog(&parameters, bp_settings_number(settings, "watchdog"));
-    bp_dp_block user;
+    bp_dp_buffer user;
     read_hex(settings, "user-parameters", MAX_USER_PARAMETERS, &user, NULL);
     bp_writer writer = bp_writer_in(data->bytes, BP_DP_MAX_DATA);
     bp_dp_write_parameters(&writer, &parameters);
@@ -104,7 +104,7 @@ void bp_dp_parameters_setting(const bp_model *model, const bp_settings *settings
 }
 
 static bool check_configuration(const bp_model *model, const bp_settings *settings, bp_text *why) {
-    bp_dp_block block;
+    bp_dp_buffer block;
     bp_areas areas;
     if (!bp_settings_is(settings, "configuration", "ask") &&
         !read_hex(settings, "configuration", BP_DP_MAX_DATA, &block, why))
@@ -118,7 +118,7 @@ static bool check_configuration(const bp_model *model, const bp_settings *settin
 }
 
 bool bp_dp_check(const bp_model *model, const bp_settings *settings, bp_text *why) {
-    bp_dp_block user;
+    bp_dp_buffer user;
     const int32_t watchdog = bp_settings_number(settings, "watchdog");
     if (watchdog > 0 && watchdog <= bp_settings_number(settings, "cycle")) {
         bp_text_add(why, "watchdog=%ld would expire between two polls: make it longer than cycle",

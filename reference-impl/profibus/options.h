@@ -18,10 +18,10 @@ uint16_t bp_dp_ident_setting(const bp_model *model, const bp_settings *settings)
 
 /* The identifiers that were given, or else plain ones for the profile's areas. */
 void bp_dp_configuration_setting(const bp_model *model, const bp_settings *settings,
-                                 bp_dp_block *identifiers);
+                                 bp_dp_buffer *identifiers);
 
 /* The data of the master's Set_Prm. */
 void bp_dp_parameters_setting(const bp_model *model, const bp_settings *settings,
-                              bp_dp_block *data);
+                              bp_dp_buffer *data);
 
 #endif

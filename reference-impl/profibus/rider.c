@@ -8,8 +8,8 @@ static void take_output(void *context, const bp_chunk *chunk) {
         rider->outlet->transmit(rider->outlet->context, chunk);
     } else if (chunk->flags & BP_CHUNK_END) {
         rider->restarts = true;
-    } else if (!bp_dp_block_is(&rider->area, chunk->bytes, chunk->size)) {
-        bp_dp_block_fill(&rider->area, chunk->bytes, chunk->size);
+    } else if (!bp_dp_buffer_is(&rider->area, chunk->bytes, chunk->size)) {
+        bp_dp_buffer_fill(&rider->area, chunk->bytes, chunk->size);
         rider->area_changed = true;
     }
 }
@@ -49,7 +49,7 @@ void bp_dp_rider_tell(bp_dp_rider *rider, bp_time now, bp_bus_state bus, bp_area
     if (bus == rider->bus && bus != BP_BUS_EXCHANGING)
         return;
     rider->bus = bus;
-    bp_dp_block_zero(&rider->area, rider->side == BP_DEVICE ? areas.inputs : areas.outputs);
+    bp_dp_buffer_zero(&rider->area, rider->side == BP_DEVICE ? areas.inputs : areas.outputs);
     rider->end->bus_changed(rider->state, now, bus, areas, &rider->inner);
 }
 

@@ -10,7 +10,7 @@ typedef struct {
     bp_outlet inner;         /* for calls of the end */
     bp_side side;
     bp_bus_state bus;
-    bp_dp_block area; /* what the end last put out */
+    bp_dp_buffer area; /* what the end last put out */
     bool area_changed;
     bool restarts;
     bool started;

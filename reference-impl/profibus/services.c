@@ -43,6 +43,14 @@ void bp_dp_write_diagnosis(bp_writer *writer, const bp_dp_diagnosis *diagnosis) 
     bp_write_be(writer, diagnosis->ident, 2);
 }
 
+size_t bp_dp_next_block_size(const bp_reader *reader) {
+    const uint8_t header = bp_peek(reader, 0);
+    const size_t size = header >> 6 == BP_DP_CHANNEL_BLOCK    ? 3
+                        : header >> 6 == BP_DP_REVISION_BLOCK ? 1
+                                                              : header & 0x3FU;
+    return size <= bp_remaining(reader) ? size : 0;
+}
+
 static uint16_t take_length(bp_dp_module *module, uint8_t byte, uint8_t count_mask) {
     module->consistent |= (byte & CONSISTENT) != 0;
     module->words |= (byte & WORDS) != 0;
@@ -92,19 +100,19 @@ uint32_t bp_dp_modes_after(uint32_t modes, uint8_t command) {
     return modes;
 }
 
-void bp_dp_block_set(bp_dp_block *block, const uint8_t *bytes, size_t size) {
-    bp_writer writer = bp_writer_in(block->bytes, sizeof block->bytes);
+void bp_dp_buffer_set(bp_dp_buffer *buffer, const uint8_t *bytes, size_t size) {
+    bp_writer writer = bp_writer_in(buffer->bytes, sizeof buffer->bytes);
     bp_write_bytes(&writer, bytes, size);
-    block->size = writer.size;
+    buffer->size = writer.size;
 }
 
-void bp_dp_block_zero(bp_dp_block *block, size_t size) {
-    block->size = size < sizeof block->bytes ? size : sizeof block->bytes;
-    memset(block->bytes, 0, block->size);
+void bp_dp_buffer_zero(bp_dp_buffer *buffer, size_t size) {
+    buffer->size = size < sizeof buffer->bytes ? size : sizeof buffer->bytes;
+    memset(buffer->bytes, 0, buffer->size);
 }
 
-void bp_dp_block_fill(bp_dp_block *block, const uint8_t *bytes, size_t size) {
-    memset(block->bytes, 0, block->size);
+void bp_dp_buffer_fill(bp_dp_buffer *buffer, const uint8_t *bytes, size_t size) {
+    memset(buffer->bytes, 0, buffer->size);
     if (size > 0)
-        memcpy(block->bytes, bytes, size < block->size ? size : block->size);
+        memcpy(buffer->bytes, bytes, size < buffer->size ? size : buffer->size);
 }

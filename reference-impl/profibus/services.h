@@ -79,6 +79,17 @@ static inline bool bp_dp_is_ready(const bp_dp_diagnosis *diagnosis) {
                                   BP_DP_DIAG_CFG_FAULT | BP_DP_DIAG_PRM_FAULT));
 }
 
+typedef enum {
+    BP_DP_DEVICE_BLOCK,
+    BP_DP_MODULE_BLOCK,
+    BP_DP_CHANNEL_BLOCK,
+    BP_DP_REVISION_BLOCK, /* DP-V1: only a header */
+} bp_dp_block_kind;
+
+/* The size of the block of extended diagnosis that comes next, with its header. 0 at the end, or
+ * if it is not whole. */
+size_t bp_dp_next_block_size(const bp_reader *reader);
+
 /* One configuration identifier, of the plain or the special format. */
 typedef struct {
     bp_areas areas;
@@ -111,16 +122,16 @@ uint32_t bp_dp_modes_after(uint32_t modes, uint8_t command);
 typedef struct {
     size_t size;
     uint8_t bytes[BP_DP_MAX_BODY];
-} bp_dp_block;
+} bp_dp_buffer;
 
-static inline bool bp_dp_block_is(const bp_dp_block *block, const uint8_t *bytes, size_t size) {
-    return block->size == size && (size == 0 || memcmp(block->bytes, bytes, size) == 0);
+static inline bool bp_dp_buffer_is(const bp_dp_buffer *buffer, const uint8_t *bytes, size_t size) {
+    return buffer->size == size && (size == 0 || memcmp(buffer->bytes, bytes, size) == 0);
 }
 
-void bp_dp_block_set(bp_dp_block *block, const uint8_t *bytes, size_t size);
-void bp_dp_block_zero(bp_dp_block *block, size_t size);
+void bp_dp_buffer_set(bp_dp_buffer *buffer, const uint8_t *bytes, size_t size);
+void bp_dp_buffer_zero(bp_dp_buffer *buffer, size_t size);
 
-/* Overwrites the block and keeps its size: cuts `bytes`, or pads them with zeros. */
-void bp_dp_block_fill(bp_dp_block *block, const uint8_t *bytes, size_t size);
+/* Overwrites the buffer and keeps its size: cuts `bytes`, or pads them with zeros. */
+void bp_dp_buffer_fill(bp_dp_buffer *buffer, const uint8_t *bytes, size_t size);
 
 #endif

@@ -20,10 +20,10 @@ typedef struct {
     uint32_t faults;     /* these two are bits of the diagnosis */
     uint32_t modes;
     bp_time expiry;
-    bp_dp_block configuration;
-    bp_dp_block received; /* in sync mode they wait here */
-    bp_dp_block outputs;
-    bp_dp_block frozen;
+    bp_dp_buffer configuration;
+    bp_dp_buffer received; /* in sync mode they wait here */
+    bp_dp_buffer outputs;
+    bp_dp_buffer frozen;
 
     uint8_t last_asker; /* BP_DP_NOBODY if there is no answer to repeat */
     uint8_t last_fcb;
@@ -87,7 +87,7 @@ static void answer_status(slave *s, const bp_dp_frame *request, bp_dp_status sta
                           BP_DP_NO_SAP, NULL, 0, 0});
 }
 
-static void answer_data(slave *s, const bp_dp_frame *request, const bp_dp_block *data) {
+static void answer_data(slave *s, const bp_dp_frame *request, const bp_dp_buffer *data) {
     if (data->size == 0)
         acknowledge(s, request);
     else
@@ -106,7 +106,7 @@ static void diagnose(slave *s, const bp_dp_frame *request) {
         diagnosis.status |= BP_DP_DIAG_LOCKED;
     if (s->parameters.flags & BP_DP_PRM_WATCHDOG)
         diagnosis.status |= BP_DP_DIAG_WATCHDOG;
-    bp_dp_block data = {.size = BP_DP_DIAG_SIZE};
+    bp_dp_buffer data = {.size = BP_DP_DIAG_SIZE};
     bp_writer writer = bp_writer_in(data.bytes, data.size);
     bp_dp_write_diagnosis(&writer, &diagnosis);
     answer_data(s, request, &data);
@@ -148,23 +148,23 @@ static void check_configuration(slave *s, const bp_dp_frame *request) {
         !s->model->profile->accepts(s->model, areas, request->data, request->size)) {
         leave(s, BP_DP_DIAG_CFG_FAULT);
     } else if (s->new_parameters ||
-               !bp_dp_block_is(&s->configuration, request->data, request->size)) {
+               !bp_dp_buffer_is(&s->configuration, request->data, request->size)) {
         s->phase = EXCHANGES;
         s->new_parameters = false;
         s->modes = 0;
-        bp_dp_block_set(&s->configuration, request->data, request->size);
-        bp_dp_block_zero(&s->received, areas.outputs);
-        bp_dp_block_zero(&s->outputs, areas.outputs);
+        bp_dp_buffer_set(&s->configuration, request->data, request->size);
+        bp_dp_buffer_zero(&s->received, areas.outputs);
+        bp_dp_buffer_zero(&s->outputs, areas.outputs);
         bp_dp_rider_tell(&s->rider, s->now, BP_BUS_EXCHANGING, areas);
     }
 }
 
-static const bp_dp_block *inputs(const slave *s) {
+static const bp_dp_buffer *inputs(const slave *s) {
     return s->modes & BP_DP_DIAG_FREEZE ? &s->frozen : &s->rider.area;
 }
 
 static void apply_outputs(slave *s) {
-    bp_dp_block_set(&s->outputs, s->received.bytes, s->received.size);
+    bp_dp_buffer_set(&s->outputs, s->received.bytes, s->received.size);
     bp_dp_rider_feed(&s->rider, s->now, s->outputs.bytes, s->outputs.size);
 }
 
@@ -174,7 +174,7 @@ static void exchange(slave *s, const bp_dp_frame *request) {
         answer_status(s, request, BP_DP_RS);
     } else if (request->size == s->outputs.size) {
         answer_data(s, request, inputs(s));
-        bp_dp_block_set(&s->received, request->data, request->size);
+        bp_dp_buffer_set(&s->received, request->data, request->size);
         if (!(s->modes & BP_DP_DIAG_SYNC))
             apply_outputs(s);
     } else if (request->size == 0) {
@@ -193,8 +193,8 @@ static void obey_control(slave *s, const bp_dp_frame *request) {
         (groups != 0 && !(groups & s->parameters.groups)))
         return;
     if (command & BP_DP_CONTROL_CLEAR) {
-        bp_dp_block_zero(&s->received, s->received.size);
-        bp_dp_block_zero(&s->outputs, s->outputs.size);
+        bp_dp_buffer_zero(&s->received, s->received.size);
+        bp_dp_buffer_zero(&s->outputs, s->outputs.size);
     }
     if (command & BP_DP_CONTROL_FREEZE)
         s->frozen = s->rider.area;
