@@ -2,7 +2,7 @@
 
 #include "core/outlet.h"
 
-/* More noise than the rest of one frame means a busy line, perhaps at another bit rate. */
+/* A late answer to an earlier run may come. More than that means a busy line. */
 enum { MAX_NOISE = BP_DP_MAX_FRAME };
 
 static bp_time later(bp_time a, bp_time b) { return a > b ? a : b; }
@@ -16,7 +16,8 @@ void bp_dp_requester_init(bp_dp_requester *line, const bp_model *model, const bp
     line->baud = bp_model_line(model, settings).baud;
     line->slack = settings->slack;
     line->now = now;
-    line->free_at = now + bp_settings_number(settings, "listen") * BP_MILLISECOND;
+    line->listening = bp_settings_number(settings, "listen") * BP_MILLISECOND;
+    line->free_at = now + line->listening;
     line->overdue = line->give_up = BP_NEVER;
     line->noise = 0;
     line->has_sent = false;
@@ -38,8 +39,6 @@ static void take_piece(void *context, const bp_chunk *piece, bool is_frame) {
     bp_dp_frame frame;
     if (!is_frame || bp_dp_decode(piece, &frame) != BP_DP_SOUND)
         return;
-    if (!line->has_sent)
-        line->noise = 0;
     if (bp_dp_is_answer(&frame)) {
         if (line->has_sent)
             line->take_answer(line->context, &frame, piece);
@@ -56,7 +55,7 @@ void bp_dp_requester_feed(bp_dp_requester *line, const bp_chunk *chunk) {
     if (!line->has_sent) {
         /* The silence must be unbroken. */
         line->noise += chunk->size;
-        line->free_at = later(line->free_at, line->now + bp_dp_requester_patience(line));
+        line->free_at = line->now + line->listening;
     } else if (bp_dp_requester_awaits(line)) {
         const bp_time rest = line->now + bp_dp_requester_patience(line) + wire_time(line, 64);
         line->overdue = bp_earlier(later(line->overdue, rest), line->give_up);
@@ -86,7 +85,6 @@ bool bp_dp_requester_yields(const bp_dp_requester *line, bp_text *why) {
         bp_text_add(why, "another master (address %u) is active on this line; take it off first",
                     line->rival);
     else if (line->noise > MAX_NOISE && why)
-        bp_text_add(why, "the line is busy with bytes that are no PROFIBUS frames at this bit "
-                         "rate; another master may be active at another rate");
+        bp_text_add(why, "the line is busy; another master may be active at another bit rate");
     return line->rival != BP_DP_NOBODY || line->noise > MAX_NOISE;
 }

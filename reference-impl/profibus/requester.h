@@ -9,11 +9,12 @@
 typedef struct {
     uint32_t baud;
     bp_time slack;
+    bp_time listening;
     bp_time now;
     bp_time free_at; /* nothing is sent before this */
     bp_time overdue; /* BP_NEVER unless an answer is awaited */
     bp_time give_up; /* bytes that keep coming do not put `overdue` past this */
-    size_t noise;    /* bytes of no sound frame, heard while listening */
+    size_t noise;    /* bytes heard while listening */
     bool has_sent;
     uint64_t own[2]; /* the source addresses that it has used: their requests are an echo */
     uint8_t rival;   /* another master, or BP_DP_NOBODY */

@@ -54,8 +54,9 @@ static void report_model(const bp_dp_event *event, const bp_model *model, const 
         event->m->model = model->name;
         bp_add_string(event->m, BP_DP_FIELD(MODEL), 0, 0, model->name);
     } else if (model && model != station->model) {
-        bp_find(event->m, BP_DP_RULE(MODEL_GUESS), "slave %u is %s; say which with --device %u=MODEL",
-                station->address, names->data, station->address);
+        bp_find(event->m, BP_DP_RULE(MODEL_GUESS),
+                "slave %u is %s; say which with --device %u=MODEL", station->address, names->data,
+                station->address);
     } else if (!model && bp_dp_model_of(station)) {
         bp_find(event->m, BP_DP_RULE(MODEL_GUESS),
                 "slave %u has the ident number of %s but not its configuration, so its data is "

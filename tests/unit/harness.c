@@ -123,9 +123,13 @@ static void forget_output(rig *r) {
 }
 
 rig *rig_start(const char *model, const char *channel, const char *options) {
+    return rig_start_model(bp_model_named(model), channel, options);
+}
+
+rig *rig_start_model(const bp_model *model, const char *channel, const char *options) {
     rig *r = allocate(sizeof *r);
     failure why;
-    r->setup.model = bp_model_named(model);
+    r->setup.model = model;
     assert_non_null(r->setup.model);
     for (bp_word word; (word = bp_next_word(&options)).size > 0;) {
         const char *option = model_setup_own(&r->setup, copy_bytes(word.start, word.size));

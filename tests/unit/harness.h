@@ -68,6 +68,7 @@ typedef struct {
 
 /* `channel` is NULL for the device; `options` is "KEY=VALUE ..." or "". */
 rig *rig_start(const char *model, const char *channel, const char *options);
+rig *rig_start_model(const bp_model *model, const char *channel, const char *options);
 void rig_free(rig *r);
 
 /* Each returns what the machine sent during the call. */

@@ -141,9 +141,11 @@ TEST(profibus_monitor_knows_a_local_echo) {
 }
 
 TEST(profibus_monitor_tells_a_cut_capture_from_a_damaged_frame) {
-    assert_findings("=4E 16 DC 01 01, 03 01 49, =68 05 05 68 83", "capture.cut:note capture.cut:note");
+    assert_findings("=4E 16 DC 01 01, 03 01 49, =68 05 05 68 83",
+                    "capture.cut:note capture.cut:note");
     assert_findings("03 01 49, =68 05 05 68 83, 04 01 49", "profibus.framing:error");
-    assert_findings("03 01 49, =68 05 06 68 83 81 6D 3C 3E EB 16, 04 01 49", "profibus.framing:error");
+    assert_findings("03 01 49, =68 05 06 68 83 81 6D 3C 3E EB 16, 04 01 49",
+                    "profibus.framing:error");
     assert_findings("03 01 49, =00, 04 01 49", "profibus.noise:warning");
 }
 
@@ -157,7 +159,8 @@ TEST(profibus_monitor_waits_out_an_adapter_but_not_a_long_silence) {
 }
 
 static void assert_watched(const char *script, const char *expected) {
-    const bp_named_device device = {3, &mirror_model, &(bp_settings){0}};
+    static const bp_settings settings;
+    const bp_named_device device = {3, &mirror_model, &settings};
     watch *w = run(script, &(bp_monitor_config){.devices = &device, .device_count = 1});
     char buffer[1024];
     bp_text all = bp_text_in(buffer, sizeof buffer);
@@ -178,5 +181,6 @@ TEST(profibus_monitor_gives_a_watcher_just_what_the_device_took) {
 TEST(profibus_monitor_tells_a_watcher_of_a_gap_only_if_its_station_missed_something) {
     assert_watched(STARTED "=10 09 01 49 00 16, 03 01 7D 01 00, 01 03 08 00 00",
                    "start 2/2, outputs 01 00, inputs 00 00, end");
-    assert_watched(STARTED "=68 05 05 68 03 01 7D 01 00 00 16, 01 03 08 00 00", "start 2/2, gap, end");
+    assert_watched(STARTED "=68 05 05 68 03 01 7D 01 00 00 16, 01 03 08 00 00",
+                   "start 2/2, gap, end");
 }
