@@ -5,5 +5,6 @@ extern const command decode_command, check_command, stats_command, sniff_command
 
 const command *const commands[] = {
     &sim_command,
+    &render_command,
     NULL,
 };

@@ -1,0 +1,11 @@
+/* A display's picture as a photograph would show it. */
+#ifndef CLI_LED_IMAGE_H
+#define CLI_LED_IMAGE_H
+
+#include "core/screen.h"
+#include "support/failure.h"
+
+/* Replaces an existing file. */
+bool led_image_write(const bp_picture *picture, const char *path, failure *why);
+
+#endif

@@ -1,0 +1,45 @@
+/* The SX602's real-time clock, which runs from 2000 to 2099 and then starts over. */
+#ifndef BP_SIEBERT_CLOCK_H
+#define BP_SIEBERT_CLOCK_H
+
+#include <busproof/text.h>
+
+/* Six digits as hour, minute and second, or as day, month and year. */
+typedef struct {
+    unsigned first;
+    unsigned second;
+    unsigned third;
+} sx_pairs;
+
+static inline sx_pairs bp_sx_pairs(uint32_t digits) {
+    return (sx_pairs){digits / 10000, digits / 100 % 100, digits % 100};
+}
+
+bool bp_sx_is_time(sx_pairs time);
+bool bp_sx_is_date(sx_pairs date);
+
+typedef enum { SX_GERMAN, SX_FRENCH, SX_ENGLISH, SX_UNKNOWN_LANGUAGE } sx_language;
+
+/* Zeroed, it is a clock of which nothing is known. */
+typedef struct {
+    bp_time at;       /* when it read as follows */
+    uint32_t day;     /* since 1 January 2000 */
+    uint32_t second;  /* of the day */
+    uint32_t weekday; /* 0 is Monday */
+    bool knows_time;
+    bool knows_date;
+    bool knows_weekday;
+} sx_clock;
+
+/* The values must be valid. A weekday is 1 for Monday to 7. */
+void bp_sx_set_time(sx_clock *clock, bp_time now, sx_pairs time);
+void bp_sx_set_date(sx_clock *clock, bp_time now, sx_pairs date, bool with_weekday);
+void bp_sx_set_weekday(sx_clock *clock, bp_time now, uint32_t weekday);
+
+enum { SX_UNKNOWN_DIGIT = '?' };
+
+/* Appends `pattern` with two characters for each of h, m, s, D, M, C (century), Y and W. */
+void bp_sx_clock_spell(const sx_clock *clock, bp_time now, sx_language language,
+                       const char *pattern, bp_text *text);
+
+#endif

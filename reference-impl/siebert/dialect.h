@@ -1,0 +1,40 @@
+/* How the three manuals differ, apart from their command tables. */
+#ifndef BP_SIEBERT_DIALECT_H
+#define BP_SIEBERT_DIALECT_H
+
+#include "core/profile.h"
+
+typedef enum { SX402, SX602_DP, SX602_DN, SX_DIALECTS } sx_dialect_id;
+
+enum {
+    SX_LONGEST = 2048, /* characters of a text in any dialect */
+    SX_MOST_LINES = 4,
+    SX_MOST_CHARACTERS = 40,
+    SX_PLACEHOLDERS = 256,
+    SX_MARQUEE_COLUMNS = 4000,
+};
+
+typedef struct {
+    sx_dialect_id id;
+    const char *name;
+    const char *series;
+    size_t longest;
+    uint8_t pitch; /* LED columns of a character in the normal font */
+    bool separate_cells;
+    bool has_symbols; /* among the codes 01..1F; otherwise those are blanks */
+    bool idles_with_dot;
+    bool dot_flashes;
+    bool weekday_follows_date;
+    bool states_marquee_limit;
+
+    const char *syntax_message;
+    const char *overflow_message; /* NULL if the manual has none */
+    const char *bus_messages[BP_BUS_EXCHANGING + 1];
+
+    bool master_copies_handshake; /* at start-up; otherwise both bits start at 0 */
+    bool has_quick_call;
+} sx_dialect;
+
+extern const sx_dialect bp_sx_dialects[SX_DIALECTS];
+
+#endif
