@@ -46,5 +46,9 @@ exit_status choose_model(const arguments *given, model_setup *setup, failure *wh
         if (status != EXIT_FINE)
             return status;
     }
-    return model_setup_complete(setup, why) ? add_definitions(given, setup, why) : EXIT_USAGE;
+    if (!model_setup_complete(setup, why))
+        return EXIT_USAGE;
+    if (why->text[0] != '\0')
+        tell("%s", why->text);
+    return add_definitions(given, setup, why);
 }

@@ -66,7 +66,8 @@ struct bp_model {
     bp_line (*line)(const bp_settings *settings); /* NULL: the protocol's usual line */
 
     const bp_option *options[4]; /* tables; the first to have a key counts */
-    /* Checks what the tables cannot, such as the syntax of a list. May be NULL. */
+    /* Checks what the tables cannot, such as the syntax of a list. With true, what it adds to
+     * `why` is a note for the user. May be NULL. */
     bool (*check)(const bp_model *model, const bp_settings *settings, bp_text *why);
 
     const bp_machine *device;
