@@ -54,8 +54,8 @@ analysis *analysis_start(const analysis_settings *settings);
 
 /* Bytes of a serial line or of one connection, or a CAN frame. `name` tells several lines apart,
  * and is "" for an only one. Messages are numbered as they are stored. An empty chunk says that
- * the line was silent until its time. While detection waits for more, chunks are held, but for
- * no longer than half a second of silence. */
+ * the line was silent until its time. While detection waits for more, chunks are held, but
+ * once empty chunks come, for no longer than three seconds. */
 void analysis_chunk(analysis *self, bp_medium medium, const char *name, const bp_chunk *chunk);
 
 /* The link type under which packets of this one are stored. False, with the reason, if they
@@ -72,8 +72,9 @@ void analysis_idle(analysis *self, bp_time now);
 /* What went in but never came out as messages. */
 typedef struct {
     uint64_t packets;
-    uint64_t foreign_packets;     /* not TCP, or of a connection in none of our protocols */
-    uint64_t foreign_connections; /* of those, the ones on one of our ports that carried data */
+    uint64_t foreign_packets;       /* not TCP, or of a connection in none of our protocols */
+    uint64_t foreign_connections;   /* of those, the ones on one of our ports that carried data */
+    uint64_t chunks_over_the_limit; /* of more lines than can be followed */
 } analysis_totals;
 
 /* Gives up all held bytes as messages, names what was left out, and frees the analysis. */

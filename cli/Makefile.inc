@@ -1,8 +1,13 @@
 # Listed by scripts/list-sources: busproof_SOURCES cli
+busproof_SOURCES += cli/analysis_flags.c
 busproof_SOURCES += cli/analysis_flags.h
 busproof_SOURCES += cli/arguments.c
+busproof_SOURCES += cli/check.c
 busproof_SOURCES += cli/command.h
 busproof_SOURCES += cli/commands.c
+busproof_SOURCES += cli/decode.c
+busproof_SOURCES += cli/file_run.c
+busproof_SOURCES += cli/file_run.h
 busproof_SOURCES += cli/help.c
 busproof_SOURCES += cli/help.h
 busproof_SOURCES += cli/led_image.c
@@ -19,3 +24,4 @@ busproof_SOURCES += cli/sim/picture.h
 busproof_SOURCES += cli/sim/plain_actor.c
 busproof_SOURCES += cli/sim/simulator.c
 busproof_SOURCES += cli/sim/simulator.h
+busproof_SOURCES += cli/stats.c

@@ -16,6 +16,7 @@ typedef struct {
     selection chosen;
     print_style style; /* colour as fits stdout */
     named_devices devices;
+    definition_list definitions;
 } analysis_options;
 
 /* Reads the flags above, --tolerance and --device-file. Free the options either way. */

@@ -23,3 +23,5 @@ libhost_a_SOURCES += support/suggest.c
 libhost_a_SOURCES += support/suggest.h
 libhost_a_SOURCES += support/text_file.c
 libhost_a_SOURCES += support/text_file.h
+libhost_a_SOURCES += support/text_reader.c
+libhost_a_SOURCES += support/text_reader.h

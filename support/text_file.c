@@ -2,32 +2,43 @@
 
 #include "core/utf8.h"
 #include "support/memory.h"
+#include "support/text_reader.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
-char *text_file_decode(const char *name, const uint8_t *bytes, size_t size, failure *why) {
-    const size_t mark = size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    char *text = allocate(size + 1);
-    size_t kept = 0;
-    size_t line = 1;
-    for (size_t at = mark; at < size;) {
+static bool check_line(const text_reader *reader, failure *why) {
+    for (size_t at = 0; at < reader->size;) {
         uint32_t code = 0;
-        const size_t length = bp_utf8_decode((const char *)bytes + at, size - at, &code);
-        if (length == 0 || code == 0) {
-            failure_set(why, "%s:%zu: byte %02X is not UTF-8 text; save the file as UTF-8", name,
-                        line, bytes[at]);
-            free(text);
-            return NULL;
-        }
-        const bool ends_line = code == '\r' || code == '\n';
-        memcpy(text + kept, ends_line ? (const uint8_t *)"\n" : bytes + at, length);
-        kept += length;
-        line += ends_line;
-        at += length + (code == '\r' && at + 1 < size && bytes[at + 1] == '\n');
+        const size_t length = bp_utf8_decode(reader->line + at, reader->size - at, &code);
+        if (length == 0)
+            return FAIL(why, "byte %02X is not UTF-8 text; save the file as UTF-8",
+                        (uint8_t)reader->line[at]);
+        if (code == 0)
+            return FAIL(why, "a NUL character; this is not a text file");
+        at += length;
     }
-    return text;
+    return true;
+}
+
+char *text_file_decode(const char *name, const uint8_t *bytes, size_t size, failure *why) {
+    bp_reader rest = bp_reader_of(bytes, size);
+    text_reader reader = {
+        .encoding = text_encoding_of(bytes, size), .supply = supply_from_memory, .context = &rest};
+    const size_t capacity = size + size / 2 + 1; /* two bytes of UTF-16 give at most three */
+    bp_writer text = bp_writer_in(allocate(capacity), capacity - 1);
+    text_result result;
+    while ((result = text_reader_next(&reader, why)) == TEXT_LINE && check_line(&reader, why)) {
+        bp_write_bytes(&text, (const uint8_t *)reader.line, reader.size);
+        bp_write_bytes(&text, (const uint8_t *)"\n", reader.is_ended);
+    }
+    text_reader_free(&reader);
+    if (result == TEXT_END)
+        return (char *)text.bytes;
+    failure_place(why, "%s:%zu", name, reader.number);
+    free(text.bytes);
+    return NULL;
 }
 
 char *text_file_read(const char *path, failure *why) {

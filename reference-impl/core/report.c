@@ -126,6 +126,7 @@ void bp_add_none(bp_message *m, const bp_field *field) {
 }
 
 void bp_answers(bp_message *m, uint64_t request_frame, bp_time request_time) {
+    m->flags |= BP_MESSAGE_REPLY;
     if (m->layer->request_field)
         bp_add_number(m, m->layer->request_field, 0, 0, (int64_t)request_frame);
     if ((m->wire.flags & BP_CHUNK_UNTIMED) || m->wire.time < request_time)

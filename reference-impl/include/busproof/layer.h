@@ -28,6 +28,7 @@ enum {
     BP_FIELD_HEX = 0x01,      /* people read it in hexadecimal */
     BP_FIELD_REPEATED = 0x02, /* may occur more than once in a message; an array in JSON */
     BP_FIELD_VARIES = 0x04,   /* a model cannot predict it: a position, a serial number, a clock */
+    BP_FIELD_FIXED = 0x08,    /* in a reply, it depends only on the request, model and settings */
 };
 
 typedef struct {

@@ -46,6 +46,7 @@ enum {
     BP_MESSAGE_ECHO = 0x08,    /* the sender's own adapter repeated it */
     BP_MESSAGE_ROUTINE = 0x10, /* a token, an empty poll, an unchanged cycle: text may fold it */
     BP_MESSAGE_DAMAGED = 0x20,
+    BP_MESSAGE_REPLY = 0x40, /* it answers a request */
 };
 
 /* What a sink asks for. Findings are always made; the rest costs time. */

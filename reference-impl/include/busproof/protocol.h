@@ -41,6 +41,11 @@ typedef struct {
     size_t definition_count;
 } bp_monitor_config;
 
+/* A tolerance that is safe for USB adapters and for captures taken on a busy host. */
+static inline bp_time bp_usual_tolerance(bp_medium medium) {
+    return (medium == BP_TCP ? 50 : 30) * BP_MILLISECOND;
+}
+
 /* The first chunks of some traffic. */
 typedef struct {
     const bp_chunk *chunks;

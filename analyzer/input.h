@@ -1,0 +1,42 @@
+/* The bytes of a file or of stdin, unzipped if need be, with a progress bar for long files. */
+#ifndef ANALYZER_INPUT_H
+#define ANALYZER_INPUT_H
+
+#include "core/reader.h"
+#include "support/failure.h"
+
+typedef struct input input;
+
+typedef struct {
+    bool shows_progress;                   /* on stderr */
+    void (*before_waiting)(void *context); /* may be NULL; called when a pipe has run dry */
+    void *context;
+} input_habits;
+
+/* "-" is stdin. NULL, with the reason. */
+input *input_open(const char *path, input_habits habits, failure *why);
+
+/* The same for bytes that outlive the input. */
+input *input_from_memory(const char *name, const uint8_t *bytes, size_t size);
+void input_close(input *self);
+
+/* The path, or "stdin". */
+const char *input_name(const input *self);
+
+/* Whether `path` names this very file. */
+bool input_is(const input *self, const char *path);
+
+/* The first bytes, without taking them: at least `size` if there are as many, up to 64 KiB. */
+bp_reader input_peek(input *self, size_t size);
+
+/* Takes up to `most` bytes, valid until the next call; none at the end or after a failure. */
+bp_reader input_take(input *self, size_t most);
+
+/* Makes it end here, because nobody wants the rest. */
+void input_abandon(input *self);
+bool input_is_abandoned(const input *self);
+
+/* False, with the reason, if the end came from a failure such as truncated gzip data. */
+bool input_is_sound(const input *self, failure *why);
+
+#endif

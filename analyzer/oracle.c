@@ -1,0 +1,245 @@
+#include "analyzer/oracle.h"
+
+#include "analyzer/answer.h"
+#include "analyzer/selection.h"
+#include "analyzer/twin.h"
+#include "support/memory.h"
+
+enum { MOST_DEVICES = 64, MOST_WAITING = 160, MOST_LISTED = 100, REMEMBERED_WRITES = 64 };
+
+typedef enum { EXPECTED, ACTUAL } answer_source;
+
+typedef struct {
+    answer *items[MOST_WAITING]; /* the oldest first */
+    size_t count;
+} answer_list;
+
+typedef struct {
+    int32_t station;
+    answer_value value;
+} written_value;
+
+/* The twin of the devices on one line or at one IP address. */
+typedef struct {
+    oracle *owner;
+    twin *twin;
+    stream_info stream;
+    answer_list waiting[2];
+    bool is_modelled[MAX_STATION + 2]; /* by station + 1: the twin has answered for it */
+    written_value written[REMEMBERED_WRITES];
+    size_t write_count;
+} pairing;
+
+typedef struct {
+    scene where;
+    scene expected;
+    const bp_field *field;
+    char summaries[2][ANSWER_WORDS];
+} difference;
+
+struct oracle {
+    const model_setup *setup;
+    const bp_protocol *protocol;
+    pairing *pairings[MOST_DEVICES];
+    size_t pairing_count;
+    uint64_t compared;
+    uint64_t unpaired;
+    uint64_t counts[2];
+    difference listed[2][MOST_LISTED];
+};
+
+oracle *oracle_start(const model_setup *setup) {
+    oracle *self = allocate(sizeof *self);
+    self->setup = setup;
+    self->protocol = bp_model_protocol(setup->model, &setup->settings);
+    return self;
+}
+
+static void list(oracle *self, difference_kind kind, const answer *expected, const answer *actual,
+                 const bp_field *field) {
+    if (self->counts[kind]++ >= MOST_LISTED)
+        return;
+    difference *entry = &self->listed[kind][self->counts[kind] - 1];
+    *entry = (difference){.where = actual->where, .expected = expected->where, .field = field};
+    memcpy(entry->summaries[EXPECTED], expected->summary, ANSWER_WORDS);
+    memcpy(entry->summaries[ACTUAL], actual->summary, ANSWER_WORDS);
+}
+
+static bool was_written(const pairing *pair, int32_t station, const answer_value *value) {
+    for (size_t i = 0; i < pair->write_count && i < REMEMBERED_WRITES; i++)
+        if (pair->written[i].station == station && pair->written[i].value.field == value->field &&
+            pair->written[i].value.number == value->number)
+            return true;
+    return false;
+}
+
+/* A field that varies, but whose value here is only what the capture wrote before. */
+static const bp_field *misread_value(const pairing *pair, const answer *expected,
+                                     const answer *actual) {
+    const bp_field *misread = NULL;
+    for (const answer_value *each = expected->values;
+         each < expected->values + expected->value_count; each++) {
+        const answer_value *other = answer_find(actual, each->field, 0);
+        if (!other || other->number == each->number || each->field->type == BP_BOOLEAN ||
+            (each->field->flags & BP_FIELD_HEX) || each->field->type == BP_BYTES)
+            continue;
+        if (each->number == 0 || !was_written(pair, actual->where.station, each))
+            return NULL;
+        misread = misread ? misread : each->field;
+    }
+    return misread;
+}
+
+static void compare(pairing *pair, const answer *expected, const answer *actual) {
+    oracle *self = pair->owner;
+    const bp_field *first = NULL;
+    self->compared++;
+    if (answers_agree(expected, actual, self->protocol)) {
+        if ((first = misread_value(pair, expected, actual)) != NULL)
+            list(self, DOUBTFUL_DIFFERENCE, expected, actual, first);
+        return;
+    }
+    for (size_t i = 0; i < expected->value_count; i++) {
+        const bp_field *field = expected->values[i].field;
+        if (!answers_differ_at(expected, actual, i))
+            continue;
+        if ((field->flags & BP_FIELD_FIXED) && answer_find(actual, field, 0) && actual->is_sound) {
+            list(self, CERTAIN_DIFFERENCE, expected, actual, field);
+            return;
+        }
+        first = first ? first : field;
+    }
+    list(self, DOUBTFUL_DIFFERENCE, expected, actual, first);
+}
+
+static answer *take_out(answer_list *from, size_t index) {
+    answer *taken = from->items[index];
+    memmove(&from->items[index], &from->items[index + 1],
+            (--from->count - index) * sizeof(answer *));
+    return taken;
+}
+
+static bool is_modelled(const pairing *pair, int32_t station) {
+    return station >= BP_NO_STATION && station <= MAX_STATION && pair->is_modelled[station + 1];
+}
+
+/* A missing answer is for the protocol's own rules to judge: they know about losses and limits. */
+static void give_up_oldest(pairing *pair, answer_source source) {
+    answer *lone = take_out(&pair->waiting[source], 0);
+    if (source == ACTUAL && is_modelled(pair, lone->where.station) && lone->is_on_the_wire)
+        list(pair->owner, DOUBTFUL_DIFFERENCE, &(answer){.summary = "no answer"}, lone, NULL);
+    else
+        pair->owner->unpaired += source == ACTUAL;
+    free(lone);
+}
+
+static void pair_up(pairing *pair, answer *fresh, answer_source source) {
+    answer_list *others = &pair->waiting[source == EXPECTED];
+    for (size_t i = 0; i < others->count; i++) {
+        const answer *other = others->items[i];
+        if (other->layer == fresh->layer && other->request == fresh->request &&
+            other->where.station == fresh->where.station) {
+            compare(pair, source == EXPECTED ? fresh : other, source == EXPECTED ? other : fresh);
+            free(take_out(others, i));
+            free(fresh);
+            return;
+        }
+    }
+    if (pair->waiting[source].count == MOST_WAITING)
+        give_up_oldest(pair, source);
+    pair->waiting[source].items[pair->waiting[source].count++] = fresh;
+}
+
+static void take_expected(void *context, const bp_message *m) {
+    pairing *pair = context;
+    answer *expected = answer_of(&(sighting){m, &pair->stream, 0});
+    if (!expected)
+        return;
+    if (m->station >= BP_NO_STATION && m->station <= MAX_STATION)
+        pair->is_modelled[m->station + 1] = true;
+    pair_up(pair, expected, EXPECTED);
+}
+
+static pairing *pairing_of(oracle *self, const stream_info *stream) {
+    for (size_t i = 0; i < self->pairing_count; i++)
+        if (self->pairings[i]->stream.place == stream->place)
+            return self->pairings[i];
+    if (self->pairing_count == MOST_DEVICES)
+        return NULL;
+    pairing *pair = self->pairings[self->pairing_count++] = allocate(sizeof *pair);
+    pair->owner = self;
+    pair->stream = *stream;
+    pair->twin = twin_start(self->setup, take_expected, pair);
+    return pair;
+}
+
+static void take_request(pairing *pair, const sighting *seen) {
+    const bp_message *m = seen->message;
+    for (size_t i = 0; i < m->value_count; i++)
+        if (m->values[i].field->flags & BP_FIELD_VARIES)
+            pair->written[pair->write_count++ % REMEMBERED_WRITES] =
+                (written_value){m->station, answer_value_of(&m->values[i])};
+    if (!(m->flags & BP_MESSAGE_WIRE) || m->wire.size == 0 || (m->flags & BP_MESSAGE_ECHO))
+        return;
+    if (seen->stream->number > pair->stream.number) {
+        pair->stream = *seen->stream;
+        twin_reconnect(pair->twin);
+    }
+    twin_request(pair->twin, &m->wire, m->frame);
+}
+
+void oracle_take(oracle *self, const sighting *seen) {
+    answer *actual = answer_of(seen);
+    pairing *pair =
+        seen->stream->protocol == self->protocol ? pairing_of(self, seen->stream) : NULL;
+    if (pair && actual) {
+        pair_up(pair, actual, ACTUAL);
+        return;
+    }
+    if (pair && seen->message->wire.from == BP_CONTROLLER)
+        take_request(pair, seen);
+    self->unpaired += actual != NULL;
+    free(actual);
+}
+
+void oracle_conclude(oracle *self) {
+    for (size_t i = 0; i < self->pairing_count; i++) {
+        pairing *pair = self->pairings[i];
+        twin_settle(pair->twin);
+        for (answer_source source = EXPECTED; source <= ACTUAL; source++)
+            while (pair->waiting[source].count > 0)
+                give_up_oldest(pair, source);
+        twin_free(pair->twin);
+        free(pair);
+    }
+    self->pairing_count = 0;
+}
+
+void oracle_free(oracle *self) { free(self); }
+
+uint64_t oracle_compared(const oracle *self) { return self->compared; }
+
+uint64_t oracle_differences(const oracle *self, difference_kind kind) { return self->counts[kind]; }
+
+void oracle_write_differences(const oracle *self, difference_kind kind, output *out) {
+    output_format(out, "  ---\n  severity: %s\n  findings: %llu\n  examples:\n",
+                  kind == CERTAIN_DIFFERENCE ? "error" : "warning",
+                  (unsigned long long)self->counts[kind]);
+    for (size_t i = 0; i < self->counts[kind] && i < MOST_LISTED; i++) {
+        const difference *entry = &self->listed[kind][i];
+        write_scene(out, &entry->where);
+        if (entry->field)
+            write_scene_text(out, "field", entry->field->name);
+        write_scene_text(out, "expected", entry->summaries[EXPECTED]);
+        write_scene_bytes(out, "expected_bytes", &entry->expected);
+        write_scene_text(out, "actual", entry->summaries[ACTUAL]);
+        write_scene_bytes(out, "actual_bytes", &entry->where);
+    }
+    output_text(out, "  ...\n");
+}
+
+void oracle_write_summary(const oracle *self, output *out) {
+    output_format(out, "# answers compared with %s: %llu; left out, as the model has none: %llu\n",
+                  self->setup->model->name, (unsigned long long)self->compared,
+                  (unsigned long long)self->unpaired);
+}

@@ -1,0 +1,84 @@
+/* Feeding the records of our own captures to the pipeline. */
+#include "analyzer/pipeline.h"
+
+#include <stdio.h>
+
+/* What the user says counts more than what the capture says. */
+static void configure(stream *line, const bp_record *record) {
+    analysis *owner = line->owner;
+    const bp_monitor_config *given = &owner->settings.monitor;
+    failure why;
+    named_devices_borrow(&line->devices, given->devices, given->device_count);
+    if (!named_devices_add_stored(&line->devices, record, &why))
+        notice(owner, "%s", why.text);
+    line->config.devices = line->devices.items;
+    line->config.device_count = line->devices.count;
+    if (given->tolerance == TOLERANCE_UNSET)
+        line->config.tolerance = record->tolerance;
+    line->config.line = record->line;
+    if (given->line.baud != 0)
+        line->config.line.baud = given->line.baud;
+    line->info.line = line->config.line;
+    line->numbered = true;
+}
+
+static void choose_protocol(stream *line, const bp_record *record) {
+    const bp_protocol *stored = bp_protocol_named(record->protocol);
+    const bool fits = stored && (stored->medium == BP_CAN) == (record->medium == BP_CAN);
+    if (fits && (!line->fixed || record->chunk.port == BP_SECOND_PORT)) {
+        line->info.protocol = stored;
+        line->fixed = true;
+    } else if (!line->fixed && record->protocol[0] != '\0') {
+        notice(line->owner, "the capture names the protocol '%s', which this release lacks",
+               record->protocol);
+    }
+}
+
+static line_entry *line_of(analysis *self, const bp_record *record) {
+    for (size_t i = 0; i < self->line_count; i++) {
+        line_entry *line = &self->lines[i];
+        if (line->number == record->stream && line->stream->info.medium == record->medium &&
+            strcmp(line->protocol, record->protocol) == 0)
+            return line;
+    }
+    if (self->line_count == MAX_LINES)
+        return NULL;
+    char name[32] = "";
+    if (record->stream != 0)
+        (void)snprintf(name, sizeof name, "line %lu", (unsigned long)record->stream + 1);
+    line_entry *line = open_line(self, record->medium, name);
+    memcpy(line->protocol, record->protocol, sizeof line->protocol);
+    line->number = record->stream;
+    configure(line->stream, record);
+    choose_protocol(line->stream, record);
+    line->reframes =
+        !line->stream->fixed || strcmp(line->stream->info.protocol->name, line->protocol) != 0;
+    return line;
+}
+
+bool replay_record(analysis *self, const captured_packet *packet, failure *why) {
+    bp_reader in = bp_reader_of(packet->bytes, packet->size);
+    bp_record record;
+    const bool is_ours = bp_record_skip_tags(&in);
+    const bool is_snapped = packet->original_size > packet->size;
+    if (!is_ours && !is_snapped) {
+        self->totals.foreign_packets++;
+        return true;
+    }
+    if (is_snapped)
+        return FAIL(why, "the record was cut to %zu of %zu bytes", packet->size,
+                    packet->original_size);
+    const bp_record_status status = bp_record_read(&in, &record);
+    if (status != BP_RECORD_FINE)
+        return FAIL(why, "%s", bp_record_problem(status));
+    const line_entry *line = line_of(self, &record);
+    if (!line)
+        return FAIL(why, "the capture holds more than the limit of %d lines", MAX_LINES);
+    record.chunk.time = packet->time;
+    if (line->reframes || record.chunk.size > BP_MAX_FRAME)
+        record.chunk.flags &= ~(uint32_t)(BP_CHUNK_WHOLE | BP_CHUNK_JUNK);
+    if (!(record.chunk.flags & BP_CHUNK_UNTIMED))
+        mark_origin(self, packet->time);
+    stream_feed(line->stream, &record.chunk, self->totals.packets);
+    return true;
+}

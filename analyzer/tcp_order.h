@@ -1,0 +1,60 @@
+/* Puts the segments of one TCP connection in order. The analyzer and the plugin share it.
+ *
+ * Each byte comes out once. Empty chunks carry the flags: START at the handshake, END after both
+ * FINs or a reset, and GAP wherever the capture, as opposed to the network, lost something. A
+ * reused port gives END and then START. */
+#ifndef ANALYZER_TCP_ORDER_H
+#define ANALYZER_TCP_ORDER_H
+
+#include <busproof/base.h>
+
+enum { TCP_FIN = 0x01, TCP_SYN = 0x02, TCP_RST = 0x04, TCP_ACK = 0x10 };
+
+typedef struct {
+    bp_side from; /* BP_CONTROLLER or BP_DEVICE */
+    uint8_t flags;
+    uint32_t sequence;
+    uint32_t acknowledged;
+    const uint8_t *bytes;
+    size_t size;
+    size_t snapped; /* further bytes that were on the wire */
+    bp_time time;
+    uint64_t frame;
+} tcp_segment;
+
+/* `frame` is the packet with which the chunk's bytes became complete. */
+typedef void tcp_receiver(void *context, const bp_chunk *chunk, uint64_t frame);
+
+/* Positions are sequence numbers widened to 64 bits, so they do not wrap. */
+typedef struct {
+    bool started;
+    bool finished;
+    bool ack_seen;
+    uint32_t last_ack;  /* the peer's, while this direction has not started */
+    int64_t next;       /* the first position not yet delivered */
+    int64_t acked;      /* the peer has all before this */
+    int64_t announced;  /* a GAP has been given for all that is missing before this */
+    int64_t hole_start; /* the last range given up, in case that it comes after all */
+    int64_t hole_end;
+    uint64_t frame; /* of the latest bytes delivered */
+    bp_time time;
+    struct held_segment **held; /* a heap by position */
+    size_t held_count;
+} tcp_direction;
+
+/* Zero it and set the receiver. */
+typedef struct {
+    tcp_receiver *receive;
+    void *context;
+    size_t held_bytes; /* memory taken by segments that came early */
+    bool open;
+    bool used; /* more than a handshake has passed */
+    tcp_direction directions[2];
+} tcp_order;
+
+void tcp_order_add(tcp_order *order, const tcp_segment *segment);
+
+/* Stops waiting for missing segments: gives GAPs and all that is held, which frees it. */
+void tcp_order_flush(tcp_order *order);
+
+#endif
