@@ -55,7 +55,7 @@ analysis *analysis_start(const analysis_settings *settings);
 /* Bytes of a serial line or of one connection, or a CAN frame. `name` tells several lines apart,
  * and is "" for an only one. Messages are numbered as they are stored. An empty chunk says that
  * the line was silent until its time. While detection waits for more, chunks are held, but
- * once empty chunks come, for no longer than three seconds. */
+ * once empty chunks come, for no longer than three seconds, or 0.7 s if they are to be stored. */
 void analysis_chunk(analysis *self, bp_medium medium, const char *name, const bp_chunk *chunk);
 
 /* The link type under which packets of this one are stored. False, with the reason, if they

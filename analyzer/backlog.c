@@ -7,6 +7,9 @@ enum { BACKLOG_BYTES = 1 << 20, LONGEST_PIECE = 1024 };
 #define SHORT_WAIT (BP_SECOND / 2)
 #define LONG_WAIT (3 * BP_SECOND)
 
+/* What a line holds back is not yet in its capture, which may lack only the last second. */
+#define RECORDING_WAIT (700 * BP_MILLISECOND)
+
 struct backlog_entry {
     backlog_entry *next;
     stream *stream;
@@ -77,7 +80,9 @@ void backlog_expire(analysis *self, bp_time now) {
         if (is_undecided(first))
             detection_decide(first, WAITED_LONG);
         const bool is_hopeless = first->standing == ON_ANY_PORT || first->misses > 0;
-        if (is_undecided(first) && !is_hopeless && now - self->oldest->chunk.time < LONG_WAIT)
+        const bool is_unsaved = first->standing == ON_A_LINE && self->settings.store;
+        const bp_time patience = is_unsaved ? RECORDING_WAIT : LONG_WAIT;
+        if (is_undecided(first) && !is_hopeless && now - self->oldest->chunk.time < patience)
             return;
         if (first->standing == ON_OUR_PORT)
             force_oldest(self);
