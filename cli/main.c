@@ -1,3 +1,4 @@
+#include "cli/extcap.h"
 #include "cli/help.h"
 #include "support/suggest.h"
 
@@ -56,6 +57,8 @@ static exit_status dispatch(char **words) {
         (void)show_help(NULL, STDERR_FILENO);
         return EXIT_USAGE;
     }
+    if (is_extcap_call(words))
+        return run_extcap(words);
     if (strcmp(words[0], "--version") == 0)
         return show_version();
     const bool helping = asks_for_help(words[0]) || strcmp(words[0], "help") == 0;

@@ -141,6 +141,6 @@ bus_link *pty_open(const char *target, const link_request *request, failure *why
         return NULL;
     }
     self->link.descriptor = self->openings;
-    self->link.tolerance = SERIAL_TOLERANCE;
+    self->link.tolerance = bp_usual_tolerance(BP_SERIAL);
     return &self->link;
 }

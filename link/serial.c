@@ -148,7 +148,7 @@ bus_link *serial_open(const char *target, const link_request *request, failure *
     serial *self = link_allocate(sizeof *self, &methods, request);
     self->port = port;
     self->link.descriptor = descriptor;
-    self->link.tolerance = SERIAL_TOLERANCE;
+    self->link.tolerance = bp_usual_tolerance(BP_SERIAL);
     if (serial_retune(&self->link, request->line, why))
         return &self->link;
     link_close(&self->link);

@@ -7,9 +7,6 @@
 
 #include <busproof/protocol.h>
 
-/* A USB adapter's latency timer of 16 ms, and the host's scheduling. */
-#define SERIAL_TOLERANCE (30 * BP_MILLISECOND)
-
 typedef struct serial_port serial_port;
 
 /* What a port turned out to do once it was set. */

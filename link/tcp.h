@@ -4,8 +4,6 @@
 
 #include "link/kind.h"
 
-#define TCP_TOLERANCE (50 * BP_MILLISECOND)
-
 /* Sends each write at once, and notices within half a minute that a silent peer is gone. */
 void tcp_tune(int connection);
 

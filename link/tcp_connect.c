@@ -105,6 +105,6 @@ bus_link *tcp_connect_open(const char *target, const link_request *request, fail
     tcp_tune(connection);
     bus_link *link = link_allocate(sizeof(tcp_client), &methods, request);
     link->descriptor = connection;
-    link->tolerance = TCP_TOLERANCE;
+    link->tolerance = bp_usual_tolerance(BP_TCP);
     return link;
 }

@@ -124,7 +124,7 @@ static bus_link *serve(int listener, const link_request *request, failure *why) 
     server->listener = listener;
     server->client = NOBODY;
     server->link.started = true;
-    server->link.tolerance = TCP_TOLERANCE;
+    server->link.tolerance = bp_usual_tolerance(BP_TCP);
     server->link.descriptor = epoll_create1(EPOLL_CLOEXEC);
     if (server->link.descriptor < 0 || !watch(server->link.descriptor, listener)) {
         failure_set(why, "cannot listen: %s", strerror(errno));

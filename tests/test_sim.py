@@ -225,3 +225,22 @@ def test_with_echo_it_ignores_what_its_adapter_repeats(start, new_port):
 ])
 def test_wrong_usage_is_explained(arguments, advice):
     assert advice in busproof("sim", "mipick-tcp", *arguments, status=2).stderr
+
+
+@pytest.mark.parametrize("no_colour", ["", "1"])
+def test_a_text_display_is_drawn_in_colour_unless_that_is_refused(start, new_port, no_colour):
+    port, terminal = new_port(), new_port(raw=False)
+    start("sim", "sx602-rs232", port.path, stdout=terminal.slave,
+          env={**os.environ, "TERM": "xterm", "NO_COLOR": no_colour})
+    port.send(b"Hello\r\n")
+    assert (b"38;5;" in read_until(terminal.master, b"Hello")) == (no_colour == "")
+
+
+def test_a_second_port_reaches_the_same_display(start, new_port):
+    bus, rs232 = new_port(), new_port()
+    sim = start("sim", "sx602-dp", bus.path, "--with", rs232.path, "-o", "address=8")
+    assert sim.ready.endswith(f"{bus.path}\n")
+    bus.send(bytes.fromhex("10 08 02 49 53 16"))
+    assert read_bytes(bus.master, 6) == bytes.fromhex("10 02 08 00 0A 16")
+    rs232.send(b"Hello\r\n")
+    read_until(sim.process.stdout, b"Hello")

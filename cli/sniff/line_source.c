@@ -1,0 +1,233 @@
+/* Traffic from a serial line, a CAN bus or a device server. */
+#include "analyzer/line_search.h"
+#include "cli/sniff/source.h"
+#include "cli/sniff/tap.h"
+#include "link/clock.h"
+#include "link/serial_port.h"
+#include "support/memory.h"
+
+enum { CHUNKS_A_TURN = 64 };
+
+typedef struct {
+    source source;
+    const sniff_plan *plan;
+    tap taps[SNIFF_LINKS];
+    size_t first_tap; /* the one to read first */
+    bool is_real;     /* its rate and parity mean something, unlike a pty's or a socket's */
+    line_search *search;
+    analysis *analysis; /* from the first byte on a known line */
+    bp_time quiet_since;
+} line_source;
+
+static bool is_whole(const line_source *self) {
+    for (size_t i = 0; i < self->plan->link_count; i++)
+        if (!self->taps[i].link || self->taps[i].interrupted)
+            return false;
+    return true;
+}
+
+static void analyse(line_source *self, const bp_chunk *chunk) {
+    if (!self->analysis && chunk->size > 0)
+        self->analysis = analysis_start(&self->source.settings);
+    if (self->analysis)
+        analysis_chunk(self->analysis, self->plan->medium, "", chunk);
+}
+
+static bool retune(line_source *self, failure *why) {
+    for (size_t i = 0; i < self->plan->link_count; i++) {
+        tap *each = &self->taps[i];
+        each->request.line = line_search_line(self->search);
+        if (each->link && !link_retune(each->link, each->request.line, why))
+            return false;
+    }
+    return true;
+}
+
+/* What was heard at the chosen line is the start of the capture. */
+static void end_search(line_source *self, const char *verdict) {
+    const bp_sample sample = line_search_sample(self->search);
+    bp_line *line = &self->source.settings.monitor.line;
+    *line = sample.line;
+    line->parity = self->is_real ? line->parity : self->plan->line.parity;
+    tell("%s %s; %llu bytes heard at other settings are left out", verdict, line_phrase(*line).text,
+         (unsigned long long)line_search_discarded(self->search));
+    for (size_t i = 0; i < sample.count; i++)
+        analyse(self, &sample.chunks[i]);
+    line_search_free(self->search);
+    self->search = NULL;
+}
+
+static bool search(line_source *self, const bp_chunk *chunk, failure *why) {
+    const search_step step = line_search_hear(self->search, chunk);
+    if (step == SEARCH_LISTENING)
+        return true;
+    if (step == SEARCH_FOUND) {
+        end_search(self, "found");
+        return true;
+    }
+    if (step == SEARCH_GUESSED && retune(self, why)) {
+        end_search(self,
+                   "no rate and parity fit for sure (--baud and --parity decide); staying at");
+        analyse(self, &(bp_chunk){.time = chunk->time, .flags = BP_CHUNK_GAP});
+        return true;
+    }
+    while (!retune(self, why))
+        if (!line_search_refuse(self->search, chunk->time))
+            return false;
+    return true;
+}
+
+static bool take(line_source *self, const bp_chunk *chunk, failure *why) {
+    if (self->search)
+        return search(self, chunk, why);
+    /* With one direction missing, the other's partner would seem never to answer. */
+    bp_chunk marked = *chunk;
+    marked.flags |= chunk->size > 0 && !is_whole(self) ? BP_CHUNK_GAP : 0U;
+    analyse(self, &marked);
+    return true;
+}
+
+/* If both directions have something, the side that did not speak last was probably first. */
+static link_result read_next(line_source *self, bp_chunk *chunk, failure *why) {
+    const size_t count = self->plan->link_count;
+    for (size_t i = 0; i < count; i++) {
+        const size_t index = (self->first_tap + i) % count;
+        const link_result result = tap_read(&self->taps[index], chunk, why);
+        if (result == LINK_CHUNK && chunk->size > 0)
+            self->first_tap = (index + 1) % count;
+        if (result != LINK_NOTHING)
+            return result;
+    }
+    return LINK_NOTHING;
+}
+
+static void describe_state(line_source *self) {
+    for (size_t i = 0; i < SNIFF_LINKS; i++) {
+        const bus_link *link = self->taps[i].link;
+        self->source.watches[i] = (struct pollfd){link ? link_descriptor(link) : -1, POLLIN, 0};
+    }
+    bp_text status = bp_text_in(self->source.status, sizeof self->source.status);
+    if (!is_whole(self))
+        bp_text_add(&status, "waiting for it to come back");
+    else if (self->search)
+        bp_text_add(&status, "trying %s", line_phrase(line_search_line(self->search)).text);
+}
+
+/* A silence is known only up to the moment before the read that found nothing. */
+static bool note_silence(line_source *self, bp_time until, failure *why) {
+    if (until - self->quiet_since < SOURCE_TICK || !is_whole(self))
+        return true;
+    self->quiet_since = until;
+    return take(self, &(bp_chunk){.time = until}, why);
+}
+
+static bool read_lines(source *base, failure *why) {
+    line_source *self = (line_source *)base;
+    link_result result = LINK_CHUNK;
+    bool fine = true;
+    for (size_t i = 0; i < CHUNKS_A_TURN && result == LINK_CHUNK && fine; i++) {
+        const bp_time before = clock_now();
+        bp_chunk chunk;
+        result = read_next(self, &chunk, why);
+        if (result == LINK_CHUNK)
+            self->quiet_since = chunk.time;
+        fine = result == LINK_CHUNK ? take(self, &chunk, why)
+                                    : result == LINK_NOTHING && note_silence(self, before, why);
+    }
+    if (self->analysis) /* a busy line has no silences to end detection's wait */
+        analysis_idle(self->analysis, clock_now());
+    base->has_more = result == LINK_CHUNK;
+    describe_state(self);
+    return fine;
+}
+
+static bool close_lines(source *base, failure *why) {
+    line_source *self = (line_source *)base;
+    bool present = true;
+    for (size_t i = 0; i < self->plan->link_count; i++) {
+        if (!self->taps[i].link && self->taps[i].interrupted)
+            present = FAIL(why, "%s", self->taps[i].absence.cause.text);
+        link_close(self->taps[i].link);
+    }
+    if (self->search && base->settings.receive)
+        end_search(self, "the search for rate and parity did not finish; it was at");
+    line_search_free(self->search);
+    if (self->analysis)
+        (void)analysis_finish(self->analysis);
+    free(self);
+    return present;
+}
+
+static bp_side side_of(const sniff_plan *plan, size_t index) {
+    const bp_protocol *protocol = plan->options.analysis.protocol;
+    if (plan->link_count > 1)
+        return index == 0 ? BP_CONTROLLER : BP_DEVICE;
+    const bool calls_device = protocol && protocol->medium == BP_TCP &&
+                              strncmp(plan->links[0], "tcp:", strlen("tcp:")) == 0;
+    return calls_device ? BP_DEVICE : BP_UNKNOWN_SIDE;
+}
+
+static bool open_taps(line_source *self, failure *why) {
+    const sniff_plan *plan = self->plan;
+    bp_time *tolerance = &self->source.settings.monitor.tolerance;
+    const bool is_given = *tolerance != TOLERANCE_UNSET;
+    for (size_t i = 0; i < plan->link_count; i++) {
+        tap *each = &self->taps[i];
+        each->patience = plan->reconnect;
+        each->request = (link_request){.address = plan->links[i],
+                                       .medium = plan->medium,
+                                       .line = line_search_line(self->search),
+                                       .peer = side_of(plan, i),
+                                       .listen_only = true};
+        if (!tap_open(each, why))
+            return false;
+        if (!is_given && link_tolerance(each->link) > *tolerance)
+            *tolerance = link_tolerance(each->link);
+    }
+    return true;
+}
+
+/* Unless asked to, it searches only on a real port and without a protocol to go by. */
+static void choose_line(line_source *self) {
+    const sniff_plan *plan = self->plan;
+    self->is_real = link_has_line(self->taps[0].link);
+    self->source.settings.monitor.line =
+        self->is_real ? line_search_line(self->search) : plan->line;
+    const bool is_open = self->is_real && !plan->options.analysis.protocol;
+    if ((plan->wants_search || is_open) && line_search_count(self->search) > 1)
+        return;
+    line_search_free(self->search);
+    self->search = NULL;
+}
+
+static void write_title(line_source *self) {
+    bp_text title = bp_text_in(self->source.title, sizeof self->source.title);
+    bp_text_add(&title, "listening ");
+    if (self->search)
+        bp_text_add(&title, "with %zu settings in turn ", line_search_count(self->search));
+    else if (self->is_real)
+        bp_text_add(&title, "at %s ", line_phrase(self->source.settings.monitor.line).text);
+    if (self->plan->link_count > 1)
+        bp_text_add(&title, "to the device on %s and the controller ",
+                    link_name(self->taps[1].link));
+    bp_text_add(&title, "on %s", link_name(self->taps[0].link));
+}
+
+exit_status line_source_open(source **opened, const sniff_plan *plan, failure *why) {
+    line_source *self = allocate(sizeof *self);
+    self->source = (source){.read = read_lines,
+                            .close = close_lines,
+                            .link_type = BP_RECORD_LINK_TYPE,
+                            .settings = plan->options.analysis};
+    self->plan = plan;
+    const line_clues clues = {plan->medium, plan->options.analysis.protocol, plan->line};
+    self->search = line_search_start(clues, clock_now());
+    if (!open_taps(self, why)) {
+        (void)close_lines(&self->source, why);
+        return EXIT_UNREADABLE;
+    }
+    choose_line(self);
+    write_title(self);
+    *opened = &self->source;
+    return EXIT_FINE;
+}

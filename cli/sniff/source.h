@@ -1,0 +1,31 @@
+/* Where `sniff` gets its traffic: one or two links, or a network interface. */
+#ifndef CLI_SNIFF_SOURCE_H
+#define CLI_SNIFF_SOURCE_H
+
+#include "cli/sniff/plan.h"
+
+#include <poll.h>
+
+typedef struct source source;
+
+/* The first member of each kind's own struct. */
+struct source {
+    /* Passes on what has come. False if the source is gone for good. Call it at least every
+     * SOURCE_TICK. */
+    bool (*read)(source *self, failure *why);
+    /* Ends the analysis and frees. False if the source was being waited for. */
+    bool (*close)(source *self, failure *why);
+    struct pollfd watches[SNIFF_LINKS]; /* what to wait for; -1 where unused */
+    bool has_more;                      /* read again without waiting */
+    int link_type;                      /* of the capture */
+    char title[1024];                   /* ends with the first link's name */
+    char status[64];                    /* such as "waiting for it to come back" */
+    analysis_settings settings;         /* the caller adds its receivers before the first read */
+};
+
+#define SOURCE_TICK (50 * BP_MILLISECOND)
+
+exit_status line_source_open(source **opened, const sniff_plan *plan, failure *why);
+exit_status network_source_open(source **opened, const sniff_plan *plan, failure *why);
+
+#endif
