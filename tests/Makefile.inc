@@ -18,6 +18,7 @@ unit_tests_SOURCES += tests/unit/profibus_bench.h
 unit_tests_SOURCES += tests/unit/profibus_framing.c
 unit_tests_SOURCES += tests/unit/profibus_machines.c
 unit_tests_SOURCES += tests/unit/profibus_monitor.c
+unit_tests_SOURCES += tests/unit/profibus_oracle.c
 unit_tests_SOURCES += tests/unit/sniff_line_search.c
 unit_tests_SOURCES += tests/unit/sniff_rotation.c
 unit_tests_SOURCES += tests/unit/sniff_trigger.c

@@ -25,6 +25,7 @@ static void judge_status(bp_message *m, const bp_dp_frame *answer) {
 }
 
 static void note_presence(bp_dp_station *station, const bp_dp_frame *answer) {
+    station->has_spoken |= answer->type != BP_DP_SHORT_ACK;
     if (station->phase <= BP_DP_ABSENT)
         bp_dp_station_enter(station, answer->fc >> 4 & 3 ? BP_DP_IS_MASTER : BP_DP_PRESENT);
 }
@@ -73,7 +74,7 @@ static void take_counted(const bp_dp_event *event, uint32_t topic) {
         follow_service(event, topic);
     else
         judge_replay(event, topic);
-    if (request->replayed && (!unchanged || topic != BP_DP_DATA_EXCHANGE))
+    if (request->unproven || (request->replayed && (!unchanged || topic != BP_DP_DATA_EXCHANGE)))
         station->certain = false;
     station->answer_fc = event->frame->fc;
     if (!unchanged)
@@ -82,7 +83,7 @@ static void take_counted(const bp_dp_event *event, uint32_t topic) {
 
 static bp_dp_station *take_paired(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *answer) {
     bp_dp_station *station = bp_dp_meet_station(bus, bus->request.da);
-    const bool calm = station->calm >= BP_DP_CALM - 1;
+    const bool calm = station->calm >= BP_DP_CALM - 1 && !station->request.unproven;
     const bool fits = has_fitting_saps(bus, answer);
     m->station = m->source = bus->request.da;
     m->destination = bus->request.sa;
@@ -93,7 +94,7 @@ static bp_dp_station *take_paired(bp_dp_monitor *bus, bp_message *m, const bp_dp
         bp_exercise(m, BP_DP_RULE(ANSWER_ADDRESS));
     if (station->phase == BP_DP_EXCHANGING)
         bp_exercise(m, BP_DP_RULE(NO_ANSWER));
-    if (calm && answer->size > 0 && !station->request.differs && station->answers_cleanly)
+    if (calm && answer->size > 0 && !station->request.replayed)
         BP_JUDGE(m, BP_DP_RULE(ANSWER_SAP), fits,
                  "the answer's SAPs are not those of the request, exchanged");
     if (bus->request.sa == station->owner)
@@ -160,14 +161,30 @@ static bp_dp_station *take_stray(bp_dp_monitor *bus, bp_message *m, const bp_dp_
     return station;
 }
 
+static bool is_ambiguous(bp_dp_monitor *bus, const bp_dp_frame *answer) {
+    const bp_dp_station *station = bp_dp_meet_station(bus, bus->request.da);
+    return answer->type == BP_DP_SHORT_ACK ? bus->open_to_e5 > 0
+                                           : station->burst == bus->burst && station->open > 0;
+}
+
+static bp_dp_station *take_ambiguous(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *answer) {
+    bp_dp_station *station = bp_dp_meet_station(bus, bus->request.da);
+    describe(m, answer, bp_dp_topic_of(answer));
+    bp_dp_station_doubt(station);
+    station->request.master = BP_DP_NOBODY;
+    station->calm = bus->calm = 0;
+    return station;
+}
+
 bp_dp_station *bp_dp_take_answer(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *answer) {
     if (answer->type != BP_DP_SHORT_ACK && bus->request.fc != 0 &&
         bp_dp_code(&bus->request) < BP_DP_IDENT)
         judge_status(m, answer);
+    bus->burst_is_over = true;
     if (bus->opening != BP_DP_AWAITS_ANSWER || !has_fitting_addresses(bus, answer))
         return take_stray(bus, m, answer);
     bus->opening = BP_DP_CLOSED;
     if (m->wire.from == BP_UNKNOWN_SIDE)
         m->wire.from = BP_DEVICE;
-    return take_paired(bus, m, answer);
+    return is_ambiguous(bus, answer) ? take_ambiguous(bus, m, answer) : take_paired(bus, m, answer);
 }

@@ -30,7 +30,8 @@ void bp_dp_follow_outputs(const bp_dp_event *event) {
         event->m->flags |= BP_MESSAGE_ROUTINE;
     if (station->has_areas && station->certain)
         BP_JUDGE(event->m, BP_DP_RULE(OUTPUT_LENGTH), outputs_fit(station, request->size),
-                 "%zu output bytes, but %u were configured", request->size, station->areas.outputs);
+                 "the outputs have length %zu, but %u was configured", request->size,
+                 station->areas.outputs);
     if (watchdog_is_known(event))
         BP_JUDGE(event->m, BP_DP_RULE(POLLS_IN_TIME),
                  station->silence <= station->watchdog + event->tolerance,
@@ -92,8 +93,9 @@ static void judge_inputs(const bp_dp_event *event) {
     const bp_time limit =
         station->watchdog + station->watchdog / 4 + 10 * BP_MILLISECOND + event->tolerance;
     if (station->has_areas && station->request.data.size == station->areas.outputs)
-        BP_JUDGE(event->m, BP_DP_RULE(INPUT_LENGTH), event->frame->size == station->areas.inputs,
-                 "%zu input bytes, but %u were configured", event->frame->size,
+        BP_JUDGE(event->m, BP_DP_RULE(INPUT_LENGTH),
+                 bp_dp_input_size(event->frame, station->areas) == station->areas.inputs,
+                 "the inputs have length %zu, but %u was configured", event->frame->size,
                  station->areas.inputs);
     if (watchdog_is_known(event) && station->silence > limit && event->frame->size > 0)
         bp_find(event->m, BP_DP_RULE(WATCHDOG),
@@ -107,10 +109,11 @@ static void keep_areas(bp_dp_station *station, const bp_dp_frame *answer) {
     const bp_dp_buffer *outputs = &station->request.data;
     if (!station->has_areas)
         station->areas = (bp_areas){(uint16_t)outputs->size, (uint16_t)answer->size};
-    const bool fit = outputs_fit(station, outputs->size) && answer->size == station->areas.inputs;
+    const size_t inputs = bp_dp_input_size(answer, station->areas);
+    const bool fit = outputs_fit(station, outputs->size) && inputs == station->areas.inputs;
     station->has_cycled = true;
     bp_dp_buffer_set(&station->outputs, outputs->bytes, outputs->size);
-    bp_dp_buffer_set(&station->inputs, answer->data, answer->size);
+    bp_dp_buffer_set(&station->inputs, answer->data, inputs);
     station->tell |= fit && station->modes == 0 ? BP_DP_TELL_AREAS : BP_DP_TELL_GAP;
 }
 

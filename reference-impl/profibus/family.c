@@ -1,7 +1,9 @@
 #include "core/family.h"
+#include "mipick/layer.h"
 #include "profibus/layer.h"
 #include "profibus/monitor.h"
 #include "profibus/requester.h"
+#include "siebert/tables.h"
 
 static const bp_line lines[] = {
     {19200, BP_PARITY_EVEN, false},
@@ -17,7 +19,8 @@ static const bp_line lines[] = {
     {0},
 };
 
-static const bp_layer *const layers[] = {&bp_profibus_layer, NULL};
+static const bp_layer *const layers[] = {&bp_profibus_layer, &bp_siebert_handshake_layer,
+                                         &bp_siebert_layer, &bp_mipick_layer, NULL};
 
 const bp_protocol bp_profibus_protocol = {
     .name = "profibus",
@@ -39,6 +42,6 @@ const bp_channel bp_dp_channels[] = {
 
 const bp_family bp_profibus_family = {
     .protocols = (const bp_protocol *const[]){&bp_profibus_protocol, NULL},
-    .layers = layers,
+    .layers = (const bp_layer *const[]){&bp_profibus_layer, NULL},
     .models = (const bp_model *const[]){NULL},
 };

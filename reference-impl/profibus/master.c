@@ -140,21 +140,22 @@ static void take_configuration(master *m, const bp_dp_frame *answer) {
 }
 
 static void take_inputs(master *m, const bp_dp_frame *answer) {
-    if (answer->size != m->areas.inputs) {
+    const size_t size = bp_dp_input_size(answer, m->areas);
+    if (size != m->areas.inputs) {
         note_trouble(m, "sends %zu input bytes, not %u", answer->size, m->areas.inputs);
         start_over(m, BP_BUS_OFFLINE);
         return;
     }
-    if (!bp_dp_buffer_is(&m->inputs, answer->data, answer->size))
+    if (!bp_dp_buffer_is(&m->inputs, answer->data, size))
         m->hurry = HURRIED_CYCLES;
-    bp_dp_buffer_set(&m->inputs, answer->data, answer->size);
+    bp_dp_buffer_set(&m->inputs, answer->data, size);
     if (bp_dp_announces_diagnosis(answer))
         m->step = FETCH;
     if (m->hurry > 0)
         m->hurry--;
     else if (m->step == EXCHANGE)
         m->next_at = m->line.now + m->cycle;
-    bp_dp_rider_feed(&m->rider, m->line.now, answer->data, answer->size);
+    bp_dp_rider_feed(&m->rider, m->line.now, answer->data, size);
 }
 
 /* Anything else is a late answer to an earlier request. */

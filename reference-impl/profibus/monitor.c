@@ -8,6 +8,8 @@ static void forget_the_bus(bp_dp_monitor *bus, bool from_the_start) {
     bus->opening = BP_DP_CLOSED;
     bus->request = (bp_dp_frame){0};
     bus->doubled = false;
+    bus->open_to_e5 = 0;
+    bus->burst_is_over = true;
     bus->echoes = 0;
     bus->last_size = bus->last_control.size = bus->last_broadcast.size = 0;
     bus->station_count = 0;
@@ -20,7 +22,7 @@ void bp_dp_monitor_init(void *state, const bp_monitor_config *config) {
     bus->config = *config;
     bus->from = bus->last_from = BP_UNKNOWN_SIDE;
     bus->last_time = bus->request_time = 0;
-    bus->lost = 0;
+    bus->lost = bus->burst = 0;
     forget_the_bus(bus, false);
 }
 
@@ -79,6 +81,8 @@ static void find_damage(bp_message *m, bp_dp_damage damage) {
 static void take_damaged(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *frame,
                          bp_dp_damage damage) {
     m->flags |= BP_MESSAGE_DAMAGED;
+    if (m->wire.from == BP_CONTROLLER)
+        bp_dp_close_request(bus, &m->wire);
     if (bus->opening == BP_DP_AWAITS_ANSWER && bp_dp_is_checked(frame->type) &&
         !bp_dp_is_request(frame) && frame->sa == bus->request.da) {
         m->station = frame->sa;
@@ -124,6 +128,7 @@ static bp_dp_station *take_from_master(bp_dp_monitor *bus, bp_message *m,
         return bp_dp_take_request(bus, m, frame);
     }
     m->flags |= BP_MESSAGE_ROUTINE;
+    bus->burst_is_over |= (m->wire.flags & BP_CHUNK_UNTIMED) != 0;
     if (frame->da == frame->sa)
         BP_SAY(m, "master %u keeps the token", frame->sa);
     else

@@ -19,6 +19,12 @@ typedef struct {
     uint64_t lost; /* bytes of junk and damaged frames so far */
     uint8_t calm;  /* as a station's, for E5, which names none */
 
+    /* Requests that came at one time, as far as the capture can tell, are a burst. Those of them
+     * that are unanswered may yet be answered, if their sender did not wait. */
+    uint64_t burst;
+    size_t open_to_e5; /* of those, the ones that E5 could answer */
+    bool burst_is_over;
+
     bp_dp_opening opening;
     bp_dp_frame request; /* without its data */
     uint32_t topic;

@@ -4,18 +4,35 @@
 /* No master retries more often than this. */
 enum { MAX_TRIES = 16 };
 
+static bool e5_could_answer(const bp_dp_frame *request) {
+    return bp_dp_is_counted(request) &&
+           (request->dsap != BP_DP_SLAVE_DIAG || (request->fc & BP_DP_FCV));
+}
+
 void bp_dp_close_request(bp_dp_monitor *bus, const bp_chunk *next) {
     const bool unanswered = bus->opening == BP_DP_AWAITS_ANSWER;
+    const bool waited = !(next->flags & BP_CHUNK_UNTIMED) && next->time > bus->request_time;
     bus->opening = BP_DP_CLOSED;
+    bus->burst_is_over |= waited;
     if (!unanswered)
         return;
-    bp_dp_station *station = bp_dp_find_station(bus, bus->request.da);
-    if (station)
-        station->calm = 0;
-    if (!station || !bp_dp_is_counted(&bus->request))
+    bp_dp_station *station = bp_dp_meet_station(bus, bus->request.da);
+    station->calm = 0;
+    station->open = station->burst == bus->burst ? station->open + 1 : 1;
+    station->burst = bus->burst;
+    bus->open_to_e5 += e5_could_answer(&bus->request);
+    if (bp_dp_is_counted(&bus->request)) {
+        bus->calm = 0;
+        station->request.waited |= waited;
+    }
+}
+
+/* It makes no difference which try an answer belongs to. */
+static void merge_tries(bp_dp_monitor *bus, bp_dp_station *station, const bp_dp_frame *request) {
+    if (station->burst != bus->burst || station->open == 0)
         return;
-    bus->calm = 0;
-    station->request.waited |= !(next->flags & BP_CHUNK_UNTIMED) && next->time > bus->request_time;
+    station->open--;
+    bus->open_to_e5 -= bus->open_to_e5 > 0 && e5_could_answer(request);
 }
 
 static const char *data_problem(const bp_dp_frame *request, uint32_t topic) {
@@ -55,7 +72,8 @@ static void give_up_on(const bp_dp_monitor *bus, bp_message *m, bp_dp_station *s
         bp_dp_station_doubt(station);
         return;
     }
-    if (station->phase == BP_DP_EXCHANGING && clean && last->waited && station->answers_cleanly)
+    if (station->phase == BP_DP_EXCHANGING && clean && last->waited && station->answers_cleanly &&
+        station->has_spoken)
         bp_find(m, BP_DP_RULE(NO_ANSWER), "slave %u did not answer master %u in %lu %s",
                 station->address, last->master, (unsigned long)last->tries,
                 last->tries == 1 ? "try" : "tries");
@@ -130,13 +148,19 @@ static void take_counted(bp_dp_monitor *bus, bp_message *m, bp_dp_station *stati
     const bool same = asks_the_same(last, request);
     const bool retry = same && request->fc == last->fc;
     const bool was_silent = last->master != BP_DP_NOBODY && !last->answered;
+    if (!(was_silent && retry))
+        last->unproven = (request->fc & BP_DP_FCV) &&
+                         (last->master == BP_DP_NOBODY || was_silent ||
+                          (last->lost != bus->lost && !((request->fc ^ last->fc) & BP_DP_FCB)));
     if (was_silent) {
+        if (retry)
+            merge_tries(bus, station, request);
         follow_silence(bus, m, station, request, retry);
         last->replayed &= retry;
     } else {
         station->answers_cleanly = last->master != BP_DP_NOBODY && last->lost == bus->lost;
         last->replayed = follow_count(bus, m, station, request, same);
-        last->differs = last->replayed && !same;
+        last->differs = last->replayed && (last->differs || !same);
     }
     station->answers_cleanly &= last->lost == bus->lost;
     if (same && (bus->topic != BP_DP_DATA_EXCHANGE || station->phase != BP_DP_EXCHANGING))
@@ -205,6 +229,11 @@ static bp_dp_station *take_answerable(bp_dp_monitor *bus, bp_message *m,
 bp_dp_station *bp_dp_take_request(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *request) {
     const bool answerable = bp_dp_wants_answer(request) && request->sa != BP_DP_BROADCAST;
     bp_dp_station *station = NULL;
+    if (bus->burst_is_over) {
+        bus->burst++;
+        bus->open_to_e5 = 0;
+        bus->burst_is_over = false;
+    }
     bus->topic = bp_dp_topic_of(request);
     judge_format(m, request, bus->topic);
     if (answerable)

@@ -31,6 +31,7 @@ void bp_dp_follow_parameters(const bp_dp_event *event) {
     station->offer.master = master;
     station->offer.parameters = parameters;
     station->offer.has_configuration = false;
+    station->offer.is_sure = !station->request.unproven;
     station->offer.from_rest = station->phase != BP_DP_EXCHANGING && !station->had_configuration;
     if (station->phase != BP_DP_EXCHANGING) {
         bp_dp_station_enter(station, BP_DP_STARTING);
@@ -48,6 +49,7 @@ void bp_dp_follow_configuration(const bp_dp_event *event) {
     station->had_configuration = true;
     if (station->offer.master == master) {
         station->offer.has_configuration = true;
+        station->offer.is_sure &= !station->request.unproven;
         station->offer.configuration = station->request.data;
     }
     if (!belongs_to_another(station, master) && station->phase == BP_DP_EXCHANGING)
@@ -57,7 +59,7 @@ void bp_dp_follow_configuration(const bp_dp_event *event) {
 static void take_offer(const bp_dp_event *event) {
     bp_dp_station *station = event->station;
     const bp_dp_offer *offer = &station->offer;
-    if (station->has_ident && event->judged)
+    if (station->has_ident && event->judged && offer->is_sure)
         BP_JUDGE(event->m, BP_DP_RULE(IDENT_CHECK), offer->parameters.ident == station->ident,
                  "slave %u has the ident number %04X, but started with parameters for %04X",
                  station->address, station->ident, offer->parameters.ident);
@@ -89,7 +91,7 @@ void bp_dp_begin_exchange(const bp_dp_event *event, uint8_t master) {
         take_offer(event);
     if (!station->has_areas)
         station->areas = (bp_areas){0};
-    station->certain = station->has_areas && event->judged;
+    station->certain = station->has_areas && event->judged && station->offer.is_sure;
     station->tell |=
         station->has_areas && station->offer.from_rest ? BP_DP_TELL_START : BP_DP_TELL_GAP;
     if (station->tell & BP_DP_TELL_START)
@@ -121,10 +123,10 @@ static void explain_parameter_fault(const bp_dp_event *event, const bp_model *mo
     const bool valid =
         model && !no_factor && !(model->profile->refuses_user_parameters && offered->user_size > 0);
     bp_find(event->m, valid ? BP_DP_RULE(NO_START) : BP_DP_RULE(WRONG_PARAMETERS),
-            "slave %u does not start: it refuses the parameters, which have its ident number, %s"
-            "%zu user parameter byte%s",
-            station->address, no_factor ? "a watchdog factor of 0 and " : "and ",
-            offered->user_size, offered->user_size == 1 ? "" : "s");
+            "slave %u does not start: it refuses the parameters, although the ident number is "
+            "right; they hold %s%zu user parameter byte%s",
+            station->address, no_factor ? "a watchdog factor of 0 and " : "", offered->user_size,
+            offered->user_size == 1 ? "" : "s");
 }
 
 static void explain_refusal(const bp_dp_event *event, const bp_dp_diagnosis *diagnosis) {

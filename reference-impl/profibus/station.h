@@ -20,6 +20,7 @@ typedef enum {
 typedef struct {
     uint8_t master; /* BP_DP_NOBODY: there is none */
     bool from_rest; /* the slave was not exchanging, so its areas start as zeros */
+    bool is_sure;   /* both requests took effect */
     bool has_configuration;
     bp_dp_parameters parameters;
     bp_dp_buffer configuration;
@@ -34,7 +35,8 @@ typedef struct {
     bool answered;
     bool waited;       /* the master gave the slave time to answer one of the tries */
     bool replayed;     /* it repeats the FCB of an answered request, so the slave does not act */
-    bool differs;      /* and yet it is another request */
+    bool unproven;     /* FCV is set and the last FCB is not known, so it may be replayed */
+    bool differs;      /* the answer that is replayed was that of another request */
     bool is_as_before; /* the answered request before it asked the same */
     uint32_t tries;
     uint64_t lost; /* the bus's count of lost bytes at the time */
@@ -54,6 +56,9 @@ typedef struct {
     bool certain;         /* nothing that could change the phase or the areas was missed */
     bool answers_cleanly; /* nothing was lost since its last answer */
     uint8_t calm;
+    uint64_t burst; /* in which `open` of its requests are unanswered */
+    size_t open;
+    bool has_spoken; /* in a frame that names it */
     uint8_t owner;
     uint8_t told_locked; /* the last master that was reported as locked out */
     bool had_parameters; /* these two: since it was last seen to want parameters */

@@ -114,6 +114,13 @@ TEST(profibus_monitor_keeps_a_frame_count_for_each_slave_among_several_masters) 
                     "profibus.frame-count:error");
 }
 
+TEST(profibus_monitor_lets_a_slave_without_inputs_announce_a_diagnosis_with_a_filler) {
+#define NO_INPUTS                                                                                  \
+    ASKED "83 81 5D 3D 3E 88 0A 01 0B 12 34 00, E5, 83 81 7D 3E 3E 20, E5, 03 01 5D 00,"
+    assert_findings(NO_INPUTS "01 03 0A 00", "");
+    assert_findings(NO_INPUTS "01 03 08 00", "profibus.input-length:error");
+}
+
 TEST(profibus_monitor_marks_what_is_routine) {
     watch *w = run(RUNNING "DC 01 01, 09 01 49, 03 01 5D 00 00, 01 03 08 00 00,"
                            "03 01 7D 01 00, 01 03 08 00 01",
