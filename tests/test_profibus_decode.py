@@ -1,0 +1,76 @@
+"""The PROFIBUS monitor on recordings of real buses, whole and damaged."""
+import collections
+import random
+
+import pytest
+
+from product import busproof, decode, findings
+
+# From the README beside the recordings: tokens, SD1, SD2 and short acknowledgements.
+RECORDED = {"profibus-siemens-master.log": {0xDC: 311, 0x10: 309, 0x68: 547, 0xE5: 2},
+            "profibus-pc-master.log": {0xDC: 1114, 0x10: 1320, 0x68: 45, 0xE5: 136}}
+
+
+def frames_of(log):
+    return [bytes.fromhex(line.split(maxsplit=1)[1])
+            for line in log.read_text().splitlines() if not line.startswith("#")]
+
+
+@pytest.mark.parametrize("raw", [False, True])
+@pytest.mark.parametrize("name", RECORDED)
+def test_a_recording_gives_its_published_figures(recordings, tmp_path, name, raw):
+    path = recordings / name
+    frames = frames_of(path)
+    if raw:
+        path = tmp_path / "bus.bin"
+        path.write_bytes(b"".join(frames))
+    messages = decode(path)
+    assert [bytes.fromhex(message["bytes"]) for message in messages] == frames
+    assert collections.Counter(message["profibus.type"] for message in messages) == RECORDED[name]
+    assert {message["profibus.ident"] for message in messages
+            if message.get("profibus.sa") == 26 and "profibus.ident" in message} == {0x0B0D}
+    assert findings(messages, "error", "warning") == []
+    busproof("check", path)
+
+
+def damage(frame, chance):
+    """The frame with a byte changed, dropped or inserted, or cut short; and the place."""
+    at = chance.randrange(len(frame))
+    changed = bytes([frame[at] ^ chance.randrange(1, 256)])
+    tail = chance.choice([changed + frame[at + 1:], frame[at + 1:], changed + frame[at:], b""])
+    return frame[:at] + tail, at
+
+
+@pytest.mark.parametrize("name", RECORDED)
+def test_damage_to_a_recording_costs_only_the_damaged_frames(recordings, tmp_path, name):
+    chance = random.Random(1)
+    stream, sound, inside = bytearray(), set(), set()
+    for frame in frames_of(recordings / name) * 12:
+        if chance.random() >= 0.01:
+            sound.add((len(stream), len(frame)))
+        else:
+            header = 4 if frame[0] == 0x68 else 1
+            frame, at = damage(frame, chance)
+            if at >= header:
+                inside.update(range(len(stream) + 1, len(stream) + len(frame)))
+        stream += frame
+    (tmp_path / "bus.bin").write_bytes(stream)
+
+    found, offset = set(), 0
+    for message in decode("-p", "profibus", tmp_path / "bus.bin"):
+        size = len(message["bytes"]) // 2
+        if message["protocol"] == "profibus" and not (
+                {"profibus.check", "profibus.framing"} & set(findings([message]))):
+            found.add((offset, size))
+        offset += size
+    print(f"found {len(sound & found)} of {len(sound)} undamaged frames")
+    assert offset == len(stream)
+    assert len(sound & found) >= 0.999 * len(sound)
+    assert [at for at, size in found if size <= 3 and at in inside] == []
+
+
+def test_a_megabyte_of_start_delimiters_is_all_accounted_for(tmp_path):
+    (tmp_path / "bus.bin").write_bytes(b"\x68" * 2**20)
+    messages = decode("-p", "profibus", "--input", "raw", tmp_path / "bus.bin")
+    assert sum(len(message["bytes"]) // 2 for message in messages) == 2**20
+    assert all(message["findings"] for message in messages)
