@@ -30,6 +30,7 @@ libhost_a_SOURCES += analyzer/network.c
 libhost_a_SOURCES += analyzer/network.h
 libhost_a_SOURCES += analyzer/oracle.c
 libhost_a_SOURCES += analyzer/oracle.h
+libhost_a_SOURCES += analyzer/orientation.c
 libhost_a_SOURCES += analyzer/packet_file.c
 libhost_a_SOURCES += analyzer/packet_file.h
 libhost_a_SOURCES += analyzer/packets.c

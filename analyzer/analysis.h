@@ -69,6 +69,9 @@ bool analysis_packet(analysis *self, const captured_packet *packet, failure *why
 /* For live packets: none has come until `now`, so detection should not keep messages waiting. */
 void analysis_idle(analysis *self, bp_time now);
 
+/* For a file that comes slowly: detection should settle for what it is sure of. */
+void analysis_hurry(analysis *self);
+
 /* What went in but never came out as messages. */
 typedef struct {
     uint64_t packets;

@@ -92,6 +92,12 @@ void backlog_expire(analysis *self, bp_time now) {
     }
 }
 
+void analysis_hurry(analysis *self) {
+    if (self->oldest && is_undecided(self->oldest->stream))
+        detection_decide(self->oldest->stream, WAITED_LONG);
+    drain(self);
+}
+
 void backlog_empty(analysis *self) {
     while (self->oldest)
         force_oldest(self);

@@ -68,7 +68,8 @@ static bool collect(stream *self, const bp_chunk *chunk) {
 
 static void restart(sample *held) { held->size = held->count = held->scored_size = 0; }
 
-static bp_detection score_as(const stream *self, bool swapped) {
+/* Valid until the next call. */
+static bp_sample view_of(const stream *self, bool swapped) {
     static bp_chunk chunks[LINE_SAMPLE_CHUNKS];
     static const bp_side opposite[] = {BP_UNKNOWN_SIDE, BP_DEVICE, BP_CONTROLLER};
     sample *held = self->sample;
@@ -84,7 +85,11 @@ static bp_detection score_as(const stream *self, bool swapped) {
                                .from = swapped ? opposite[part->from] : (bp_side)part->from,
                                .flags = part->flags};
     }
-    const bp_sample view = {chunks, held->count, self->info.line};
+    return (bp_sample){chunks, held->count, self->info.line};
+}
+
+static bp_detection score_as(const stream *self, bool swapped) {
+    const bp_sample view = view_of(self, swapped);
     const bp_protocol *named = self->owner->settings.protocol;
     return named ? (bp_detection){.best = named, .score = named->recognise(&view)}
                  : bp_detect(&view, self->info.medium);
@@ -112,12 +117,16 @@ static void adopt(stream *self) {
         notice(self->owner, "%s fits both %s and %s; reading it as %s, -p %s decides otherwise",
                whose(self), found.best->name, found.rival->name, found.best->name,
                found.rival->name);
-    else if (found.score < BP_SURE && found.best != self->expected)
+    else if (found.score < BP_SURE && found.best != self->expected && !self->insisted)
         notice(self->owner, "%s is too little to be sure of; reading it as %s, -p decides",
                whose(self), found.best->name);
     self->info.protocol = found.best;
-    self->swapped = self->sample->swapped;
-    if (self->standing != ON_A_LINE && found.score >= BP_SURE && !self->swapped)
+    self->sides = self->sample->swapped ? SIDES_SWAPPED : SIDES_AS_GIVEN;
+    if (self->standing != ON_A_LINE && found.best->medium == BP_SERIAL) {
+        const bp_sample view = view_of(self, false);
+        self->sides = find_orientation(found.best, &view);
+    }
+    if (self->standing != ON_A_LINE && found.score >= BP_SURE && self->sides == SIDES_AS_GIVEN)
         self->owner->known_servers[self->info.place % KNOWN_SERVERS] = self->info;
     free(self->sample);
     self->sample = NULL;
@@ -125,6 +134,8 @@ static void adopt(stream *self) {
 
 /* Whether a protocol that merely might fit is better than none. */
 static bool is_likely(const stream *self, const bp_detection *found) {
+    if (self->insisted)
+        return true;
     if (found->score == 0 || self->misses > 0)
         return false;
     if (self->standing == ON_ANY_PORT)
@@ -140,7 +151,7 @@ void detection_decide(stream *self, urgency how) {
     const bool is_own_port = self->standing == ON_OUR_PORT && found->best == self->expected;
     const uint32_t enough = how != MORE_MAY_COME || is_own_port ? BP_SURE : CERTAIN;
     if ((found->score >= enough && (how != MORE_MAY_COME || !found->rival)) ||
-        (how == LAST_CHANCE && is_likely(self, found)))
+        ((how == LAST_CHANCE || (how == WAITED_LONG && self->insisted)) && is_likely(self, found)))
         adopt(self);
 }
 

@@ -82,8 +82,9 @@ static stream *open_connection(const flow *each) {
     opened->may_swap = each->is_guessed;
     opened->standing = port_rank(owner, port) > 0 ? ON_OUR_PORT : ON_ANY_PORT;
     opened->expected = is_named_port(owner, port) ? NULL : owner_of_port(port);
-    if (named && opened->standing == ON_OUR_PORT &&
-        (owner->settings.port_count == 0 || is_named_port(owner, port)))
+    opened->insisted = named && opened->standing == ON_OUR_PORT &&
+                       (owner->settings.port_count == 0 || is_named_port(owner, port));
+    if (opened->insisted && named->medium == BP_TCP)
         opened->info.protocol = named;
     else if (known->protocol && known->place == opened->info.place)
         opened->info.protocol = known->protocol;

@@ -12,6 +12,9 @@
 
 enum { BLOCK = 65536, GZIP_WINDOW = 16 + MAX_WBITS, NO_FILE = -1 };
 
+/* After so long a pipe has run dry, and enough has come to go by. */
+enum { DRY_MILLISECONDS = 100, SETTLED_MILLISECONDS = 1000, SETTLED_BYTES = 12 };
+
 struct input {
     const char *name;
     int descriptor;
@@ -46,14 +49,19 @@ static size_t read_memory(input *self, uint8_t *bytes, size_t most) {
     return size;
 }
 
-static void await_bytes(input *self) {
+static bool stays_dry(const input *self, int milliseconds) {
     struct pollfd source = {.fd = self->descriptor, .events = POLLIN};
-    if (S_ISREG(self->status.st_mode) || poll(&source, 1, 0) != 0)
+    return self->descriptor != NO_FILE && !S_ISREG(self->status.st_mode) &&
+           poll(&source, 1, milliseconds) == 0;
+}
+
+static void await_bytes(input *self) {
+    if (!stays_dry(self, DRY_MILLISECONDS))
         return;
     if (self->habits.before_waiting)
         self->habits.before_waiting(self->habits.context);
     if (!self->abandoned)
-        (void)poll(&source, 1, -1);
+        (void)stays_dry(self, -1);
 }
 
 static size_t read_stored(input *self, uint8_t *bytes, size_t most) {
@@ -108,7 +116,9 @@ static void fill(input *self) {
 }
 
 bp_reader input_peek(input *self, size_t size) {
-    while (self->end < size && self->end < sizeof self->bytes && !self->ended)
+    while (
+        self->end < size && self->end < sizeof self->bytes && !self->ended &&
+        !(self->end >= SETTLED_BYTES && !self->is_zipped && stays_dry(self, SETTLED_MILLISECONDS)))
         fill(self);
     return bp_reader_of(self->bytes, self->end);
 }

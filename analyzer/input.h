@@ -26,7 +26,8 @@ const char *input_name(const input *self);
 /* Whether `path` names this very file. */
 bool input_is(const input *self, const char *path);
 
-/* The first bytes, without taking them: at least `size` if there are as many, up to 64 KiB. */
+/* The first bytes, without taking them: at least `size`, up to 64 KiB, unless the file is shorter
+ * or a pipe stays dry. */
 bp_reader input_peek(input *self, size_t size);
 
 /* Takes up to `most` bytes, valid until the next call; none at the end or after a failure. */

@@ -19,13 +19,16 @@ typedef enum {
     NOT_FOLLOWED, /* one of those, found to be foreign */
 } stream_standing;
 
+typedef enum { SIDES_AS_GIVEN, SIDES_SWAPPED, SIDES_UNKNOWN } orientation;
+
 typedef struct stream {
     stream_info info;
     analysis *owner;
     stream_standing standing;
     const bp_protocol *expected; /* what a connection's port or an earlier one suggests */
     bool may_swap;               /* which end is the device is only a guess */
-    bool swapped;
+    orientation sides;
+    bool insisted; /* the user named its protocol, and only the sides are to be found */
     bool fixed;    /* the user or the capture named its protocol */
     bool numbered; /* its chunks bring their frame numbers */
     bool closed;   /* it goes once the backlog holds nothing of it */
@@ -80,8 +83,9 @@ struct analysis {
     backlog_entry *newest;
     size_t backlog_bytes;
 
-    stream *current;        /* whose monitor is being fed */
-    uint32_t current_flags; /* of an empty chunk that no record stands for yet */
+    stream *current;      /* whose monitor is being fed */
+    uint32_t event_flags; /* of the empty chunk being fed */
+    bool is_event_stored;
     bp_sink sink;
 };
 
@@ -119,6 +123,9 @@ void detection_add(stream *self, const bp_chunk *chunk);
 void detection_decide(stream *self, urgency how);
 void detection_admit_defeat(const stream *self);
 void detection_reconsider(stream *self, const bp_chunk *chunk);
+
+/* orientation.c */
+orientation find_orientation(const bp_protocol *protocol, const bp_sample *start);
 
 /* flows.c */
 void flows_add(analysis *self, tcp_packet *packet);

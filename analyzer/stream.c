@@ -61,13 +61,19 @@ static void store(stream *self, bp_chunk chunk, uint32_t flags) {
 /* Bursts are stored as plain bytes, so that -p can still frame them. */
 static void store_message(stream *self, const bp_message *m) {
     uint32_t flags = m->wire.flags & BP_CHUNK_END;
-    if (m->wire.size == 0) {
-        flags = self->owner->current_flags;
-        self->owner->current_flags = 0;
-    } else if (self->running != &bursts_protocol) {
+    if (self->running != &bursts_protocol)
         flags |= BP_CHUNK_WHOLE | (m->layer == &bp_unframed_layer ? BP_CHUNK_JUNK : 0);
-    }
     store(self, m->wire, flags);
+}
+
+/* One empty record brings back all messages without bytes that its event gave. */
+static void store_event(stream *self, const bp_message *m) {
+    analysis *owner = self->owner;
+    if (!owner->is_event_stored)
+        store(self, m->wire, owner->event_flags);
+    else if (!self->numbered)
+        owner->sink.message.frame = --owner->sink.frame;
+    owner->is_event_stored = true;
 }
 
 void stream_receive(void *context, const bp_message *m) {
@@ -76,7 +82,7 @@ void stream_receive(void *context, const bp_message *m) {
     if ((m->flags & BP_MESSAGE_WIRE) && self->standing == ON_A_LINE) {
         const bool is_sound = m->layer != &bp_unframed_layer && !(m->flags & BP_MESSAGE_DAMAGED);
         self->junk_run = is_sound ? 0 : self->junk_run + m->wire.size;
-        store_message(self, m);
+        (m->wire.size > 0 ? store_message : store_event)(self, m);
     }
     for (size_t i = 0; i < m->finding_count; i++)
         self->told_loss |= m->findings[i].rule == bp_remark(BP_CAPTURE_LOSS);
@@ -94,9 +100,7 @@ static void aim_sink(stream *self, uint64_t frame) {
 static void note_loss(stream *self, const bp_chunk *gap) {
     static const char *const whose[] = {"", " of the controller", " of the device"};
     bp_sink *sink = &self->owner->sink;
-    const bool has_a_record = self->owner->current_flags == 0;
-    bp_message *m = has_a_record ? bp_begin_carried(sink, &bp_unframed_layer, gap)
-                                 : bp_begin(sink, &bp_unframed_layer, gap);
+    bp_message *m = bp_begin(sink, &bp_unframed_layer, gap);
     BP_SAY(m, "gap in the capture");
     bp_find(m, bp_remark(BP_CAPTURE_LOSS),
             "data%s is missing or out of place here; what depends on it is not judged",
@@ -109,16 +113,19 @@ static void note_loss(stream *self, const bp_chunk *gap) {
 static void feed_event(stream *self, const bp_chunk *event) {
     analysis *owner = self->owner;
     self->told_loss = false;
-    owner->current_flags = event->flags & (BP_CHUNK_GAP | BP_CHUNK_END);
+    owner->is_event_stored = false;
+    owner->event_flags = event->flags & (BP_CHUNK_GAP | BP_CHUNK_END);
     self->running->monitor_feed(self->monitor, event, &owner->sink);
     if ((event->flags & BP_CHUNK_GAP) && !self->told_loss)
         note_loss(self, event);
     const bool is_the_last = self->closed && self->waiting <= 1;
-    if (owner->current_flags != 0 && self->standing == ON_A_LINE && !is_the_last) {
+    if (owner->event_flags != 0 && !owner->is_event_stored && self->standing == ON_A_LINE &&
+        !is_the_last) {
         owner->sink.frame += !self->numbered;
-        store(self, *event, owner->current_flags);
+        store(self, *event, owner->event_flags);
     }
-    owner->current_flags = 0;
+    owner->event_flags = 0;
+    owner->is_event_stored = false;
     self->unstored_flags |= event->flags & BP_CHUNK_START;
 }
 
@@ -154,7 +161,9 @@ static void start_monitor(stream *self, const bp_protocol *protocol) {
 
 static bp_chunk as_the_monitor_sees(const stream *self, const bp_chunk *chunk) {
     bp_chunk seen = *chunk;
-    if (self->swapped && seen.from != BP_UNKNOWN_SIDE)
+    if (self->sides == SIDES_UNKNOWN)
+        seen.from = BP_UNKNOWN_SIDE;
+    else if (self->sides == SIDES_SWAPPED && seen.from != BP_UNKNOWN_SIDE)
         seen.from = seen.from == BP_DEVICE ? BP_CONTROLLER : BP_DEVICE;
     if (self->running == &bursts_protocol && (self->numbered || self->info.medium == BP_CAN))
         seen.flags |= BP_CHUNK_WHOLE;

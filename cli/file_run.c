@@ -9,6 +9,8 @@ const flag flag_input = {"input", 0, "auto|raw|log",
 
 static void flush_before_waiting(void *context) {
     file_run *run = context;
+    if (run->pipeline)
+        analysis_hurry(run->pipeline);
     if (!output_flush(&run->out) && !run->must_read_all && run->file.in)
         input_abandon(run->file.in);
 }
@@ -16,6 +18,7 @@ static void flush_before_waiting(void *context) {
 exit_status file_run_start(file_run *run, const arguments *given, bool streams, failure *why) {
     int64_t baud = 0;
     run->file = (traffic_file){0};
+    run->pipeline = NULL;
     run->must_read_all = false;
     output_init(&run->out, STDOUT_FILENO);
     (void)signal(SIGPIPE, SIG_IGN);
@@ -35,9 +38,10 @@ exit_status file_run_start(file_run *run, const arguments *given, bool streams, 
 }
 
 bool file_run_read(file_run *run, failure *why) {
-    analysis *pipeline = analysis_start(&run->options.analysis);
-    const bool is_whole = traffic_file_read(&run->file, pipeline, why);
-    run->totals = analysis_finish(pipeline);
+    run->pipeline = analysis_start(&run->options.analysis);
+    const bool is_whole = traffic_file_read(&run->file, run->pipeline, why);
+    run->totals = analysis_finish(run->pipeline);
+    run->pipeline = NULL;
     return is_whole;
 }
 

@@ -14,6 +14,7 @@ extern const flag flag_input;
 typedef struct {
     analysis_options options;
     traffic_file file;
+    analysis *pipeline; /* while the file is read */
     analysis_totals totals;
     bool must_read_all; /* even if stdout fails */
     output out;

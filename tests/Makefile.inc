@@ -22,4 +22,5 @@ unit_tests_SOURCES += tests/unit/profibus_oracle.c
 unit_tests_SOURCES += tests/unit/sniff_line_search.c
 unit_tests_SOURCES += tests/unit/sniff_rotation.c
 unit_tests_SOURCES += tests/unit/sniff_trigger.c
+unit_tests_SOURCES += tests/unit/support_text_file.c
 unit_tests_SOURCES += tests/unit/test.h

@@ -28,7 +28,7 @@ def run(command, log, *flags, status=0):
     return busproof(command, *flags, "-", input=log, status=status)
 
 
-def tests_of(tap):
+def outcomes(tap):
     """Each test's id, with whether it is ok, its directive and its diagnostic."""
     tests = {}
     lines = iter(tap.splitlines())
@@ -39,9 +39,6 @@ def tests_of(tap):
         elif line == "  ---":
             last.update(yaml.safe_load("\n".join(iter(lines.__next__, "  ..."))))
     return tests
-
-
-tests_of.__test__ = False
 
 
 def proves(tap, tmp_path):
@@ -136,17 +133,17 @@ def test_the_tolerance_decides_what_timing_is_judged():
 
 def test_check_has_one_test_per_rule_and_skips_those_never_exercised(tmp_path):
     tap = run("check", GOOD).stdout
-    tests = tests_of(tap)
+    tests = outcomes(tap)
     assert proves(tap, tmp_path) and tap.splitlines()[-1].startswith("# PASS")
     assert all(name.startswith("mipick.") for name in tests)
-    assert tests["mipick.command-overlap"] == {"ok": True, "skipped": False}
+    assert tests["mipick.confirmation-length"] == {"ok": True, "skipped": False}
     assert tests["mipick.version-format"] == {"ok": True, "skipped": True}
 
 
 def test_check_shows_examples_of_a_broken_rule(tmp_path):
     tap = run("check", OVERLAP, status=1).stdout
     assert not proves(tap, tmp_path)
-    (name, test), = [each for each in tests_of(tap).items() if not each[1]["ok"]]
+    (name, test), = [each for each in outcomes(tap).items() if not each[1]["ok"]]
     assert (name, test["severity"], test["findings"]) == ("mipick.command-overlap", "error", 1)
     example, = test["examples"]
     assert {key: example[key] for key in ("frame", "time", "station", "blames", "bytes")} == {
@@ -159,9 +156,9 @@ def test_check_judges_only_the_chosen_station():
 
 
 def test_a_warning_fails_only_when_strict():
-    test = tests_of(run("check", ODD_VERSION).stdout)["mipick.version-separators"]
+    test = outcomes(run("check", ODD_VERSION).stdout)["mipick.version-separators"]
     assert test["ok"] and test["severity"] == "warning"
-    assert not tests_of(run("check", ODD_VERSION, "--strict", status=1).stdout)[
+    assert not outcomes(run("check", ODD_VERSION, "--strict", status=1).stdout)[
         "mipick.version-separators"]["ok"]
 
 
@@ -179,7 +176,7 @@ def test_undecodable_bytes_are_plain_in_the_verdict():
 
 
 def against(log, *flags, status=0):
-    return tests_of(run("check", log, "--against", "mipick-tcp", "-o", "displays=4:r324,5", *flags,
+    return outcomes(run("check", log, "--against", "mipick-tcp", "-o", "displays=4:r324,5", *flags,
                         status=status).stdout)
 
 

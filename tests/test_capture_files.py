@@ -210,7 +210,7 @@ def test_a_gap_is_stored_and_noted_again(saved):
 
 
 def test_named_devices_are_stored(saved):
-    path = saved(profibus().hex_log())
+    path = saved("A2 08 02 5D 00 00 00 00 00 00 00 00 67 16\n68 04 04 68 02 08 08 00 12 16\n")
     busproof("decode", "--device", "8=sx402-220", path, "-w", path.with_name("ours"))
     assert b"\0\x08sx402-220\0" in path.with_name("ours").read_bytes()
     assert "sx402-220" in busproof("stats", path.with_name("ours")).stdout.lower()

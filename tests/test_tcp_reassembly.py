@@ -142,8 +142,9 @@ def test_a_start_in_mid_message_loses_only_that_message(read):
         plc.send(show(address))
         unit.send(confirm(address))
     messages = read(net)
-    assert (messages[0]["protocol"], messages[0]["bytes"]) == ("unframed", SHOW[4:])
-    assert [m["protocol"] for m in messages[1:]] == ["mipick"] * 8
+    assert {m["protocol"] for m in messages[:-8]} == {"unframed"}
+    assert "".join(sent(messages[:-8])) == SHOW[4:]
+    assert [m["protocol"] for m in messages[-8:]] == ["mipick"] * 8
     assert findings(messages, "warning", "error") == []
 
 
@@ -294,3 +295,12 @@ def test_a_serial_protocol_is_found_behind_a_device_server(read, master_is_serve
         ("profibus", 8), ("profibus", 2)] * 8
     assert [m["from"] for m in messages] == ["controller", "device"] * 8
     assert findings(messages, "warning", "error") == []
+
+
+@pytest.mark.parametrize("flags", [[], ["-p", "profibus", "--port", 4001]])
+def test_a_device_server_may_only_listen_to_both_sides(read, flags):
+    net = Network()
+    tap = net.connect(port=4001)[1]
+    for _ in range(8):
+        tap.send("10 08 02 49 53 16 10 02 08 00 0A 16")
+    assert [m["from"] for m in read(net, *flags)] == ["controller", "device"] * 8
