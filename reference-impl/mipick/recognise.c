@@ -43,7 +43,10 @@ static void weigh(const bp_sample *sample, bp_side from, evidence *total) {
     const size_t size = bp_sample_bytes(sample, from, bytes, sizeof bytes);
     for (size_t at = 0; at < size;) {
         const evidence found = follow_chain(bytes + at, size - at, from);
-        const bool counts = found.documented * 3 >= found.explained && found.documented > 0;
+        /* Other protocols are full of three bytes that look like one general command. */
+        const bool is_chance = found.weight == 1 && found.explained < size;
+        const bool counts =
+            found.documented * 3 >= found.explained && found.documented > 0 && !is_chance;
         total->documented += counts ? found.explained : 0;
         total->weight += counts ? found.weight : 0;
         at += counts ? found.explained : 1;
