@@ -42,3 +42,4 @@ include cli/Makefile.inc
 include dissectors/Makefile.inc
 include fuzz/Makefile.inc
 include tests/Makefile.inc
+include packaging/Makefile.inc

@@ -7,6 +7,7 @@ AM_INIT_AUTOMAKE([foreign subdir-objects no-define tar-ustar -Wall -Wno-portabil
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
+AC_PROG_LN_S
 : "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
 AC_SUBST([ARFLAGS])
 AM_PROG_AR
@@ -16,10 +17,28 @@ PKG_PROG_PKG_CONFIG
 PKG_CHECK_MODULES([DEPENDENCIES], [libpcap zlib libpng inih], [],
     [AC_MSG_ERROR([libpcap, zlib, libpng and inih are needed. On Debian:
 apt-get install pkg-config libpcap-dev zlib1g-dev libpng-dev libinih-dev])])
+PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
 BP_COMPILER_FLAGS
+BP_WIRESHARK
+AM_CONDITIONAL([CROSS_COMPILING], [test "$cross_compiling" = yes])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile busproof.pc:packaging/busproof.pc.in])
 AC_OUTPUT
+
+AS_IF([test "$have_wireshark" = yes], [plugin="for Wireshark $wireshark_version, into $plugindir"],
+    [test "$with_wireshark" = no], [plugin=no],
+    [plugin="no (needs libwireshark-dev and libglib2.0-dev)"])
+AS_IF([test "$have_cmocka" = yes], [unit_tests=yes], [unit_tests="no (needs libcmocka-dev)"])
+AC_MSG_NOTICE([
+
+  busproof $PACKAGE_VERSION
+    prefix:            $prefix
+    compiler:          $CC $CFLAGS
+    Wireshark plugin:  $plugin
+    unit tests:        $unit_tests
+    hardening:         $enable_hardening
+    sanitizers:        $enable_sanitizers
+])

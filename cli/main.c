@@ -1,5 +1,6 @@
 #include "cli/extcap.h"
 #include "cli/help.h"
+#include "cli/manual.h"
 #include "support/suggest.h"
 
 #include <unistd.h>
@@ -31,11 +32,25 @@ static exit_status show_help(const command *chosen, int descriptor) {
     return output_finish(&out, "stdout", &why) ? EXIT_FINE : give_up(EXIT_UNREADABLE, &why);
 }
 
-static exit_status show_version(void) {
+static void write_version(output *out) { output_text(out, "busproof " PACKAGE_VERSION "\n"); }
+
+static exit_status show(void (*write_text)(output *out)) {
     output out;
     failure why;
     output_init(&out, STDOUT_FILENO);
-    output_text(&out, "busproof " PACKAGE_VERSION "\n");
+    write_text(&out);
+    return output_finish(&out, "stdout", &why) ? EXIT_FINE : give_up(EXIT_UNREADABLE, &why);
+}
+
+/* `name` is a subcommand's, or NULL for the main page. */
+static exit_status show_man_page(const char *name) {
+    output out;
+    failure why;
+    const command *chosen = name ? find_command(name, &why) : NULL;
+    if (name && !chosen)
+        return give_up(EXIT_USAGE, &why);
+    output_init(&out, STDOUT_FILENO);
+    write_man_page(&out, chosen);
     return output_finish(&out, "stdout", &why) ? EXIT_FINE : give_up(EXIT_UNREADABLE, &why);
 }
 
@@ -60,7 +75,11 @@ static exit_status dispatch(char **words) {
     if (is_extcap_call(words))
         return run_extcap(words);
     if (strcmp(words[0], "--version") == 0)
-        return show_version();
+        return show(write_version);
+    if (strcmp(words[0], "--bash-completion") == 0)
+        return show(write_bash_completion);
+    if (strcmp(words[0], "--man") == 0)
+        return show_man_page(words[1]);
     const bool helping = asks_for_help(words[0]) || strcmp(words[0], "help") == 0;
     if (helping && !words[1])
         return show_help(NULL, STDOUT_FILENO);

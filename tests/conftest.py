@@ -3,6 +3,7 @@ import pytest
 
 import product
 import wires
+from tshark import Tshark
 
 
 @pytest.fixture
@@ -40,3 +41,11 @@ def new_port():
     yield make_one
     for each in ports:
         each.unplug()
+
+
+@pytest.fixture(scope="session")
+def tshark():
+    """tshark with the built plugin, which is known to load."""
+    running = Tshark()
+    yield running
+    running.close()

@@ -1,0 +1,19 @@
+/* The TCP connections of the open file. Each is followed from its first segment, since nothing
+ * shows yet whether it is ours, until it proves to be foreign. */
+#ifndef DISSECTORS_CONNECTIONS_H
+#define DISSECTORS_CONNECTIONS_H
+
+#include "analyzer/tcp_order.h"
+#include "dissectors/decoder.h"
+
+typedef struct {
+    bool offered;              /* no other dissector has taken the segment */
+    const bp_protocol *chosen; /* by Decode As, for the port `pinfo->match_uint`; or NULL */
+} claim;
+
+void connections_register(void);
+
+/* Takes the frame's segment, and returns the connection's protocol if it is one of ours. */
+const bp_protocol *connections_follow(tcp_segment segment, claim how, const reading *packet);
+
+#endif

@@ -1,0 +1,147 @@
+"""What `make install` and `./dev install-plugin` put in place, used as its users would."""
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from product import BUILD, PATIENCE, ROOT, busproof
+from tshark import PLUGIN, as_ordinary_user, open_folder
+
+
+def run(*words, **options):
+    options.setdefault("text", True)
+    done = subprocess.run(list(map(str, words)), capture_output=True, timeout=PATIENCE, **options)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def files_in(folder):
+    return sorted(path for path in folder.rglob("*") if path.is_symlink() or path.is_file())
+
+
+@pytest.fixture(scope="module")
+def staged(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("staged")
+    run("make", "-C", BUILD, "install", f"DESTDIR={folder}")
+    return folder
+
+
+def only(folder, pattern):
+    [found] = folder.rglob(pattern)
+    return found
+
+
+def exported(library):
+    return {line.split()[-1] for line in run("nm", "-D", "--defined-only", library)
+            .stdout.splitlines()}
+
+
+def test_the_library_exports_the_public_headers_symbols_and_no_other(staged):
+    headers = "".join(path.read_text() for path in only(staged, "include/busproof").iterdir())
+    declared = set(re.findall(r"^BP_API [^(;]*?(\w+)[(;]", headers, re.MULTILINE))
+    library = only(staged, "libbusproof.so")
+    assert exported(library) == declared
+    assert all(name.startswith("bp_") for name in declared) and "bp_detect" in declared
+    assert "soname: [libbusproof.so.0]" in run("readelf", "-d", library).stdout
+
+
+def test_the_plugin_exports_only_wiresharks_entry_points(staged):
+    assert exported(only(staged, "epan/busproof.so")) - {"plugin_describe"} == {
+        "plugin_register", "plugin_version", "plugin_want_major", "plugin_want_minor"}
+
+
+def example(staged, name, folder):
+    """Compiles an installed example as its own comment says, and returns how to run it."""
+    settings = {**os.environ, "PKG_CONFIG_SYSROOT_DIR": str(staged),
+                "PKG_CONFIG_LIBDIR": str(only(staged, "pkgconfig")),
+                "LD_LIBRARY_PATH": str(only(staged, "libbusproof.so").parent)}
+    flags = run("pkg-config", "--cflags", "--libs", "busproof", env=settings).stdout.split()
+    run("cc", "-Wall", "-Wextra", "-Werror", only(staged, f"{name}.c"), *flags, "-o", folder / name)
+    return lambda *words, data: run(folder / name, *words, input=bytes.fromhex(data), text=False,
+                                    env=settings).stdout
+
+
+def test_the_example_decodes_a_stream(staged, tmp_path):
+    said = example(staged, "decode_stream", tmp_path)("mipick", data="04 05 33 31 32 00 00 04 01 33")
+    assert re.findall(rb"mipick.(?:kind|address|value) = (\w+)", said) == [
+        b"command", b"4", b"12", b"confirmation", b"4"]
+
+
+def test_the_example_device_answers_as_the_manual_says(staged, tmp_path):
+    device = example(staged, "device", tmp_path)
+    assert device("mipick-tcp", "displays=4:r324", "automatic-members=off",
+                  data="04 05 33 31 32 00 00") == bytes.fromhex("04 01 33")
+
+
+def commands():
+    return re.findall(r"^  (\w+) ", busproof("--help").stdout, re.MULTILINE)
+
+
+def test_each_command_has_a_man_page_with_all_its_flags(staged):
+    assert "decode" in commands()
+    for name in "", *commands():
+        page = only(staged, f"man1/busproof{name and '-'}{name}.1")
+        done = run("groff", "-man", "-ww", "-Tutf8", "-P-cbou", "-rLL=300n", page)
+        assert done.stderr == ""
+        flags = re.findall(r"^  (?:-\w,|   ) (--[\w-]+)", busproof("help", *name.split()).stdout,
+                           re.MULTILINE)
+        for word in flags if name else commands():
+            assert word in done.stdout
+
+
+@pytest.mark.parametrize("typed, offered", [
+    ("dec", ["decode"]), ("decode --form", ["--format"]), ("decode --format j", ["json"]),
+    ("decode --format = c", ["csv"]), ("decode -p mip", ["mipick"]), ("decode mip", []),
+    ("sim --baud 9600 mipick-t", ["mipick-tcp"]), ("sim mipick-tcp -o disp", ["displays="]),
+    ("sim mipick-tcp mipick-t", [])])
+def test_bash_completes(typed, offered):
+    script = busproof("--bash-completion").stdout + """
+        COMP_WORDS=(busproof "$@") COMP_CWORD=$#; _busproof; echo "${COMPREPLY[@]}" """
+    assert run("bash", "-c", script, "bash", *typed.split()).stdout.split() == offered
+
+
+def test_uninstalling_leaves_no_file(tmp_path):
+    run("make", "-C", BUILD, "install", f"DESTDIR={tmp_path}")
+    assert os.readlink(only(tmp_path, "extcap") / "busproof").endswith("/bin/busproof")
+    run("make", "-C", BUILD, "uninstall", f"DESTDIR={tmp_path}")
+    assert files_in(tmp_path) == []
+
+
+@pytest.fixture
+def home():
+    """A scratch home with copies of what is to be installed, and a way to run things in it."""
+    folder = open_folder()
+    for path in (PLUGIN, BUILD / "busproof", ROOT / "dissectors/colorfilters",
+                 ROOT / "scripts/install-plugin", ROOT / "captures/mipick/faults.pcap"):
+        os.chmod(shutil.copy(path, folder), 0o755)
+    yield {"cwd": folder, "env": {"PATH": os.environ["PATH"], "HOME": str(folder)},
+           **as_ordinary_user()}
+    shutil.rmtree(folder)
+
+
+INSTALL = ("./install-plugin", "busproof.so", "busproof", "colorfilters")
+
+
+def test_a_user_installs_the_plugin_keeps_their_own_colours_and_removes_it(home):
+    folder, own = home["cwd"], "@mine@tcp@[0,0,0][9,9,9]\n"
+    rules = folder / ".config/wireshark/colorfilters"
+    run("sh", "-c", 'mkdir -p "${0%/*}"; printf %s "$1" >"$0"', rules, own, **home)
+    run(*INSTALL, **home)
+    run(*INSTALL, **home)
+    assert rules.read_text().count("@busproof: error@") == 1 and rules.read_text().endswith(own)
+    shown = run("tshark", "-r", "faults.pcap", "--color", "-T", "fields", "-e",
+                "frame.coloring_rule.name", **home)
+    assert shown.stderr == ""
+    assert {"mine", "busproof: error", "busproof: from a device"} <= set(shown.stdout.split("\n"))
+    run("./install-plugin", "--remove", **home)
+    assert files_in(folder / ".local") + files_in(folder / ".config") == [rules]
+    assert rules.read_text() == own
+
+
+def test_a_plugin_that_does_not_load_is_reported_and_not_left_behind(home):
+    (home["cwd"] / "busproof.so").write_text("no plugin")
+    done = subprocess.run(INSTALL, capture_output=True, text=True, timeout=PATIENCE, **home)
+    assert done.returncode == 3 and "does not load" in done.stderr
+    assert files_in(home["cwd"] / ".local") == []

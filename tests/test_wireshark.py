@@ -1,0 +1,138 @@
+"""What the plugin does in Wireshark beyond showing the library's fields."""
+import struct
+
+import pytest
+
+from builders import CanBus, Network, SerialLine, pcap
+from mipick.messages import confirm, members, message, show
+from product import CAPTURES, busproof
+
+MIPICK = CAPTURES / "mipick"
+STATUS_REQUEST, STATUS_REPLY = "10 08 02 49 53 16", "10 02 08 00 0A 16"
+USER0, RTAC_SERIAL = 147, 250
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(contents, name="capture.pcap"):
+        (tmp_path / name).write_bytes(contents)
+        return tmp_path / name
+    return save
+
+
+def test_every_field_and_rule_can_be_filtered(tshark):
+    for table in "fields", "rules":
+        names = {line.split()[0] for line in busproof("list", table).stdout.splitlines()}
+        assert names and names - set(tshark.field_types) == set()
+
+
+def test_a_rules_id_finds_its_frames_and_the_columns_tell_the_story(tshark):
+    assert tshark.fields(MIPICK / "faults.pcap", "frame.number", "_ws.col.Protocol", "_ws.col.Info",
+                         options=("-Y", "mipick.command-overlap")) == [
+        ["9", "mipick", "display 5 shows 4, LED on [mipick.command-overlap]"]]
+
+
+def test_foreign_traffic_on_port_10001_is_left_to_others(tshark):
+    rows = tshark.fields(MIPICK / "foreign.pcap", "tcp.stream", "frame.protocols",
+                         options=("-Y", "tcp.len > 0"))
+    assert {stream for stream, layers in rows if "mipick" in layers or "busproof" in layers} == {"5"}
+    assert all("http" in layers for stream, layers in rows if stream == "0")
+
+
+def test_requests_and_replies_link_both_ways(tshark, saved):
+    net = Network()
+    plc, unit = net.connect()
+    unit.send(members(4, 5))
+    plc.send(show(4, "12") + show(5, "34"))
+    unit.send(confirm(5), after=0.012)
+    unit.send(confirm(4), after=0.003)
+    plc.send(message(0xFF, 0x02))
+    unit.send(confirm(4, 0x02), after=0.01)
+    unit.send(confirm(5, 0x02), after=0.01)
+    links = [(each["frame"], each["mipick.address"][0], each.get("mipick.reply_in"),
+              each.get("mipick.request_in"), each.get("mipick.reply_time"))
+             for each in tshark.messages(saved(net.pcap()), "-2")[1:]]
+    assert links == [(5, "4", ["7"], None, None), (5, "5", ["6"], None, None),
+                     (6, "5", None, ["5"], ["0.012000000"]), (7, "4", None, ["5"], ["0.015000000"]),
+                     (8, "255", ["9", "10"], None, None),
+                     (9, "4", None, ["8"], ["0.010000000"]), (10, "5", None, ["8"], ["0.020000000"])]
+
+
+@pytest.mark.parametrize("name, addresses", [("tcp-reordered", "1234"), ("tcp-lost", "124")])
+def test_reordering_and_loss_need_none_of_tcps_preferences(tshark, name, addresses):
+    options = ("-o", "tcp.desegment_tcp_streams:FALSE", "-o", "tcp.analyze_sequence_numbers:FALSE")
+    assert [each["mipick.address"][0] for each in tshark.messages(MIPICK / f"{name}.pcap", *options)
+            if each.get("mipick.kind") == ["command"]] == list(addresses)
+
+
+def test_a_field_points_at_its_bytes_in_the_frame(tshark):
+    shown = tshark.read(MIPICK / "tcp-merged.pcap", "-Y", "frame.number == 5", "-T", "pdml")
+    payload = 14 + 4 + 20 + 20
+    for index in range(4):
+        assert f'showname="Address: {index + 1}" size="1" pos="{payload + 8 * index}"' in shown
+
+
+def test_decode_as_reads_a_serial_protocol_behind_a_device_server(tshark, saved):
+    net = Network()
+    master, server = net.connect(port=4001)
+    master.send(STATUS_REQUEST[:8])
+    master.send(STATUS_REQUEST[8:])
+    server.send(STATUS_REPLY)
+    assert tshark.fields(saved(net.pcap()), "frame.number", "profibus.da", "busproof.sender",
+                         options=("-d", "tcp.port==4001,profibus", "-Y", "profibus.da")) == [
+        ["5", "8", "controller"], ["6", "2", "device"]]
+
+
+def status_exchange():
+    line = SerialLine()
+    line.anyone(STATUS_REQUEST)
+    line.anyone(STATUS_REPLY, after=0.002)
+    return line
+
+
+STATIONS = ("_ws.col.Source", "_ws.col.Destination", "_ws.col.Protocol")
+BETWEEN_2_AND_8 = [["2", "8", "profibus"], ["8", "2", "profibus"]]
+
+
+def test_a_user_link_type_can_name_a_protocol(tshark, saved):
+    table = 'uat:user_dlts:"User 0 (DLT=147)","profibus","0","","0",""'
+    assert tshark.fields(saved(status_exchange().pcap(USER0)), *STATIONS,
+                         options=("-o", table)) == BETWEEN_2_AND_8
+
+
+def test_decode_as_reads_rtac_serial(tshark, saved):
+    packets = [(time, struct.pack(">8xB3x", 1) + data)
+               for time, (_, data, _) in status_exchange().events]
+    assert tshark.fields(saved(pcap(RTAC_SERIAL, packets)), *STATIONS,
+                         options=("-d", "rtacser.data,profibus")) == BETWEEN_2_AND_8
+
+
+def test_a_converted_capture_opens_with_no_set_up(tshark, saved, tmp_path):
+    busproof("decode", "-w", tmp_path / "out.pcap", saved(status_exchange().pcap()))
+    assert tshark.fields(tmp_path / "out.pcap", *STATIONS) == BETWEEN_2_AND_8
+
+
+def test_other_can_traffic_is_left_alone(tshark, saved):
+    bus = CanBus()
+    for _ in range(20):
+        for identifier, data in [(0x701, "05"), (0x080, ""), (0x181, "01 02 03 04"),
+                                 (0x601, "40 00 10 00 00 00 00 00"),
+                                 (0x581, "43 00 10 00 91 01 0F 00"),
+                                 (0x0CF00400 | CanBus.EXTENDED, "FF FF FF 68 13 FF FF FF")]:
+            bus.frame(identifier, data)
+    assert tshark.fields(saved(bus.pcap()), "frame.number", options=("-Y", "busproof")) == []
+
+
+def test_the_tolerance_decides_whether_a_time_is_judged(tshark):
+    late = ("-Y", "mipick.confirmation")
+    assert tshark.fields(MIPICK / "faults.pcap", "frame.number", options=late) == [["16"]]
+    assert tshark.fields(MIPICK / "faults.pcap", "frame.number",
+                         options=(*late, "-o", "busproof.tolerance:5s")) == []
+
+
+def test_wrong_preferences_are_named_and_decoding_goes_on(tshark):
+    done = tshark.run("-r", tshark.share(MIPICK / "manual.pcap"), "-o", "busproof.tolerance:soon",
+                      "-o", "busproof.devices:3=mipik-tcp", "-o", "busproof.device_file:absent.ini")
+    for word in "'soon'", "mipick-tcp", "absent.ini":
+        assert word in done.stderr
+    assert "display 4 shows 12" in done.stdout

@@ -1,0 +1,100 @@
+"""tshark and `decode` agree on every capture in captures/, however tshark is run."""
+import itertools
+import json
+import re
+import subprocess
+
+import pytest
+
+from comparison import from_decode, from_tshark
+from joined import join_captures
+from product import CAPTURES, PATIENCE, decode
+
+OUT_OF_ORDER = ("-o", "tcp.reassemble_out_of_order:TRUE")
+
+
+@pytest.fixture(scope="module")
+def joined(tmp_path_factory):
+    return join_captures(tmp_path_factory.mktemp("joined"))
+
+
+def renumbered(message, by, field_types):
+    """A message as it reads when `by` more frames come before it."""
+    def words(text):
+        return re.sub(r"(?<=\bframe )\d+\b", lambda number: str(int(number[0]) + by), text)
+
+    return {**message, "frame": message["frame"] + by, "summary": words(message["summary"]),
+            "findings": [{**each, "text": words(each["text"])} for each in message["findings"]],
+            **{name: [each + by for each in value] if isinstance(value, list) else value + by
+               for name, value in message.items() if field_types.get(name) == "FT_FRAMENUM"}}
+
+
+def first_difference(ours, theirs):
+    for our, their in itertools.zip_longest(ours, theirs, fillvalue={}):
+        if our != their:
+            return f"at frame {(our or their)['frame']}, " + "; ".join(
+                f"{name} is {our.get(name)} in decode and {their.get(name)} in tshark"
+                for name in {**our, **their} if our.get(name) != their.get(name))
+    return None
+
+
+def test_tshark_shows_every_field_and_finding_that_decode_shows(tshark, joined):
+    whole, frames = joined
+    theirs = from_tshark(tshark.messages(whole, *OUT_OF_ORDER))
+    differences = []
+    for path, numbers in frames.items():
+        ours = from_decode(renumbered(message, numbers.start - 1, tshark.field_types)
+                           for message in decode(path))
+        assert ours, f"{path} holds no message"
+        difference = first_difference(ours, [each for each in theirs if each["frame"] in numbers])
+        if difference:
+            differences.append(f"{path.relative_to(CAPTURES)} (from frame {numbers.start} on): "
+                               f"{difference}")
+    assert not differences, "\n".join(differences)
+
+
+def our_details(tshark, capture, *options):
+    """The lines of our layers, each behind its frame's number, without the forward links."""
+    layers = {name.split(".")[0] for name in tshark.field_types if name.endswith(".reply_in")}
+    lines, frame = [], None
+    for line in tshark.read(capture, "-O", ",".join(layers), *options).split("\n"):
+        if line.startswith("Frame "):
+            frame = line.split(":")[0]
+        elif line.startswith("    ") and not line.startswith("    [Reply in frame: "):
+            lines.append(f"{frame}: {line}")
+    return lines
+
+
+def test_two_passes_and_filters_give_the_results_of_one_pass(tshark, joined):
+    expected = our_details(tshark, joined[0])
+    assert any("Request in frame" in line for line in expected)
+    for options in ("-2",), ("-Y", "busproof"), ("-2", "-Y", "busproof", *OUT_OF_ORDER):
+        for one, other in itertools.zip_longest(expected, our_details(tshark, joined[0], *options)):
+            assert one == other, options
+
+
+def test_a_frame_reads_the_same_whenever_it_is_revisited(tshark, joined):
+    """sharkd reads frames on demand, as the window does."""
+    whole, frames = joined
+    visits = [frame for numbers in frames.values() for frame in numbers[3:9]]
+    visits += visits[::-1]
+    requests = [("load", {"file": str(tshark.share(whole))}),
+                *(("frame", {"frame": frame, "proto": True, "columns": True}) for frame in visits)]
+    lines = "".join(json.dumps({"jsonrpc": "2.0", "id": 1, "method": method, "params": params})
+                    + "\n" for method, params in requests)
+    answers = [line for line in tshark.run("-", program="sharkd", input=lines).stdout.split("\n")
+               if line][1:]
+    assert len(answers) == len(visits) and any("Reply in frame" in line for line in answers)
+    assert answers == answers[::-1]
+
+
+@pytest.mark.parametrize("probability", [0.003, 0.02])
+def test_damaged_captures_expose_no_bug(tshark, joined, tmp_path, probability):
+    """The environment makes tshark abort at a dissector's bug."""
+    damaged = tmp_path / "damaged.pcapng"
+    subprocess.run(["editcap", "--seed", "1", "-E", str(probability), joined[0], damaged],
+                   check=True, timeout=PATIENCE)
+    assert damaged.read_bytes() != joined[0].read_bytes()
+    shown = tshark.run("-n", "-2", "-V", "-r", tshark.share(damaged), errors="replace").stdout
+    assert "[Context]" in shown
+    assert not re.search("Dissector bug|Malformed Packet: (busproof|mipick)", shown)
