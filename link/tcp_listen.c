@@ -7,15 +7,22 @@
 #include <poll.h>
 #include <string.h>
 #include <sys/epoll.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
+
+/* Tools such as socat close their half of the connection, and then wait for the answer. */
+#define LINGERING (300 * BP_MILLISECOND)
 
 enum { BACKLOG = 8, NOBODY = -1 };
 
 typedef struct {
-    bus_link link; /* its descriptor is an epoll set of the listener and the client */
+    bus_link link; /* its descriptor is an epoll set of the next three */
     int listener;
+    int timer;
     int client;
     bool hung_up;
+    bool unanswered; /* the client spoke last */
+    bool lingering;
     uint8_t bytes[LINK_READ_BYTES];
 } tcp_server;
 
@@ -34,12 +41,19 @@ static link_result admit_client(tcp_server *server, bp_chunk *chunk, failure *wh
         return LINK_FAILED;
     }
     tcp_tune(server->client);
-    server->hung_up = false;
+    server->hung_up = server->unanswered = server->lingering = false;
     chunk->flags = BP_CHUNK_START;
     return LINK_CHUNK;
 }
 
+/* 0 stops it. */
+static void set_timer(const tcp_server *server, bp_time nanoseconds) {
+    const struct itimerspec once = {.it_value.tv_nsec = nanoseconds};
+    (void)timerfd_settime(server->timer, 0, &once, NULL);
+}
+
 static link_result dismiss_client(tcp_server *server, bp_chunk *chunk) {
+    set_timer(server, 0);
     (void)epoll_ctl(server->link.descriptor, EPOLL_CTL_DEL, server->client, NULL);
     (void)close(server->client);
     server->client = NOBODY;
@@ -47,23 +61,34 @@ static link_result dismiss_client(tcp_server *server, bp_chunk *chunk) {
     return LINK_CHUNK;
 }
 
-static bool another_waits(const tcp_server *server) {
-    return poll(&(struct pollfd){.fd = server->listener, .events = POLLIN}, 1, 0) > 0;
+static bool is_readable(int descriptor) {
+    return poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, 0) > 0;
+}
+
+static bool still_lingers(tcp_server *server) {
+    if (!server->lingering && server->unanswered && !server->link.listen_only) {
+        server->lingering = true;
+        (void)epoll_ctl(server->link.descriptor, EPOLL_CTL_DEL, server->client, NULL);
+        set_timer(server, LINGERING);
+    }
+    return server->lingering && !is_readable(server->timer);
 }
 
 static link_result server_read(bus_link *link, bp_chunk *chunk, failure *why) {
     tcp_server *server = (tcp_server *)link;
     if (server->client == NOBODY)
         return admit_client(server, chunk, why);
-    const ssize_t size =
-        server->hung_up ? 0 : read(server->client, server->bytes, sizeof server->bytes);
+    if (server->hung_up)
+        return dismiss_client(server, chunk);
+    const ssize_t size = read(server->client, server->bytes, sizeof server->bytes);
     if (size > 0) {
+        server->unanswered = true;
         chunk->bytes = server->bytes;
         chunk->size = (size_t)size;
         return LINK_CHUNK;
     }
-    const bool silent = size < 0 && (errno == EAGAIN || errno == EINTR);
-    return silent && !another_waits(server) ? LINK_NOTHING : dismiss_client(server, chunk);
+    const bool stays = size == 0 ? still_lingers(server) : errno == EAGAIN || errno == EINTR;
+    return stays && !is_readable(server->listener) ? LINK_NOTHING : dismiss_client(server, chunk);
 }
 
 /* The descriptor turns readable, and the next read gives the END chunk. */
@@ -77,7 +102,8 @@ static void server_hang_up(bus_link *link) {
 /* After any other error the client is gone, but what it sent before may still be read. */
 static bool server_write(bus_link *link, const bp_chunk *chunk, failure *why) {
     (void)why;
-    const tcp_server *server = (tcp_server *)link;
+    tcp_server *server = (tcp_server *)link;
+    server->unanswered = false;
     if (server->client != NOBODY && !server->hung_up &&
         write_patiently(server->client, chunk->bytes, chunk->size, BP_SECOND) == ETIMEDOUT)
         server_hang_up(link);
@@ -89,6 +115,7 @@ static void server_close(bus_link *link) {
     if (server->client != NOBODY)
         (void)close(server->client);
     (void)close(server->listener);
+    (void)close(server->timer);
     (void)close(link->descriptor);
 }
 
@@ -126,7 +153,9 @@ static bus_link *serve(int listener, const link_request *request, failure *why) 
     server->link.started = true;
     server->link.tolerance = bp_usual_tolerance(BP_TCP);
     server->link.descriptor = epoll_create1(EPOLL_CLOEXEC);
-    if (server->link.descriptor < 0 || !watch(server->link.descriptor, listener)) {
+    server->timer = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
+    if (!watch(server->link.descriptor, listener) ||
+        !watch(server->link.descriptor, server->timer)) {
         failure_set(why, "cannot listen: %s", strerror(errno));
         link_close(&server->link);
         return NULL;

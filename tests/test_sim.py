@@ -115,6 +115,13 @@ def test_a_new_client_replaces_one_that_never_said_goodbye(start):
     assert read_bytes(dead, 1) == b""
 
 
+def test_a_client_that_closes_its_half_still_gets_the_answer(start):
+    client = greeted(unit(start, "listen:0", "-o", "delay=1").port)
+    client.sendall(SHOW_12)
+    client.shutdown(socket.SHUT_WR)
+    assert read_bytes(client, 100) == CONFIRMED
+
+
 def test_a_port_in_use_is_named(start):
     taken = f"listen:{unit(start, 'listen:0').port}"
     assert "stop the program" in busproof("sim", "mipick-tcp", taken, status=3).stderr
