@@ -14,8 +14,8 @@ static void make_room(spool *queue, size_t size) {
     queue->start = 0;
     queue->end = held;
     if (2 * (held + size) > queue->capacity) {
+        queue->bytes = reallocate(queue->bytes, held + size, 2);
         queue->capacity = 2 * (held + size);
-        queue->bytes = reallocate(queue->bytes, queue->capacity, 1);
     }
 }
 

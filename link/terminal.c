@@ -98,6 +98,8 @@ static void suspend(int number) {
 
 void terminal_take(const char *undo) {
     const struct sigaction suspending = {.sa_handler = suspend, .sa_flags = SA_RESTART};
+    static bool releases_at_exit;
+    releases_at_exit = releases_at_exit || atexit(terminal_release) == 0;
     undoing_size = strlen(undo);
     undoing = undo;
     (void)sigaction(SIGTSTP, &suspending, NULL);

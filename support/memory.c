@@ -6,6 +6,7 @@
 
 static void *or_exit(void *memory) {
     if (!memory) {
+        divert_telling(NULL, NULL); /* a queue would need memory */
         tell("out of memory");
         exit(EXIT_UNREADABLE);
     }
