@@ -1,8 +1,10 @@
 """What a night of `busproof sniff` must survive."""
+import os
 import re
 import resource
 import signal
 import subprocess
+import time
 
 from product import PATIENCE, busproof, decode, findings, read_line
 from wires import ended, polls, short_frame, shown, told, until, wire_bytes
@@ -115,6 +117,23 @@ def test_a_stdout_that_nobody_reads_costs_counted_lines_and_no_bytes(start, new_
     dropped = int(re.findall(r"(\d+) lines dropped", said)[-1])
     assert dropped > 0 and out.count("\n") + dropped == 12001
     assert wire_bytes(decode(path)) == traffic
+
+
+def test_a_device_is_not_blamed_for_the_time_that_the_sniffer_stood_still(start, new_port):
+    controller, device = new_port(), new_port()
+    sniffer = start("sniff", controller.path, "--with", device.path, "-p", "mipick",
+                    "--format", "json")
+    for port, message in [(device, "FF 09 C1 10 00 00 00 00 00 00 00"), (controller, "04 01 01"),
+                          (device, "04 01 01"), (controller, "04 01 01")]:
+        port.send(bytes.fromhex(message))
+        shown(sniffer, len(message.split()))
+    sniffer.process.send_signal(signal.SIGSTOP)
+    os.waitpid(sniffer.process.pid, os.WUNTRACED)
+    device.send(bytes.fromhex("04 01 01"))
+    time.sleep(1.2)  # the stall itself: longer than the second that a confirmation may take
+    sniffer.process.send_signal(signal.SIGCONT)
+    assert findings(shown(sniffer, 3)) == []
+    assert "read late" in sniffer.stop()[1]
 
 
 def test_rotated_files_open_alone_and_only_the_newest_stay(start, new_port, tmp_path):

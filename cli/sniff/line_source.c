@@ -17,6 +17,9 @@ typedef struct {
     line_search *search;
     analysis *analysis; /* from the first byte on a known line */
     bp_time quiet_since;
+    bp_time last_read;
+    bool catching_up;
+    uint64_t untimed_bytes;
 } line_source;
 
 static bool is_whole(const line_source *self) {
@@ -121,6 +124,20 @@ static bool note_silence(line_source *self, bp_time until, failure *why) {
     return take(self, &(bp_chunk){.time = until}, why);
 }
 
+/* Bytes are stamped when we read them. After we were held up, that would make a punctual answer
+ * look late, so all that had piled up goes without a time. */
+static void judge_stamp(line_source *self, link_result result, bp_chunk *chunk) {
+    const bp_time now = clock_now();
+    const bp_time usual = SOURCE_TICK + self->source.settings.monitor.tolerance;
+    const bool held_up = self->last_read > 0 && now - self->last_read > usual;
+    self->last_read = now;
+    self->catching_up = result == LINK_CHUNK && (self->catching_up || held_up);
+    if (self->catching_up && chunk->size > 0) {
+        chunk->flags |= BP_CHUNK_UNTIMED;
+        self->untimed_bytes += chunk->size;
+    }
+}
+
 static bool read_lines(source *base, failure *why) {
     line_source *self = (line_source *)base;
     link_result result = LINK_CHUNK;
@@ -129,6 +146,7 @@ static bool read_lines(source *base, failure *why) {
         const bp_time before = clock_now();
         bp_chunk chunk;
         result = read_next(self, &chunk, why);
+        judge_stamp(self, result, &chunk);
         if (result == LINK_CHUNK)
             self->quiet_since = chunk.time;
         fine = result == LINK_CHUNK ? take(self, &chunk, why)
@@ -154,6 +172,9 @@ static bool close_lines(source *base, failure *why) {
     line_search_free(self->search);
     if (self->analysis)
         (void)analysis_finish(self->analysis);
+    if (self->untimed_bytes > 0)
+        tell("the computer held us up, so %llu bytes were read late and their timing is not judged",
+             (unsigned long long)self->untimed_bytes);
     free(self);
     return present;
 }

@@ -127,11 +127,17 @@ static bool listen_to_the_end(sniffer *self, failure *why) {
     return read_rest(self, why);
 }
 
+static bp_phrase counted(uint64_t count, const char *noun) {
+    bp_phrase phrase;
+    bp_text text = bp_text_in(phrase.text, sizeof phrase.text);
+    bp_text_add(&text, "%llu %s%s", (unsigned long long)count, noun, count == 1 ? "" : "s");
+    return phrase;
+}
+
 static void tell_totals(const sniffer *self) {
-    tell("%llu messages, %llu bytes, %llu errors, %llu warnings",
-         (unsigned long long)self->messages, (unsigned long long)self->bytes,
-         (unsigned long long)self->findings[BP_ERROR],
-         (unsigned long long)self->findings[BP_WARNING]);
+    tell("%s, %s, %s, %s", counted(self->messages, "message").text,
+         counted(self->bytes, "byte").text, counted(self->findings[BP_ERROR], "error").text,
+         counted(self->findings[BP_WARNING], "warning").text);
     if (trigger_plan_is_set(&self->plan.trigger) && self->firings == 0)
         tell("the trigger never fired, so the capture is empty");
 }
