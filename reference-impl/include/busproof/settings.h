@@ -53,6 +53,7 @@ typedef struct {
     uint32_t baud; /* 0: the line's default */
     bp_time slack; /* what a controller adds to each of its time-outs, for adapters and hosts */
     bool presumed; /* a monitor chose the model by its ident; others may share that ident */
+    bool resumed;  /* a controller follows one that had joined this line, and need not ask again */
 } bp_settings;
 
 /* Sets or replaces a key. False if the set is full. */

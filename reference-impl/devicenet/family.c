@@ -1,0 +1,42 @@
+#include "core/family.h"
+#include "devicenet/carrier.h"
+#include "devicenet/client.h"
+#include "devicenet/layer.h"
+#include "devicenet/monitor.h"
+#include "devicenet/recognise.h"
+
+static const bp_line lines[] = {
+    {125000, BP_PARITY_NONE, false},
+    {250000, BP_PARITY_NONE, false},
+    {500000, BP_PARITY_NONE, false},
+    {0},
+};
+
+static const bp_layer *const layers[] = {&bp_dnet_layer, NULL};
+
+const bp_protocol bp_devicenet_protocol = {
+    .name = "devicenet",
+    .title = "DeviceNet",
+    .medium = BP_CAN,
+    .lines = lines,
+    .layers = layers,
+    .monitor_size = sizeof(bp_dnet_monitor),
+    .monitor_init = bp_dnet_monitor_init,
+    .monitor_feed = bp_dnet_monitor_feed,
+    .recognise = bp_dnet_recognise,
+    .effects = bp_dnet_effects,
+};
+
+const bp_channel bp_dnet_channels[] = {
+    {"messages", &bp_dnet_master},
+    {"explicit", &bp_dnet_explicit_tester},
+    {"connections", &bp_dnet_connection_tester},
+    {"bus", &bp_dnet_frame_sender},
+    {NULL, NULL},
+};
+
+const bp_family bp_devicenet_family = {
+    .protocols = (const bp_protocol *const[]){&bp_devicenet_protocol, NULL},
+    .layers = layers,
+    .models = (const bp_model *const[]){NULL},
+};

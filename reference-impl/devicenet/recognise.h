@@ -1,0 +1,9 @@
+#ifndef BP_DEVICENET_RECOGNISE_H
+#define BP_DEVICENET_RECOGNISE_H
+
+#include <busproof/protocol.h>
+
+uint32_t bp_dnet_recognise(const bp_sample *sample);
+uint32_t bp_dnet_effects(const uint8_t *bytes, size_t size);
+
+#endif
