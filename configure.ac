@@ -14,9 +14,9 @@ AM_PROG_AR
 LT_INIT([disable-static])
 PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([DEPENDENCIES], [libpcap zlib libpng inih], [],
-    [AC_MSG_ERROR([libpcap, zlib, libpng and inih are needed. On Debian:
-apt-get install pkg-config libpcap-dev zlib1g-dev libpng-dev libinih-dev])])
+PKG_CHECK_MODULES([DEPENDENCIES], [libpcap zlib libpng inih nettle], [],
+    [AC_MSG_ERROR([libpcap, zlib, libpng, inih and nettle are needed. On Debian:
+apt-get install pkg-config libpcap-dev zlib1g-dev libpng-dev libinih-dev nettle-dev])])
 PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])

@@ -28,12 +28,13 @@ static bool add_links(sim_plan *plan, const arguments *given, failure *why) {
                                         second->lines ? second->lines[0] : (bp_line){0}, why));
 }
 
-static bool make_plan(sim_plan *plan, const arguments *given, failure *why) {
+static bool make_plan(sim_plan *plan, model_setup *setup, const arguments *given, failure *why) {
     const char *fault_name = flag_value(given, &flag_fault);
     plan->control_path = flag_value(given, &flag_control);
     plan->echoes = flag_given(given, &flag_echo);
     plan->quiet = flag_given(given, &flag_no_picture);
-    if (fault_name && !(plan->defect = find_fault(plan->setup->model, BP_DEVICE, fault_name, why)))
+    if (fault_name && (!(plan->defect = find_fault(setup->model, BP_DEVICE, fault_name, why)) ||
+                       !apply_settings(setup, plan->defect->tester, why)))
         return false;
     return flag_duration(given, &flag_tolerance, &plan->tolerance, why) &&
            add_links(plan, given, why);
@@ -44,7 +45,7 @@ static exit_status run_sim(const arguments *given) {
     failure why;
     sim_plan plan = {.setup = &setup, .tolerance = -1};
     exit_status status = choose_model(given, &setup, &why);
-    if (status == EXIT_FINE && !make_plan(&plan, given, &why))
+    if (status == EXIT_FINE && !make_plan(&plan, &setup, given, &why))
         status = EXIT_USAGE;
     status = status == EXIT_FINE ? simulate(&plan) : give_up(status, &why);
     model_setup_free(&setup);

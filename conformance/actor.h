@@ -2,20 +2,20 @@
 #ifndef CONFORMANCE_ACTOR_H
 #define CONFORMANCE_ACTOR_H
 
-#include "support/model_setup.h"
+#include "conformance/fault.h"
 
 typedef struct actor actor;
-typedef struct fault fault;
-
-/* A built-in fault or legal variation of this side of the model. NULL, with the reason. */
-const fault *find_fault(const bp_model *model, bp_side side, const char *name, failure *why);
 
 /* Starts `machine`, the model's device or one of its controllers. `defect` may be NULL. `setup`
  * and `outlet.context` must outlive the actor. A fault that hangs up transmits an empty chunk
- * with BP_CHUNK_END. NULL, with the reason, if the fault's settings do not fit the model's. */
+ * with BP_CHUNK_END. NULL, with the reason, if the fault's settings do not fit the model's.
+ * The fault's `tester` settings are the caller's to apply to `setup`. */
 actor *actor_start(const model_setup *setup, const bp_machine *machine, const fault *defect,
                    bp_outlet outlet, bp_time now, failure *why);
 void actor_free(actor *self);
+
+/* Wraps another fault, or NULL, around the running machine. Its settings are not applied. */
+void actor_change_fault(actor *self, const fault *defect);
 
 /* As in bp_machine. */
 void actor_feed(actor *self, const bp_chunk *chunk);

@@ -23,7 +23,7 @@ need_packages() {
 
 need_build_packages() {
     need_packages gcc libc6-dev make autoconf automake libtool pkg-config libpcap-dev zlib1g-dev \
-        libpng-dev libinih-dev "$@"
+        libpng-dev libinih-dev nettle-dev "$@"
 }
 
 need_test_packages() {

@@ -73,3 +73,10 @@ void output_json_string(output *out, const char *text) {
     output_escaped(out, ESCAPE_JSON, text);
     output_char(out, '"');
 }
+
+void output_row(output *out, const char *const *cells, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        output_escaped(out, ESCAPE_TERMINAL, cells[i]);
+        output_char(out, i + 1 < count ? '\t' : '\n');
+    }
+}

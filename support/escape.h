@@ -19,6 +19,9 @@ static inline void output_escaped(output *out, escape_style style, const char *t
     output_escaped_bytes(out, style, text, strlen(text));
 }
 
+/* One line of cells between tabs, each escaped as for a terminal. */
+void output_row(output *out, const char *const *cells, size_t count);
+
 /* A JSON string with its quotes. */
 void output_json_string(output *out, const char *text);
 

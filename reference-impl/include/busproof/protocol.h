@@ -75,6 +75,9 @@ typedef struct {
     const bp_line *lines;          /* the usual one first; NULL on TCP */
     const bp_layer *const *layers; /* all that its monitor may put out; ends with NULL */
 
+    /* An answer may equal its request, so it takes a question to tell it from a local echo. */
+    bool answers_like_echo;
+
     /* The monitor watches both directions of one line or connection. Give it `monitor_size`
      * bytes aligned for any type; they need not be zeroed. Feeding is linear in the input.
      * Every byte comes out in one message with BP_MESSAGE_WIRE, at the latest with

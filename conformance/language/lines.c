@@ -1,0 +1,79 @@
+#include "conformance/language/lines.h"
+
+#include "support/memory.h"
+
+#include <busproof/registry.h>
+#include <ctype.h>
+#include <fnmatch.h>
+
+static bp_word without_comment(bp_word text) {
+    for (bp_word rest = text; rest.size > 0;) {
+        const bp_word token = take_token(&rest);
+        if (token.size > 0 && token.start[0] == '#')
+            return (bp_word){text.start, (size_t)(token.start - text.start)};
+    }
+    return text;
+}
+
+source_line *read_lines(const char *file, const char *text, size_t *count) {
+    source_line *lines = NULL;
+    *count = 0;
+    for (size_t number = 1; *text != '\0'; number++) {
+        const bp_word whole = {text, strcspn(text, "\n")};
+        bp_word rest = memchr(text, '#', whole.size) ? without_comment(whole) : whole;
+        const bp_word keyword = take_token(&rest);
+        if (keyword.size > 0)
+            *APPEND(lines, *count) =
+                (source_line){file, number, isspace((uint8_t)text[0]), keyword, rest};
+        text += whole.size + (text[whole.size] == '\n');
+    }
+    return lines;
+}
+
+bool fail_at(const source_line *place, failure *why) {
+    failure_place(why, "%s:%zu", place->file, place->number);
+    return false;
+}
+
+bool matches_any(bp_word globs, const char *name) {
+    bool matched = globs.size == 0;
+    while (globs.size > 0 && !matched) {
+        char buffer[128];
+        bp_text glob = bp_text_in(buffer, sizeof buffer);
+        const bp_word token = take_token(&globs);
+        bp_text_append(&glob, token.start, token.size);
+        matched = fnmatch(buffer, name, 0) == 0;
+    }
+    return matched;
+}
+
+bool check_model_globs(const source_line *place, bp_word globs, failure *why) {
+    if (globs.size == 0)
+        return FAIL_AT(place, why, "name at least one model");
+    while (globs.size > 0) {
+        const bp_word glob = take_token(&globs);
+        size_t i = 0;
+        while (bp_model_at(i) && !matches_any(glob, bp_model_at(i)->name))
+            i++;
+        if (!bp_model_at(i))
+            return FAIL_AT(place, why, "no model is named '%.*s'; see 'busproof list models'",
+                           BP_WORD(glob));
+    }
+    return true;
+}
+
+void *keep(keeper *k, void *block) {
+    *APPEND(k->blocks, k->count) = block;
+    return block;
+}
+
+const char *keep_word(keeper *k, bp_word word) {
+    return keep(k, copy_bytes(word.start, word.size));
+}
+
+void keeper_free(keeper *k) {
+    for (size_t i = 0; i < k->count; i++)
+        free(k->blocks[i]);
+    free(k->blocks);
+    *k = (keeper){0};
+}

@@ -1,0 +1,47 @@
+/* A suite or fault file, read statement by statement. */
+#ifndef CONFORMANCE_LANGUAGE_LINES_H
+#define CONFORMANCE_LANGUAGE_LINES_H
+
+#include "conformance/language/template.h"
+
+typedef struct {
+    const char *file;
+    size_t number;
+    bool indented;
+    bp_word keyword;
+    bp_word rest; /* without the comment */
+} source_line;
+
+/* All statements of a text, for free(). They point into `file` and `text`. */
+source_line *read_lines(const char *file, const char *text, size_t *count);
+
+/* Puts "FILE:LINE: " before the reason and returns false. */
+bool fail_at(const source_line *place, failure *why);
+
+#define FAIL_AT(place, why, ...) (failure_set(why, __VA_ARGS__), fail_at(place, why))
+
+/* Whether `name` matches one of the blank-separated globs. An empty list matches all. */
+bool matches_any(bp_word globs, const char *name);
+
+/* Checks that each glob names a model. */
+bool check_model_globs(const source_line *place, bp_word globs, failure *why);
+
+/* Memory that lives as long as what was loaded. */
+typedef struct {
+    void **blocks;
+    size_t count;
+} keeper;
+
+void *keep(keeper *k, void *block);
+const char *keep_word(keeper *k, bp_word word);
+void keeper_free(keeper *k);
+
+/* The files that are built into the program; each table ends with a NULL name. */
+typedef struct {
+    const char *name;
+    const unsigned char *text;
+} built_in_file;
+
+extern const built_in_file built_in_suites[], built_in_faults[];
+
+#endif

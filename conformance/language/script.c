@@ -1,0 +1,270 @@
+#include "conformance/language/script.h"
+
+#include "conformance/language/pattern.h"
+#include "support/memory.h"
+#include "support/model_setup.h"
+#include "support/suggest.h"
+
+enum { MOST_STEPS = 20000, MOST_NESTING = 16 };
+
+typedef enum {
+    NOTHING,
+    ASSIGNMENT,
+    NAME_AND_EXPRESSION,
+    CONDITION,
+    LOOP,
+    REPETITION,
+    RULE_ID,
+    BYTES,
+    PATTERN,
+    TIME,
+    TEXT,
+    LOOK,
+    PICTURE,
+    LABELLED_TEXT,
+} syntax;
+
+static const struct {
+    const char *keyword;
+    syntax form;
+} verbs[] = {
+    [STEP_LET] = {"let", ASSIGNMENT},
+    [STEP_APPEND] = {"append", NAME_AND_EXPRESSION},
+    [STEP_IF] = {"if", CONDITION},
+    [STEP_ELSE] = {"else", NOTHING},
+    [STEP_FOR] = {"for", LOOP},
+    [STEP_END] = {"end", NOTHING},
+    [STEP_REPEAT] = {"repeat", REPETITION},
+    [STEP_UNTIL] = {"until", CONDITION},
+    [STEP_RULE] = {"rule", RULE_ID},
+    [STEP_SEND] = {"send", BYTES},
+    [STEP_SEND_RAW] = {"send-raw", BYTES},
+    [STEP_EXPECT] = {"expect", PATTERN},
+    [STEP_EXPECT_ANY] = {"expect-any", PATTERN},
+    [STEP_EXPECT_RAW] = {"expect-raw", PATTERN},
+    [STEP_MAYBE] = {"maybe", PATTERN},
+    [STEP_IGNORE] = {"ignore", PATTERN},
+    [STEP_SILENCE] = {"silence", TIME},
+    [STEP_SETTLE] = {"settle", NOTHING},
+    [STEP_WAIT] = {"wait", TIME},
+    [STEP_FLUSH] = {"flush", NOTHING},
+    [STEP_RECONNECT] = {"reconnect", NOTHING},
+    [STEP_PRESS] = {"press", TEXT},
+    [STEP_LOOK] = {"look", LOOK},
+    [STEP_SHOWS] = {"shows", PICTURE},
+    [STEP_CHECK] = {"check", CONDITION},
+    [STEP_NEED] = {"need", CONDITION},
+    [STEP_IDENTITY] = {"identity", LABELLED_TEXT},
+    [STEP_WATCH] = {"watch", TIME},
+    [STEP_FINALLY] = {"finally", NOTHING},
+    [STEP_DO] = {"do", TEXT},
+    [STEP_PASS] = {"pass", NOTHING},
+    [STEP_DROP] = {"drop", NOTHING},
+    [STEP_EMIT] = {"emit", BYTES},
+    [STEP_EMIT_RAW] = {"emit-raw", BYTES},
+    [STEP_TRANSMIT] = {"transmit", BYTES},
+    [STEP_TRANSMIT_RAW] = {"transmit-raw", BYTES},
+    [STEP_DELAY] = {"delay", TIME},
+    [STEP_OVERTAKEN] = {"overtaken", TIME},
+    [STEP_SPLIT] = {"split", CONDITION},
+    [STEP_MERGE] = {"merge", TIME},
+    [STEP_HANG] = {"hang", NOTHING},
+    [STEP_CLOSE] = {"close", NOTHING},
+};
+
+int32_t nesting_change(const source_line *statement) {
+    const int32_t which = bp_word_choice(statement->keyword, "if|for|repeat|end|until");
+    return which < 0 ? 0 : which < 3 ? 1 : -1;
+}
+
+static bool belongs(verb action, script_kind kind) {
+    return action < STEP_REPEAT || action == STEP_DO || (action > STEP_DO) == (kind == IN_FAULT);
+}
+
+static bool find_verb(const source_line *statement, script_kind kind, verb *action, failure *why) {
+    char buffer[64];
+    bp_text typed = bp_text_in(buffer, sizeof buffer);
+    bp_text_append(&typed, statement->keyword.start, statement->keyword.size);
+    for (*action = STEP_LET; *action < BP_COUNT(verbs); (*action)++)
+        if (belongs(*action, kind) && strcmp(buffer, verbs[*action].keyword) == 0)
+            return true;
+    suggestion near = {.typed = buffer};
+    for (verb each = STEP_LET; each < BP_COUNT(verbs); each++)
+        if (belongs(each, kind))
+            suggestion_offer(&near, verbs[each].keyword);
+    return fail_unknown(why, "step", &near, "see docs/suites.md");
+}
+
+static void check_text(evaluation *e, bp_word text) {
+    char buffer[MOST_BYTES];
+    bp_text scratch = bp_text_in(buffer, sizeof buffer);
+    expand_text(e, text, &scratch);
+}
+
+static void take_name(step *s, evaluation *e, const char *then) {
+    s->name = (bp_word){s->argument.start, name_length(s->argument)};
+    s->argument = trimmed((bp_word){s->name.start + s->name.size, s->argument.size - s->name.size});
+    const size_t size = strlen(then);
+    if (s->name.size == 0 || s->argument.size <= size || memcmp(s->argument.start, then, size) != 0)
+        evaluation_fail(e, "expected a name, then %s%sa value", then, size > 0 ? " and " : "");
+    else
+        s->argument = trimmed((bp_word){s->argument.start + size, s->argument.size - size});
+}
+
+static void take_within(step *s, evaluation *e) {
+    if (cut_at_token(&s->argument, "within", &s->within))
+        (void)evaluate_time(e, s->within);
+}
+
+static void parse_rule(step *s, evaluation *e) {
+    const bp_word id = take_token(&s->argument);
+    char *name = copy_bytes(id.start, id.size);
+    s->rule = find_rule(name, &e->why);
+    e->failed = !s->rule;
+    free(name);
+    s->lenient = bp_word_choice(s->argument, "family|assumed") >= 0;
+    if (s->argument.size > 0 && !s->lenient)
+        evaluation_fail(e, "after a rule's id write family, assumed or nothing");
+    if (s->rule && s->rule->basis == BP_REMARK)
+        evaluation_fail(e, "%s is a remark, which nothing can break", s->rule->id);
+}
+
+static void parse_pattern(step *s, evaluation *e) {
+    bp_word surplus = {0};
+    s->optional = cut_at_token(&s->argument, "optional", &surplus);
+    if (surplus.size > 0)
+        evaluation_fail(e, "'optional' comes last");
+    take_within(s, e);
+    pattern_free(pattern_compile(e, s->argument));
+}
+
+static void parse_look(step *s, evaluation *e) {
+    take_within(s, e);
+    s->name = s->argument;
+    s->comparison = (char)(cut_at_token(&s->name, "=", &s->argument)    ? '='
+                           : cut_at_token(&s->name, "~", &s->argument)  ? '~'
+                           : cut_at_token(&s->name, "!=", &s->argument) ? '!'
+                                                                        : '\0');
+    if (!s->comparison || s->name.size == 0)
+        evaluation_fail(e, "expected: look [SUBJECT] PROPERTY = \"TEXT\"");
+    check_text(e, s->name);
+    check_text(e, s->argument);
+}
+
+static void parse_picture(step *s, evaluation *e) {
+    take_within(s, e);
+    bp_word rest = s->argument;
+    s->comparison = bp_word_is(take_token(&rest), "~") ? '~' : '=';
+    s->argument = s->comparison == '~' ? rest : s->argument;
+    for (rest = s->argument; rest.size > 0;) {
+        const bp_word row = take_token(&rest);
+        if (row.start[0] != '"' || group_length(row) != row.size)
+            evaluation_fail(e, "write each line in quotes");
+        check_text(e, row);
+    }
+}
+
+static void parse_loop(step *s, evaluation *e) {
+    take_name(s, e, "in ");
+    if (cut_at_token(&s->argument, "..", &s->every))
+        (void)evaluate(e, s->every);
+    (void)evaluate(e, s->argument);
+}
+
+static void parse_repetition(step *s, evaluation *e) {
+    if (cut_at_token(&s->argument, "every", &s->every))
+        (void)evaluate_time(e, s->every);
+    take_within(s, e);
+    if (s->within.size == 0 || s->argument.size > 0)
+        evaluation_fail(e, "expected: repeat within TIME [every TIME]");
+}
+
+static void parse_expression(step *s, evaluation *e) {
+    const syntax form = verbs[s->action].form;
+    if (form != CONDITION)
+        take_name(s, e, form == ASSIGNMENT ? "=" : "");
+    else if (cut_at_colon(&s->argument, &s->reason))
+        check_text(e, s->reason);
+    (void)evaluate(e, s->argument);
+}
+
+static void parse_bytes(step *s, evaluation *e) {
+    byte_string scratch;
+    build_bytes(e, s->argument, &scratch);
+}
+
+static void parse_time(step *s, evaluation *e) { (void)evaluate_time(e, s->argument); }
+
+static void parse_text(step *s, evaluation *e) {
+    if (verbs[s->action].form == LABELLED_TEXT) {
+        s->name = take_token(&s->argument);
+        check_text(e, s->name);
+    }
+    check_text(e, s->argument);
+}
+
+bool script_add(script *s, script_kind kind, const source_line *statement, failure *why) {
+    static void (*const parsers[])(step *, evaluation *) = {
+        [ASSIGNMENT] = parse_expression,
+        [NAME_AND_EXPRESSION] = parse_expression,
+        [CONDITION] = parse_expression,
+        [LOOP] = parse_loop,
+        [REPETITION] = parse_repetition,
+        [RULE_ID] = parse_rule,
+        [BYTES] = parse_bytes,
+        [PATTERN] = parse_pattern,
+        [TIME] = parse_time,
+        [TEXT] = parse_text,
+        [LOOK] = parse_look,
+        [PICTURE] = parse_picture,
+        [LABELLED_TEXT] = parse_text,
+    };
+    step added = {.place = *statement, .argument = statement->rest};
+    if (!find_verb(statement, kind, &added.action, why))
+        return fail_at(statement, why);
+    const syntax form = verbs[added.action].form;
+    if ((form == NOTHING) != (added.argument.size == 0))
+        return FAIL_AT(statement, why, "'%s' %s", verbs[added.action].keyword,
+                       form == NOTHING ? "stands alone" : "lacks its argument");
+    if (s->count == MOST_STEPS)
+        return FAIL_AT(statement, why, "more than %d steps", MOST_STEPS);
+    evaluation e = {0};
+    if (form != NOTHING)
+        parsers[form](&added, &e);
+    if (e.failed)
+        return FAIL_AT(statement, why, "%s", e.why.text);
+    *APPEND(s->steps, s->count) = added;
+    return true;
+}
+
+static bool closes(verb closer, verb opener) {
+    if (closer == STEP_ELSE)
+        return opener == STEP_IF;
+    return (closer == STEP_UNTIL) == (opener == STEP_REPEAT);
+}
+
+bool script_finish(script *s, failure *why) {
+    size_t open[MOST_NESTING];
+    size_t depth = 0;
+    s->finally = s->count;
+    for (size_t i = 0; i < s->count; i++) {
+        step *current = &s->steps[i];
+        const verb action = current->action;
+        if (action == STEP_ELSE || action == STEP_END || action == STEP_UNTIL) {
+            if (depth == 0 || !closes(action, s->steps[open[depth - 1]].action))
+                return FAIL_AT(&current->place, why, "'%s' closes nothing", verbs[action].keyword);
+            current->partner = open[--depth];
+            s->steps[current->partner].partner = i;
+        }
+        if (action == STEP_ELSE || nesting_change(&current->place) > 0) {
+            if (depth == MOST_NESTING)
+                return FAIL_AT(&current->place, why, "nested more than %d deep", MOST_NESTING);
+            open[depth++] = i;
+        }
+        if (action == STEP_FINALLY && depth > 0)
+            return FAIL_AT(&current->place, why, "'finally' cannot stand inside a block");
+        if (action == STEP_FINALLY && s->finally == s->count)
+            s->finally = i;
+    }
+    return depth == 0 || FAIL_AT(&s->steps[open[depth - 1]].place, why, "this block has no end");
+}

@@ -1,0 +1,64 @@
+/* A whole run, and the forms in which it is written. */
+#ifndef CONFORMANCE_REPORTS_REPORT_H
+#define CONFORMANCE_REPORTS_REPORT_H
+
+#include "conformance/result.h"
+#include "support/escape.h"
+
+typedef struct {
+    char *label;
+    char *text;
+} fact;
+
+typedef struct {
+    fact *items;
+    size_t count;
+} facts;
+
+void facts_add(facts *list, const char *label, const char *text);
+
+typedef struct {
+    const bp_model *model;
+    const char *link; /* NULL for the built-in model */
+    bp_side judged;
+    bool strict;
+    char date[32]; /* ISO 8601, UTC */
+    facts identity;
+    facts settings;           /* the model's */
+    facts conditions;         /* the run's */
+    const char *capture_path; /* or NULL */
+    char capture_sha256[65];  /* empty if the capture is no regular file */
+    const char *stopped;      /* why the run ended early, or NULL */
+    size_t not_selected;
+    case_result *results;
+    size_t count;
+} report;
+
+void report_free(report *r);
+
+typedef struct {
+    size_t outcomes[OUTCOMES]; /* FAILED leaves out the agreed ones */
+    size_t agreed;
+    bool passes;
+    char verdict[256]; /* "PASSED, but 12 of 80 cases were skipped" */
+    char counts[128];
+} tally;
+
+tally report_tally(const report *r);
+
+/* "the built-in mipick-tcp" or "mipick-tcp on tcp:…". */
+void describe_subject(const report *r, bp_text *text);
+
+/* TAP is written as the run goes. */
+void write_tap_start(output *out, const report *r);
+void write_tap_result(output *out, const case_result *result, size_t number);
+void write_tap_end(output *out, const report *r);
+
+void write_junit(output *out, const report *r);
+void write_json(output *out, const report *r);
+void write_html(output *out, const report *r);
+
+/* False, with the reason, if the file cannot be read. */
+bool file_sha256(const char *path, char hex[65], failure *why);
+
+#endif

@@ -1,0 +1,53 @@
+/* The cases of one model, loaded from suite files. */
+#ifndef CONFORMANCE_SUITE_H
+#define CONFORMANCE_SUITE_H
+
+#include "conformance/language/script.h"
+
+#include <busproof/model.h>
+
+typedef enum { A_CASE, A_SURVEY, A_HEALTH_CHECK } block_kind;
+
+typedef struct {
+    block_kind kind;
+    source_line place;
+    const char *id;
+    const char *title;
+    const char *suite;
+    const char *source; /* manual and sections, or NULL for the rule's own */
+    const bp_channel *channel;
+    bp_side judges;
+    uint32_t effects;        /* BP_MOTION and so on */
+    const char *options;     /* "KEY=VALUE …" of the device */
+    const char *tester;      /* and of the master */
+    const char *provocation; /* a fault's name, or NULL */
+    bool needs_observer;
+    const bp_rule *rule; /* the one that its last check tests */
+    script body;
+} test_case;
+
+typedef struct {
+    const bp_model *model;
+    test_case *cases; /* with the surveys and health checks */
+    size_t count;
+    keeper memory;
+} suite_set;
+
+/* Start from `suite_set set = {.model = ...}`. Loading checks every statement for that model.
+ * Without `with_cases`, only surveys and health checks are taken. */
+bool suites_load_built_in(suite_set *set, bool with_cases, failure *why);
+
+/* Copies `name` and `text`. */
+bool suites_load_text(suite_set *set, const char *name, const char *text, failure *why);
+void suites_free(suite_set *set);
+
+/* The model's health check: one for this channel if there is one, else any, else NULL. */
+const test_case *suites_health_check(const suite_set *set, const bp_channel *channel);
+
+bool case_tests_rule(const test_case *tested, const bp_rule *rule);
+
+/* Reads names such as "motion write" or "motion,write", or "all". */
+bool parse_effects(bp_word names, uint32_t *effects, failure *why);
+bp_phrase effect_names(uint32_t effects);
+
+#endif

@@ -1,0 +1,75 @@
+"""The suites catch every fault under its own rule, and blame no legal variation."""
+import collections
+
+import pytest
+
+import conformance
+from conformance import conform, problems
+from product import busproof
+
+MODELS = list(conformance.models())
+
+
+def first_model(wrapper):
+    return wrapper.models.split(",")[0]
+
+
+def name_of(wrapper):
+    return f"{first_model(wrapper)}:{wrapper.name}"
+
+
+def rules_broken_in(capture, *flags):
+    verdict = busproof("check", *flags, capture, status=None)
+    assert verdict.returncode in (0, 1), verdict.stderr
+    return [line.split()[4].rstrip(":") for line in verdict.stdout.split("\n")
+            if line.startswith("not ok")]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_built_in_model_passes_strictly(model):
+    report = conform(model, "--strict")
+    assert report["counts"]["passed"] > 0
+
+
+def test_every_case_passes_on_some_built_in_model():
+    passed = set()
+    for model in MODELS:
+        for role in {case.side for case in conformance.cases() if model in case.models.split(",")}:
+            report = conform(model, "--role", role, "--strict")
+            passed |= {case["id"] for case in report["cases"] if case["outcome"] == "passed"}
+    assert sorted({case.id for case in conformance.cases()} - passed) == []
+
+
+def test_every_rule_has_a_case_and_a_fault():
+    lacking = [rule.id for rule in conformance.rules()
+               if rule.basis != "remark" and not (rule.cases and rule.faults)]
+    assert lacking == []
+
+
+def test_no_model_has_two_faults_or_variations_of_one_name():
+    names = collections.Counter(
+        (model, each.name) for each in conformance.faults() + conformance.variations()
+        for model in each.models.split(","))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+@pytest.mark.parametrize("fault", conformance.faults(), ids=name_of)
+def test_a_fault_fails_a_case_of_its_own_rule(fault, tmp_path):
+    capture = tmp_path / "run.pcap"
+    report = conform(first_model(fault), "--role", fault.side, "--fault", fault.name, "--strict",
+                     "--select", fault.rule, "-w", capture, status=1)
+    assert fault.rule in [rule for _, rule, _, _ in problems(report)]
+    if fault.visibility == "on-wire":
+        assert fault.rule in rules_broken_in(capture, "--strict")
+    capture.unlink()
+
+
+@pytest.mark.parametrize("variation", conformance.variations(), ids=name_of)
+def test_a_legal_variation_is_not_blamed(variation, tmp_path):
+    capture = tmp_path / "run.pcap"
+    conform(first_model(variation), "--role", variation.side, "--fault", variation.name,
+            "-w", capture)
+    # Cases provoke the judged side with bad traffic of their own, which is rightly found.
+    binds = {rule.id: rule.binds for rule in conformance.rules()}
+    assert [rule for rule in rules_broken_in(capture) if binds.get(rule) == variation.side] == []
+    capture.unlink()
