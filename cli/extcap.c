@@ -9,8 +9,6 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-enum { MOST_WORDS = 64 };
-
 bool is_extcap_call(char **words) {
     for (char **word = words; *word && words[0][0] == '-'; word++)
         if (strncmp(*word, "--extcap-", strlen("--extcap-")) == 0)
@@ -34,13 +32,12 @@ static const char *value_of(char **words, const char *name) {
 static bool is_filled(const char *value) { return value && value[0] != '\0'; }
 
 typedef struct {
-    char *words[MOST_WORDS + 1];
+    char **words;
     size_t count;
 } word_list;
 
 static void add(word_list *list, const char *word, size_t size) {
-    if (list->count < MOST_WORDS)
-        list->words[list->count++] = copy_bytes(word, size);
+    *APPEND(list->words, list->count) = copy_bytes(word, size);
 }
 
 static void add_flag(word_list *list, const char *name, const char *value, size_t size) {
@@ -48,12 +45,12 @@ static void add_flag(word_list *list, const char *name, const char *value, size_
     add(list, value, size);
 }
 
-/* The dialog's fields carry the names of sniff's flags. A choice of "auto" is no choice. */
+/* The dialog's fields carry the names of sniff's flags. "detect" is no choice. */
 static void add_dialog(word_list *list, char **words) {
     static const char *const names[] = {"--protocol", "--baud", "--parity", "--with"};
     for (size_t i = 0; i < BP_COUNT(names); i++) {
         const char *value = value_of(words, names[i]);
-        if (is_filled(value) && strcmp(value, "auto") != 0)
+        if (is_filled(value) && strcmp(value, "detect") != 0)
             add_flag(list, names[i], value, strlen(value));
     }
     if (!value_of(words, "--wait"))
@@ -77,26 +74,35 @@ static exit_status sniff_silently(char **words, failure *why) {
     return status;
 }
 
-static exit_status capture(char **words, const char *link, failure *why) {
-    const char *fifo = value_of(words, "--fifo");
-    if (!is_filled(fifo) || !is_filled(link)) {
-        failure_set(why, is_filled(fifo) ? "name the port in the interface's options"
-                                         : "--capture needs --fifo");
+static exit_status sniff_into(const char *fifo, char **words, const char *link, failure *why) {
+    if (!is_filled(link)) {
+        failure_set(why, "name the link in the interface's options, or with "
+                         "-o extcap.busproof.link:PATH");
         return EXIT_USAGE;
     }
-    /* Wireshark waits for ever on a fifo that nobody has opened, even after a failure. */
-    const int greeting = open(fifo, O_WRONLY | O_CLOEXEC);
     word_list list = {0};
     add_flag(&list, "--write", fifo, strlen(fifo));
     add(&list, "--quiet", strlen("--quiet"));
     add_dialog(&list, words);
     add_flag(&list, "--", link, strlen(link));
+    *APPEND(list.words, list.count) = NULL;
     const exit_status status = sniff_silently(list.words, why);
     for (size_t i = 0; i < list.count; i++)
         free(list.words[i]);
-    if (greeting >= 0)
-        (void)close(greeting);
+    free(list.words);
     return status;
+}
+
+static exit_status capture(char **words, const char *link, failure *why) {
+    const char *fifo = value_of(words, "--fifo");
+    if (!is_filled(fifo)) {
+        failure_set(why, "--capture needs --fifo");
+        return EXIT_USAGE;
+    }
+    /* Wireshark waits for ever on a fifo that nobody has opened, even after a failure. It stays
+     * open up to our exit, so that the reason is on stderr before Wireshark looks there. */
+    (void)open(fifo, O_WRONLY | O_CLOEXEC);
+    return sniff_into(fifo, words, link, why);
 }
 
 static exit_status answer(char **words, output *out, failure *why) {

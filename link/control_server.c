@@ -117,7 +117,7 @@ static void answer_plainly(bool ok, const char *answer) {
 static void answer_line(control_server *server, commander *from) {
     const bool is_person = from == &server->keyboard && server->stdin_is_terminal;
     const command_lines *command = &from->lines;
-    if (is_person && !command->flaw && command->line[0] == '\0')
+    if (from == &server->keyboard && !command->flaw && command->line[0] == '\0')
         return;
     bp_text answer = bp_text_in(server->answer, sizeof server->answer);
     bp_text line = bp_text_in(server->line, sizeof server->line);

@@ -53,7 +53,7 @@ def test_two_control_clients_read_the_display_and_press_its_button(start, tmp_pa
 
 def test_stdin_takes_commands_and_its_end_does_not_end_the_device(start):
     sim = unit(start, "listen:0", "--quiet")
-    sim.process.stdin.write(b"plug 5\nlook 5 model")
+    sim.process.stdin.write(b"plug 5\r\n \nlook 5 model")
     sim.process.stdin.close()
     sim.process.stdin = None
     assert [read_line(sim.process.stdout) for _ in range(2)] == ["ok\n", "ok r225\n"]

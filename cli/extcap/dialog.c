@@ -16,13 +16,13 @@
 #define TTY_FOLDER "/sys/class/tty"
 
 enum {
+    LINK_FIELD,
     PROTOCOL_FIELD,
     RATE_FIELD,
     PARITY_FIELD,
     WITH_FIELD,
     DEVICES_FIELD,
-    WAIT_FIELD,
-    LINK_FIELD
+    WAIT_FIELD
 };
 
 static bool starts_with(const char *text, const char *start) {
@@ -78,20 +78,21 @@ void write_extcap_link_type(output *out) {
                   BP_RECORD_LINK_TYPE);
 }
 
+/* `type` may go on with more attributes. */
 static void write_field(output *out, int number, const char *call, const char *label,
                         const char *type, const char *tip) {
-    output_format(out, "arg {number=%d}{call=--%s}{display=%s}{type=%s}{tooltip=%s}%s\n", number,
-                  call, label, type, tip, number == LINK_FIELD ? "{required=true}" : "");
+    output_format(out, "arg {number=%d}{call=--%s}{display=%s}{type=%s}{tooltip=%s}\n", number,
+                  call, label, type, tip);
 }
 
 static void write_choice(output *out, int number, const char *value, const char *label) {
     output_format(out, "value {arg=%d}{value=%s}{display=%s}{default=%s}\n", number, value, label,
-                  strcmp(value, "auto") == 0 ? "true" : "false");
+                  strcmp(value, "detect") == 0 ? "true" : "false");
 }
 
 static void write_protocols(output *out, const extcap_interface *chosen) {
     write_field(out, PROTOCOL_FIELD, "protocol", "Protocol", "selector", "What the bus speaks");
-    write_choice(out, PROTOCOL_FIELD, "auto", "Detect");
+    write_choice(out, PROTOCOL_FIELD, "detect", "Detect");
     const bp_protocol *each;
     for (size_t i = 0; (each = bp_protocol_at(i)) != NULL; i++)
         if ((each->medium == BP_SERIAL && chosen->serial) ||
@@ -101,7 +102,7 @@ static void write_protocols(output *out, const extcap_interface *chosen) {
 
 static void write_serial_fields(output *out) {
     write_field(out, PARITY_FIELD, "parity", "Parity", "selector", "Eight data bits, one stop bit");
-    write_choice(out, PARITY_FIELD, "auto", "Detect");
+    write_choice(out, PARITY_FIELD, "detect", "Detect");
     write_choice(out, PARITY_FIELD, "none", "None");
     write_choice(out, PARITY_FIELD, "even", "Even");
     write_choice(out, PARITY_FIELD, "odd", "Odd");
@@ -112,11 +113,12 @@ static void write_serial_fields(output *out) {
 
 void write_extcap_dialog(output *out, const extcap_interface *chosen) {
     if (chosen->link[0] == '\0')
-        write_field(out, LINK_FIELD, "link", "Link", "string",
+        write_field(out, LINK_FIELD, "link", "Link", "string}{required=true",
                     "A tty's path, slcan:TTY, can:IFACE or tcp:HOST:PORT");
     write_protocols(out, chosen);
-    write_field(out, RATE_FIELD, "baud", "Bit rate", "string",
-                "Such as 19200; leave it empty to find it by listening");
+    write_field(out, RATE_FIELD, "baud", "Bit rate",
+                chosen->link[0] != '\0' ? "string}{default=auto" : "string",
+                "Such as 19200, or auto to find it by listening");
     if (chosen->serial)
         write_serial_fields(out);
     write_field(out, DEVICES_FIELD, "devices", "Known devices", "string",
