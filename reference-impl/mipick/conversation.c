@@ -261,13 +261,8 @@ static void take_members(bp_mipick_conversation *c, bp_message *m,
 
 /* ---- Silence ---- */
 
-static bool is_overdue(const bp_mipick_conversation *c, const bp_mipick_request *request,
-                       bp_time now) {
-    return request->open && !request->expired && now > expiry(c, request->time);
-}
-
 static bool is_worth_reporting(const bp_mipick_conversation *c, const bp_mipick_request *request) {
-    return !request->doubtful && !c->garbled &&
+    return !request->doubtful && !c->garbled && c->hears_unit &&
            (request->due || (!request->broadcast && request->code < MIPICK_ALL_MEMBERS));
 }
 
@@ -289,44 +284,52 @@ static void report_unconfirmed(const bp_mipick_conversation *c, bp_message *m, s
 /* Requests 0..255 are the displays', two each; the last two ask for members. */
 enum { REQUESTS = 2 * MIPICK_ADDRESSES + 2 };
 
-static const bp_mipick_request *request_at(const bp_mipick_conversation *c, size_t index) {
+static bp_mipick_request *request_at(bp_mipick_conversation *c, size_t index) {
     if (index / 2 == MIPICK_ADDRESSES)
         return &c->member_requests[index % 2];
     return index % 2 ? &c->stations[index / 2].latest : &c->stations[index / 2].earlier;
 }
 
-bool bp_mipick_has_silence(const bp_mipick_conversation *c, const bp_chunk *moment) {
-    if (!is_timed(moment) || moment->time <= c->next_expiry || !c->hears_unit)
+static void report_unanswered(const bp_mipick_conversation *c, bp_message *m, size_t index,
+                              const bp_mipick_request *request) {
+    if (index / 2 < MIPICK_ADDRESSES)
+        report_unconfirmed(c, m, index / 2, request);
+    else
+        bp_find(m, RULE(MEMBERS_ANSWER), "no C%zuh message answered the request of frame %lu",
+                index % 2 + 1, (unsigned long)request->frame)
+            ->station = BP_NO_STATION;
+}
+
+/* Without a message `m`, it stops at the first request that needs one, and returns true. */
+static bool expire(bp_mipick_conversation *c, const bp_chunk *moment, bp_message *m) {
+    if (!is_timed(moment) || moment->time <= c->next_expiry)
         return false;
-    for (size_t i = 0; i < REQUESTS; i++)
-        if (is_overdue(c, request_at(c, i), moment->time) &&
-            is_worth_reporting(c, request_at(c, i)))
+    bp_time next = BP_NEVER;
+    for (size_t i = 0; i < REQUESTS; i++) {
+        bp_mipick_request *request = request_at(c, i);
+        if (!request->open || request->expired)
+            continue;
+        const bool is_overdue = moment->time > expiry(c, request->time);
+        const bool reports = is_overdue && is_worth_reporting(c, request);
+        if (reports && !m)
             return true;
+        /* What does not fit on this message is left for the next. */
+        request->expired = is_overdue && !(reports && m->finding_count >= MOST_SILENCES);
+        if (!request->expired)
+            next = bp_earlier(next, expiry(c, request->time));
+        else if (reports)
+            report_unanswered(c, m, i, request);
+    }
+    c->next_expiry = next;
     return false;
 }
 
+bool bp_mipick_has_silence(bp_mipick_conversation *c, const bp_chunk *moment) {
+    return expire(c, moment, NULL);
+}
+
 void bp_mipick_report_silence(bp_mipick_conversation *c, bp_message *m) {
-    if (!is_timed(&m->wire) || m->wire.time <= c->next_expiry)
-        return;
-    c->next_expiry = BP_NEVER;
-    for (size_t i = 0; i < REQUESTS; i++) {
-        bp_mipick_request *request = (bp_mipick_request *)request_at(c, i);
-        const bool reports = c->hears_unit && is_worth_reporting(c, request);
-        /* What does not fit on this message is left for the next. */
-        if (!is_overdue(c, request, m->wire.time) ||
-            (reports && m->finding_count >= MOST_SILENCES)) {
-            if (request->open && !request->expired)
-                c->next_expiry = bp_earlier(c->next_expiry, expiry(c, request->time));
-            continue;
-        }
-        request->expired = true;
-        if (reports && i / 2 < MIPICK_ADDRESSES)
-            report_unconfirmed(c, m, i / 2, request);
-        else if (reports && request->due)
-            bp_find(m, RULE(MEMBERS_ANSWER), "no C%zuh message answered the request of frame %lu",
-                    i % 2 + 1, (unsigned long)request->frame)
-                ->station = BP_NO_STATION;
-    }
+    (void)expire(c, &m->wire, m);
 }
 
 bool bp_mipick_is_awaited(const bp_mipick_conversation *c, const bp_mipick_message *message) {

@@ -54,7 +54,7 @@ void bp_mipick_converse(bp_mipick_conversation *c, bp_message *m, const bp_mipic
                         bool doubtful);
 
 /* Whether bp_mipick_report_silence has anything to say at this time. */
-bool bp_mipick_has_silence(const bp_mipick_conversation *c, const bp_chunk *moment);
+bool bp_mipick_has_silence(bp_mipick_conversation *c, const bp_chunk *moment);
 void bp_mipick_report_silence(bp_mipick_conversation *c, bp_message *m);
 
 /* Whether this would be the confirmation of an open command. */

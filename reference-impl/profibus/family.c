@@ -1,4 +1,5 @@
 #include "core/family.h"
+#include "mipick/dp.h"
 #include "mipick/layer.h"
 #include "profibus/layer.h"
 #include "profibus/monitor.h"
@@ -20,7 +21,8 @@ static const bp_line lines[] = {
 };
 
 static const bp_layer *const layers[] = {&bp_profibus_layer, &bp_siebert_handshake_layer,
-                                         &bp_siebert_layer, &bp_mipick_layer, NULL};
+                                         &bp_siebert_layer,  &bp_mipick_dp_layer,
+                                         &bp_mipick_layer,   NULL};
 
 const bp_protocol bp_profibus_protocol = {
     .name = "profibus",

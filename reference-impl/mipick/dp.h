@@ -1,0 +1,47 @@
+/* mipick on PROFIBUS DP. Each area is a toggle, the receipt for the other direction's toggle, a
+ * length and that many bytes of messages: TBK QBS LBK … out, and QBK TBS LBS … in. */
+#ifndef BP_MIPICK_DP_H
+#define BP_MIPICK_DP_H
+
+#include "core/profile.h"
+#include "core/reader.h"
+
+enum {
+    MIPICK_COMMAND_TOGGLE = 0, /* TBK and QBK */
+    MIPICK_STATUS_TOGGLE = 1,  /* QBS and TBS */
+    MIPICK_BATCH_LENGTH = 2,
+    MIPICK_AREA_HEADER = 3,
+    MIPICK_LEAST_AREA = 6,
+    MIPICK_MOST_AREA = 200,
+};
+
+typedef struct {
+    uint8_t command_toggle;
+    uint8_t status_toggle;
+    uint8_t length;  /* as written */
+    bp_reader batch; /* as much of that as the area holds */
+} bp_mipick_area;
+
+/* False if the bytes are too few to be an area. */
+static inline bool bp_mipick_read_area(const bp_chunk *chunk, bp_mipick_area *area) {
+    bp_reader reader = bp_reader_of(chunk->bytes, chunk->size);
+    area->command_toggle = bp_read_u8(&reader);
+    area->status_toggle = bp_read_u8(&reader);
+    area->length = bp_read_u8(&reader);
+    const size_t size = area->length < bp_remaining(&reader) ? area->length : bp_remaining(&reader);
+    area->batch = bp_reader_of(bp_read_bytes(&reader, size), size);
+    return !reader.truncated;
+}
+
+static inline size_t bp_mipick_area_size(uint16_t configured) {
+    return configured < MIPICK_LEAST_AREA  ? MIPICK_LEAST_AREA
+           : configured > MIPICK_MOST_AREA ? MIPICK_MOST_AREA
+                                           : configured;
+}
+
+extern const bp_profile_end bp_mipick_dp_unit;
+extern const bp_profile_end bp_mipick_dp_master;
+extern const bp_profile_watcher bp_mipick_dp_watcher;
+extern const bp_layer bp_mipick_dp_layer;
+
+#endif
