@@ -1,4 +1,6 @@
 # Listed by scripts/list-sources: libhost_a_SOURCES link
+libhost_a_SOURCES += link/can_controller.c
+libhost_a_SOURCES += link/can_controller.h
 libhost_a_SOURCES += link/clock.c
 libhost_a_SOURCES += link/clock.h
 libhost_a_SOURCES += link/command_lines.c
@@ -24,6 +26,14 @@ libhost_a_SOURCES += link/pty.c
 libhost_a_SOURCES += link/serial.c
 libhost_a_SOURCES += link/serial_port.c
 libhost_a_SOURCES += link/serial_port.h
+libhost_a_SOURCES += link/slcan_adapter.c
+libhost_a_SOURCES += link/slcan_codec.c
+libhost_a_SOURCES += link/slcan_codec.h
+libhost_a_SOURCES += link/slcan_host.c
+libhost_a_SOURCES += link/slcan_wire.c
+libhost_a_SOURCES += link/slcan_wire.h
+libhost_a_SOURCES += link/socketcan.c
+libhost_a_SOURCES += link/socketcan.h
 libhost_a_SOURCES += link/spool.c
 libhost_a_SOURCES += link/spool.h
 libhost_a_SOURCES += link/tcp.h

@@ -40,6 +40,7 @@ typedef bus_link *link_opener(const char *target, const link_request *request, f
 void *link_allocate(size_t size, const link_methods *methods, const link_request *request);
 
 link_opener serial_open, pty_open, tcp_connect_open, tcp_listen_open;
+link_opener slcan_host_open, slcan_adapter_open, socketcan_open;
 
 /* Writes to a descriptor that does not block. Returns 0, errno, or ETIMEDOUT once it has taken
  * nothing for `patience`. */

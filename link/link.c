@@ -21,6 +21,10 @@ static const link_kind kinds[] = {
     {"listen:", BP_TCP, tcp_listen_open, endpoint_check_local},
     {"pty:", BP_SERIAL, pty_open, NULL},
     {"", BP_SERIAL, serial_open, NULL},
+    {"slcan:", BP_CAN, slcan_host_open, NULL},
+    {"can:", BP_CAN, socketcan_open, NULL},
+    {"pty:", BP_CAN, slcan_adapter_open, NULL},
+    {"", BP_CAN, slcan_host_open, NULL},
 };
 
 static bus_link *open_links;

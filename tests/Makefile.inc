@@ -10,6 +10,7 @@ unit_tests_SOURCES += tests/unit/core_record.c
 unit_tests_SOURCES += tests/unit/core_text.c
 unit_tests_SOURCES += tests/unit/harness.c
 unit_tests_SOURCES += tests/unit/harness.h
+unit_tests_SOURCES += tests/unit/link_can.c
 unit_tests_SOURCES += tests/unit/link_control.c
 unit_tests_SOURCES += tests/unit/link_parmrk.c
 unit_tests_SOURCES += tests/unit/main.c

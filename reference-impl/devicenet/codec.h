@@ -131,6 +131,11 @@ typedef struct {
 /* False for anything but a data frame with an 11-bit identifier and up to 8 bytes. */
 bool bp_dnet_read_frame(const uint8_t *bytes, size_t size, bp_dnet_frame *frame);
 
+static inline bool bp_dnet_read_chunk(const bp_chunk *chunk, bp_dnet_frame *frame) {
+    return chunk->port != BP_SECOND_PORT && !(chunk->flags & BP_CHUNK_JUNK) &&
+           bp_dnet_read_frame(chunk->bytes, chunk->size, frame);
+}
+
 uint16_t bp_dnet_id(uint32_t group, uint32_t message, uint32_t mac);
 
 static inline bp_reader bp_dnet_reader(bp_dnet_bytes data) {

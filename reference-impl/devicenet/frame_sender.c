@@ -10,8 +10,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_client *client = state;
     bp_dnet_frame frame;
-    const bool has_frame =
-        chunk->port == 0 && bp_dnet_read_frame(chunk->bytes, chunk->size, &frame);
+    const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
     client->line = (bp_dnet_line){outlet, chunk->time, BP_CONTROLLER};
     if (client->slave != client->node.mac &&
         bp_dnet_presence_feed(&client->node, &client->line, has_frame ? &frame : NULL) &&

@@ -218,7 +218,7 @@ static void watch_foreign(bp_dnet_scene *s, uint32_t word, bp_dnet_piece data) {
 static void watch_chunk(bp_dnet_scene *s) {
     const bp_chunk *chunk = s->chunk;
     const bool is_junk = chunk->flags & BP_CHUNK_JUNK;
-    const bool is_ours = !is_junk && bp_dnet_read_frame(chunk->bytes, chunk->size, &s->frame);
+    const bool is_ours = bp_dnet_read_chunk(chunk, &s->frame);
     uint32_t word = 0;
     bp_dnet_piece data = {0};
     const bool is_foreign = !is_junk && !is_ours && read_foreign(chunk, &word, &data);

@@ -130,7 +130,7 @@ uint32_t bp_dnet_recognise(const bp_sample *sample) {
     for (size_t i = 0; i < sample->count; i++) {
         const bp_chunk *chunk = &sample->chunks[i];
         bp_dnet_frame frame;
-        if (bp_dnet_read_frame(chunk->bytes, chunk->size, &frame))
+        if (bp_dnet_read_chunk(chunk, &frame))
             weigh(&seen, &frame);
         else
             seen.strangers += chunk->size > 0;

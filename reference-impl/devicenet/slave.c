@@ -98,8 +98,8 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_slave_state *slave = state;
     bp_dnet_frame frame;
     slave->line = (bp_dnet_line){outlet, chunk->time, BP_DEVICE};
-    const bool has_frame = bp_rider_pass(&slave->rider, chunk, outlet) &&
-                           bp_dnet_read_frame(chunk->bytes, chunk->size, &frame);
+    const bool has_frame =
+        bp_rider_pass(&slave->rider, chunk, outlet) && bp_dnet_read_chunk(chunk, &frame);
     catch_up(slave);
     if (bp_dnet_presence_feed(&slave->node, &slave->line, has_frame ? &frame : NULL) && has_frame)
         take_frame(slave, &frame);

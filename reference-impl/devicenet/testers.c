@@ -61,8 +61,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     tester *t = state;
     bp_dnet_frame frame;
     bp_dnet_bytes answer = DNET_NO_BYTES;
-    const bool has_frame =
-        chunk->port == 0 && bp_dnet_read_frame(chunk->bytes, chunk->size, &frame);
+    const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
     t->client.line = (bp_dnet_line){outlet, chunk->time, BP_CONTROLLER};
     const bp_dnet_news news = bp_dnet_client_feed(&t->client, has_frame ? &frame : NULL, &answer);
     if (news == DNET_OPENED)
