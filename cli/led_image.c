@@ -29,9 +29,9 @@ typedef struct {
 } lamp;
 
 static const shade lights[][2] = {
-    [BP_RED] = {{235, 22, 12}, {255, 130, 80}},
+    [BP_RED] = {{250, 18, 10}, {255, 110, 70}},
     [BP_GREEN] = {{30, 205, 45}, {175, 255, 140}},
-    [BP_ORANGE] = {{245, 125, 5}, {255, 215, 100}},
+    [BP_ORANGE] = {{245, 100, 5}, {255, 175, 70}},
 };
 
 /* The front pane, and the unlit LEDs behind it. */

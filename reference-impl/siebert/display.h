@@ -31,6 +31,10 @@ typedef struct {
     bool moving;
 } sx_cell;
 
+static inline bool bp_sx_is_bar(const sx_cell *cell) {
+    return cell->kind == SX_CELL_BAR || cell->kind == SX_CELL_MORE_BAR;
+}
+
 typedef struct {
     sx_cell cells[SX_MOST_CHARACTERS];
     size_t count;

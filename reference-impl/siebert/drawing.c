@@ -6,7 +6,7 @@
 void bp_sx_spell_cell(const sx_dialect *dialect, const sx_cell *cell, bp_text *text) {
     /* Unicode's blocks run backwards from one eighth to the full one. */
     enum { EMPTY_BLOCK = 0x2590, EIGHTHS = 8 };
-    if (cell->kind == SX_CELL_BAR || cell->kind == SX_CELL_MORE_BAR)
+    if (bp_sx_is_bar(cell))
         bp_text_character(text, EMPTY_BLOCK - (uint32_t)(cell->code * EIGHTHS / dialect->pitch));
     else if (cell->kind == SX_CELL_DOT)
         bp_text_add(text, "·");

@@ -34,12 +34,14 @@ static void put(const flow *f, sx_cell_kind kind, uint8_t code) {
     cell.kind = (uint8_t)kind;
     cell.code = code;
     cell.width = dialect->pitch;
-    if (kind == SX_CELL_BAR || kind == SX_CELL_MORE_BAR)
+    if (bp_sx_is_bar(&cell)) {
         cell.colour = (uint8_t)f->bar_colour;
-    else if (cell.font == SX_EXTENDED_FONT)
+        cell.width = dialect->separate_cells ? dialect->pitch : code;
+    } else if (cell.font == SX_EXTENDED_FONT) {
         cell.width = (uint8_t)(2 * dialect->pitch);
-    else if (cell.font == SX_USER_FONT)
+    } else if (cell.font == SX_USER_FONT) {
         cell.width = (uint8_t)(bp_sx_ink(dialect, code).count + 1);
+    }
     if (f->display->setup.only_colour != BP_DARK)
         cell.colour = (uint8_t)f->display->setup.only_colour;
     f->visit(f->context, &cell);

@@ -82,8 +82,7 @@ static void place(void *context, const sx_cell *cell) {
         place_moving(w, cell);
         return;
     }
-    const bool is_bar = cell->kind == SX_CELL_BAR || cell->kind == SX_CELL_MORE_BAR;
-    if (room(w) < (is_bar ? 1 : cell->width)) {
+    if (room(w) < (bp_sx_is_bar(cell) ? 1 : cell->width)) {
         if (cell->kind == SX_CELL_MORE_BAR)
             return;
         next_line(w);

@@ -6,7 +6,7 @@
 
 /* What is to be seen at one moment. Cells are in reading order. */
 typedef struct {
-    sx_cell cells[SX_MOST_LINES * SX_MOST_CHARACTERS];
+    sx_cell cells[BP_LED_COLUMNS]; /* a bar may be one column wide */
     size_t count;
     uint32_t number; /* from 1 */
     uint32_t total;

@@ -74,7 +74,7 @@ static void look_fonts(const view *v) {
 static void look_bar(const view *v) {
     unsigned columns = 0;
     for (const sx_cell *cell = v->page.cells; cell < v->page.cells + v->page.count; cell++)
-        if (cell->kind == SX_CELL_BAR || cell->kind == SX_CELL_MORE_BAR) {
+        if (bp_sx_is_bar(cell)) {
             const int32_t room = bp_sx_led_columns(v->setup) - cell->x;
             columns += cell->code < room ? cell->code : (unsigned)room;
         }

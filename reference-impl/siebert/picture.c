@@ -9,7 +9,7 @@
 #define FLASH_PERIOD BP_SECOND
 
 static bool is_lit(const sx_dialect *dialect, const sx_cell *cell, size_t row, uint32_t column) {
-    if (cell->kind == SX_CELL_BAR || cell->kind == SX_CELL_MORE_BAR)
+    if (bp_sx_is_bar(cell))
         return column < cell->code;
     if (cell->kind == SX_CELL_DOT)
         return row == 0 && column == 0;
