@@ -228,7 +228,7 @@ const bp_layer bp_siebert_layer = {
 
 static const bp_field handshake_fields[] = {
     [SX_HANDSHAKE_TX] = {"siebert_handshake.tx", "TxHS", BP_BOOLEAN, 0, NULL},
-    [SX_HANDSHAKE_RX] = {"siebert_handshake.rx", "RxHS", BP_BOOLEAN, 0, NULL},
+    [SX_HANDSHAKE_RX] = {"siebert_handshake.rx", "RxHS", BP_BOOLEAN, BP_FIELD_VARIES, NULL},
     [SX_HANDSHAKE_DATA] = {"siebert_handshake.data", "Data without padding", BP_BYTES, 0, NULL},
     [SX_HANDSHAKE_PADDING] = {"siebert_handshake.padding", "Bytes of padding", BP_UNSIGNED, 0,
                               NULL},
