@@ -28,7 +28,7 @@ def rs232_mistakes():
     line = SerialLine(step=0.05)
     for telegram in (b"$M1Ready", b"$G040", b"Price: 5$", b"$f1", b"Done$E", b"$M3Big", b"$VP256",
                      b"$SD310206", "172 °C".encode(), "Tür offen".encode("latin-1"),
-                     b"\x02Framed\x03", b"$A1Fine$A0 again"):
+                     b"\x02Framed\x03", b"$A1Fine$A0 again", b"$F1", b"$F0", b"$B0"):
         line.controller(telegram + b"\r")
     line.controller(b"Hello")
     return line.hex_log()

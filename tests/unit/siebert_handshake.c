@@ -3,6 +3,8 @@
 #include "support/memory.h"
 #include "tests/unit/harness.h"
 
+#include <string.h>
+
 typedef struct {
     watch *log;
     model_setup setup;

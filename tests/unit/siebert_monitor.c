@@ -1,6 +1,8 @@
 #include "siebert/machines.h"
 #include "tests/unit/harness.h"
 
+#include <string.h>
+
 static const seen_message *last(const watch *w) { return &w->messages[w->count - 1]; }
 
 static const seen_message *say(watch *w, bp_time milliseconds, bp_side from, const char *text) {
