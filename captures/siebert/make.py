@@ -85,6 +85,7 @@ def quick_call():
     return bus.line.hex_log()
 
 
+@capture("sx602-devicenet.candump")
 def sx602_devicenet():
     """An SX602 with 20 output bytes, whose RxHS is 1 at the start, gets 60 characters."""
     bus = DeviceNet(outputs=20)

@@ -1,5 +1,6 @@
 /* The six models, and the family that the registry knows. */
 #include "core/family.h"
+#include "devicenet/carrier.h"
 #include "profibus/carrier.h"
 #include "siebert/charset.h"
 #include "siebert/handshake.h"
@@ -36,6 +37,13 @@ static const bp_option sx602_dp_options[] = {
     DP_OUTPUTS_OPTION,
     {"mode", BP_OPTION_CHOICE, "handshake", "the module that the master configures",
      "handshake|quick-call", 0, 0},
+    TOGGLE_OPTION("with-data"),
+    BUSY_OPTION,
+    {0},
+};
+
+static const bp_option sx602_dn_options[] = {
+    {"outputs", BP_OPTION_NUMBER, "20", "output bytes, with the TxHS byte", NULL, 2, BP_MAX_AREA},
     TOGGLE_OPTION("with-data"),
     BUSY_OPTION,
     {0},
@@ -80,12 +88,22 @@ static bool check_dp(const bp_model *model, const bp_settings *settings, bp_text
     return bp_dp_check(model, settings, why) && bp_sx_check_settings(model, settings, why);
 }
 
+static bool check_dn(const bp_model *model, const bp_settings *settings, bp_text *why) {
+    return bp_dnet_check(model, settings, why) && bp_sx_check_settings(model, settings, why);
+}
+
 #define HANDSHAKE                                                                                  \
     .areas = areas, .accepts = accepts, .device = &bp_sx_bus_device, .master = &bp_sx_bus_master,  \
     .watcher = &bp_sx_bus_watcher
 
 static const bp_profile sx402_profile = {.ident = 0x0AD7, HANDSHAKE};
 static const bp_profile sx602_dp_profile = {.ident = 0x08B1, HANDSHAKE};
+static const bp_profile sx602_dn_profile = {.vendor = 90,
+                                            .device_type = 12,
+                                            .product_code = 12,
+                                            .revision = {1, 1},
+                                            .product_name = "AnyBus-S DeviceNet",
+                                            HANDSHAKE};
 
 static const char *const sx402_workload[] = {
     "Line 3 is running$CShift 2",
@@ -144,6 +162,19 @@ static const bp_model sx602_dp = {
     SX602(SX602_DP),
 };
 
+static const bp_model sx602_dn = {
+    .name = "sx602-dn",
+    .title = "Siebert SX602 on DeviceNet",
+    .protocol = &bp_devicenet_protocol,
+    .second_port = &bp_siebert_protocol,
+    .options = {bp_sx602_options, sx602_dn_options, bp_dnet_options},
+    .check = check_dn,
+    .device = &bp_dnet_slave,
+    .channels = bp_dnet_channels,
+    .profile = &sx602_dn_profile,
+    SX602(SX602_DN),
+};
+
 static const bp_channel serial_channels[] = {{"messages", &bp_sx_serial_controller}, {0}};
 
 const bp_model bp_sx602_rs232 = {
@@ -162,7 +193,7 @@ static const bp_protocol *const protocols[] = {&bp_siebert_protocol, NULL};
 static const bp_layer *const layers[] = {&bp_siebert_layer, &bp_siebert_handshake_layer, NULL};
 
 static const bp_model *const models[] = {
-    &sx402_220, &sx402_420, &sx402_240, &sx602_dp, &bp_sx602_rs232, NULL,
+    &sx402_220, &sx402_420, &sx402_240, &sx602_dp, &sx602_dn, &bp_sx602_rs232, NULL,
 };
 
 const bp_family bp_siebert_family = {protocols, layers, models};

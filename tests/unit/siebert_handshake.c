@@ -14,7 +14,8 @@ typedef struct {
 } tap;
 
 static void feed(tap *t, bp_side from, const uint8_t *bytes, size_t size, uint32_t flags) {
-    const bp_chunk chunk = {.time = t->now, .bytes = bytes, .size = size, .from = from, .flags = flags};
+    const bp_chunk chunk = {
+        .time = t->now, .bytes = bytes, .size = size, .from = from, .flags = flags};
     t->log->sink.frame++;
     t->setup.model->profile->watcher->feed(t->watcher, &chunk, (bp_areas){0}, &t->log->sink);
 }
@@ -154,7 +155,8 @@ static void run_a_wild_master(const char *model, uint64_t seed) {
         const char *seen = cycle(t, tx, (const char *)outputs + 1, inputs);
         if (strstr(seen, "siebert.rx-") || strstr(seen, "siebert.acknowledge-time"))
             fail_msg("%s, cycle %d: %s", model, i, seen);
-        end->machine.feed(device, &(bp_chunk){.time = t->now, .bytes = outputs, .size = 32}, &outlet);
+        end->machine.feed(device, &(bp_chunk){.time = t->now, .bytes = outputs, .size = 32},
+                          &outlet);
     }
     free(device);
     tap_free(t);

@@ -134,8 +134,17 @@ TEST(siebert_utf8_and_latin1_are_named_with_the_right_code) {
 }
 
 TEST(siebert_text_in_the_display_s_table_is_not_taken_for_another_encoding) {
-    static const char *const sound[] = {"St\x94rung", "Stra\xE1" "e", "5 \xE6m", "4 k\xEA", "20\xF8" "C",
-                                        "\xD1\xD2\xCE\xCF", "\xC5\xBF", "$A1\xC4\xC0", "m\xFD"};
+    static const char *const sound[] = {"St\x94rung",
+                                        "Stra\xE1"
+                                        "e",
+                                        "5 \xE6m",
+                                        "4 k\xEA",
+                                        "20\xF8"
+                                        "C",
+                                        "\xD1\xD2\xCE\xCF",
+                                        "\xC5\xBF",
+                                        "$A1\xC4\xC0",
+                                        "m\xFD"};
     for (size_t i = 0; i < BP_COUNT(sound); i++)
         assert_string_equal(misencoding(sound[i]), "");
 }
@@ -151,7 +160,8 @@ TEST(siebert_the_clock_agrees_with_the_c_library_for_a_century) {
         char expected[32];
         char actual[32];
         bp_text text = bp_text_in(actual, sizeof actual);
-        assert_true(strftime(expected, sizeof expected, "%d.%m.%Y %T %a", gmtime_r(&moment, &parts)));
+        assert_true(
+            strftime(expected, sizeof expected, "%d.%m.%Y %T %a", gmtime_r(&moment, &parts)));
         bp_sx_clock_spell(&clock, second * BP_SECOND, SX_ENGLISH, "D.M.CY h:m:s W", &text);
         assert_memory_equal(actual, expected, text.size);
         sx_clock set = {0};

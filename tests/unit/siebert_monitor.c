@@ -17,8 +17,10 @@ TEST(siebert_monitor_shows_what_it_cannot_know_as_unknown) {
     watch *w = watch_start("siebert", NULL);
     assert_value(say(w, 0, BP_CONTROLLER, "$VE172\r\n"), "siebert.display=(unknown)");
     assert_value(say(w, 1, BP_CONTROLLER, "$T12\r\n"), "siebert.display=(unknown: stored text 12)");
-    assert_value(say(w, 2, BP_CONTROLLER, "at $HA\r\n"), "siebert.display=at ??:??:?? siebert.known=0");
-    assert_value(say(w, 3, BP_CONTROLLER, "$SH204515\r\n"), "siebert.display=at 20:45:15 siebert.known=1");
+    assert_value(say(w, 2, BP_CONTROLLER, "at $HA\r\n"),
+                 "siebert.display=at ??:??:?? siebert.known=0");
+    assert_value(say(w, 3, BP_CONTROLLER, "$SH204515\r\n"),
+                 "siebert.display=at 20:45:15 siebert.known=1");
     assert_value(say(w, 5003, BP_CONTROLLER, "$B0\r\n"), "siebert.display=at 20:45:20");
     watch_flags(w, 5004, BP_CHUNK_GAP);
     assert_value(say(w, 5005, BP_CONTROLLER, "$ 5\r\n"), "siebert.display=(unknown)");
@@ -81,7 +83,9 @@ TEST(siebert_monitor_gives_the_same_messages_for_any_chunking_and_on_replay) {
     assert_int_equal(single->count, batched->count);
     for (size_t i = 0; i < single->count; total += single->messages[i++].size) {
         const seen_message *m = &single->messages[i];
-        watch_chunk(replayed, &(bp_chunk){.bytes = bytes + total, .size = m->size, .from = m->from,
+        watch_chunk(replayed, &(bp_chunk){.bytes = bytes + total,
+                                          .size = m->size,
+                                          .from = m->from,
                                           .flags = BP_CHUNK_WHOLE});
         assert_string_equal(m->values, batched->messages[i].values);
         assert_string_equal(m->values, replayed->messages[i].values);
@@ -130,7 +134,10 @@ TEST(siebert_effects_name_restart_clock_and_unknown_commands) {
     static const struct {
         const char *bytes;
         uint32_t effects;
-    } known[] = {{"Hi $$0\r$RH\r", 0}, {"a\r$0\r", BP_RESET}, {"$SH120000", BP_WRITE}, {"$Z\r", BP_ANY_EFFECT}};
+    } known[] = {{"Hi $$0\r$RH\r", 0},
+                 {"a\r$0\r", BP_RESET},
+                 {"$SH120000", BP_WRITE},
+                 {"$Z\r", BP_ANY_EFFECT}};
     for (size_t i = 0; i < BP_COUNT(known); i++)
         assert_int_equal(
             bp_siebert_protocol.effects((const uint8_t *)known[i].bytes, strlen(known[i].bytes)),
