@@ -64,7 +64,8 @@ def example(staged, name, folder):
 
 
 def test_the_example_decodes_a_stream(staged, tmp_path):
-    said = example(staged, "decode_stream", tmp_path)("mipick", data="04 05 33 31 32 00 00 04 01 33")
+    decode_stream = example(staged, "decode_stream", tmp_path)
+    said = decode_stream("mipick", data="04 05 33 31 32 00 00 04 01 33")
     assert re.findall(rb"mipick.(?:kind|address|value) = (\w+)", said) == [
         b"command", b"4", b"12", b"confirmation", b"4"]
 
@@ -116,8 +117,10 @@ def home():
     for path in (PLUGIN, BUILD / "busproof", ROOT / "dissectors/colorfilters",
                  ROOT / "scripts/install-plugin", ROOT / "captures/mipick/faults.pcap"):
         os.chmod(shutil.copy(path, folder), 0o755)
-    yield {"cwd": folder, "env": {"PATH": os.environ["PATH"], "HOME": str(folder)},
-           **as_ordinary_user()}
+    # Asking the system's own extcaps for their interfaces takes seconds.
+    settings = {"PATH": os.environ["PATH"], "HOME": str(folder),
+                "WIRESHARK_EXTCAP_DIR": str(folder / "none")}
+    yield {"cwd": folder, "env": settings, **as_ordinary_user()}
     shutil.rmtree(folder)
 
 

@@ -1,4 +1,5 @@
 """What the plugin does in Wireshark beyond showing the library's fields."""
+import re
 import struct
 
 import pytest
@@ -21,9 +22,10 @@ def saved(tmp_path):
 
 
 def test_every_field_and_rule_can_be_filtered(tshark):
-    for table in "fields", "rules":
-        names = {line.split()[0] for line in busproof("list", table).stdout.splitlines()}
-        assert names and names - set(tshark.field_types) == set()
+    fields, rules = ({line.split()[0] for line in busproof("list", table).stdout.splitlines()}
+                     for table in ("fields", "rules"))
+    assert fields and rules and (fields | rules) - set(tshark.field_types) == set()
+    assert fields & rules == set()
 
 
 def test_a_rules_id_finds_its_frames_and_the_columns_tell_the_story(tshark):
@@ -35,7 +37,7 @@ def test_a_rules_id_finds_its_frames_and_the_columns_tell_the_story(tshark):
 def test_foreign_traffic_on_port_10001_is_left_to_others(tshark):
     rows = tshark.fields(MIPICK / "foreign.pcap", "tcp.stream", "frame.protocols",
                          options=("-Y", "tcp.len > 0"))
-    assert {stream for stream, layers in rows if "mipick" in layers or "busproof" in layers} == {"5"}
+    assert {stream for stream, layers in rows if re.search("mipick|busproof", layers)} == {"5"}
     assert all("http" in layers for stream, layers in rows if stream == "0")
 
 
@@ -55,7 +57,8 @@ def test_requests_and_replies_link_both_ways(tshark, saved):
     assert links == [(5, "4", ["7"], None, None), (5, "5", ["6"], None, None),
                      (6, "5", None, ["5"], ["0.012000000"]), (7, "4", None, ["5"], ["0.015000000"]),
                      (8, "255", ["9", "10"], None, None),
-                     (9, "4", None, ["8"], ["0.010000000"]), (10, "5", None, ["8"], ["0.020000000"])]
+                     (9, "4", None, ["8"], ["0.010000000"]),
+                     (10, "5", None, ["8"], ["0.020000000"])]
 
 
 @pytest.mark.parametrize("name, addresses", [("tcp-reordered", "1234"), ("tcp-lost", "124")])
