@@ -6,6 +6,7 @@
 static const bp_family *const families[] = {
     &bp_profibus_family,
     &bp_mipick_family,
+    &bp_sikonetz_family,
     &bp_siebert_family,
     &bp_devicenet_family,
     NULL,

@@ -1,0 +1,17 @@
+#include "core/family.h"
+
+#include "sikonetz/layer.h"
+#include "sikonetz/mx08.h"
+#include "sikonetz/protocols.h"
+#include "sikonetz/sheets.h"
+
+const bp_family bp_sikonetz_family = {
+    .protocols = (const bp_protocol *const[]){&bp_siko_protocol, &bp_siko_fb_protocol,
+                                              &bp_siko3_protocol, &bp_siko5_protocol, NULL},
+    .layers = (const bp_layer *const[]){&bp_siko_layer, &bp_siko5_layer, NULL},
+    .models = (const bp_model *const[]){&bp_siko_mx08_model, &bp_siko_ap03, &bp_siko_ap03_v1,
+                                        &bp_siko_ap03_v2, &bp_siko_ma30, &bp_siko_ma08,
+                                        &bp_siko_ig08, &bp_siko_wk02, &bp_siko_wk12, &bp_siko_wk50,
+                                        &bp_siko_wk51, &bp_siko_wk58, &bp_siko_ia08,
+                                        &bp_siko3_slave, &bp_siko5_slave, NULL},
+};

@@ -1,0 +1,119 @@
+#include "sikonetz/protocols.h"
+
+#include "sikonetz/layer.h"
+#include "sikonetz/monitor.h"
+#include "sikonetz/recognise.h"
+
+/* A protocol's functions take no context, so each framing gets its own. */
+#define FUNCTIONS_OF(name, framing)                                                                \
+    static size_t measure_##name(const uint8_t *bytes, size_t size) {                              \
+        return size == 0 ? 0 : bp_siko_size(framing, bytes[0]);                                    \
+    }                                                                                              \
+    static void seal_##name(uint8_t *frame, size_t size) { bp_siko_seal(framing, frame, size); }   \
+    static uint32_t effects_##name(const uint8_t *bytes, size_t size) {                            \
+        return bp_siko_effects(framing, bytes, size);                                              \
+    }
+
+FUNCTIONS_OF(crc, SIKO_CRC)
+FUNCTIONS_OF(xor, SIKO_XOR)
+FUNCTIONS_OF(five, SIKO_FIVE)
+
+#define MONITOR_OF(name, protocol, framing)                                                        \
+    static void init_##name(void *monitor, const bp_monitor_config *config) {                      \
+        bp_siko_monitor_init(monitor, protocol, framing, config);                                  \
+    }
+
+MONITOR_OF(crc, "sikonetz", SIKO_CRC)
+MONITOR_OF(fb, "sikonetz-fb", SIKO_XOR)
+MONITOR_OF(three, "sikonetz3", SIKO_XOR)
+MONITOR_OF(five, "sikonetz5", SIKO_FIVE)
+
+static uint32_t recognise_crc(const bp_sample *sample) {
+    return bp_siko_recognise(SIKO_CRC, sample);
+}
+
+/* FB and SIKONETZ3 have the same bytes and read the same. Only the parity tells them apart. */
+static uint32_t recognise_fb(const bp_sample *sample) {
+    return sample->line.parity == BP_PARITY_EVEN ? bp_siko_recognise(SIKO_XOR, sample) : 0;
+}
+
+static uint32_t recognise_three(const bp_sample *sample) {
+    return sample->line.parity != BP_PARITY_EVEN ? bp_siko_recognise(SIKO_XOR, sample) : 0;
+}
+
+static uint32_t recognise_five(const bp_sample *sample) {
+    return bp_siko_recognise(SIKO_FIVE, sample);
+}
+
+static const char *classic_problem(const bp_definition *definition) {
+    if (definition->address >= SIKO_ADDRESSES)
+        return "an address is 0 (the MX08/2) to 31";
+    return bp_name_of(bp_siko_error_names, definition->code) ? "this code is an error's" : NULL;
+}
+
+static const char *five_problem(const bp_definition *definition) {
+    if (definition->kind == BP_DEFINES_COMMAND)
+        return "SIKONETZ5 has only parameters";
+    if (definition->read_code >= 0 && definition->read_code != definition->code)
+        return "SIKONETZ5 reads and writes a parameter by the same code";
+    if (definition->needs_programming)
+        return "SIKONETZ5 has no common command for programming mode";
+    return definition->code == SIKO5_ERROR ? "this code is the error's" : NULL;
+}
+
+static const bp_extension classic_extension = {.value_size = 3, .problem = classic_problem};
+static const bp_extension five_extension = {
+    .value_size = 4, .shares_codes = true, .problem = five_problem};
+
+static const bp_layer *const classic_layers[] = {&bp_siko_layer, NULL};
+static const bp_layer *const five_layers[] = {&bp_siko5_layer, NULL};
+
+#define LINE(baud, parity)                                                                         \
+    { baud, BP_PARITY_##parity, false }
+#define SLOWER_HOST_LINES(parity)                                                                  \
+    LINE(9600, parity), LINE(4800, parity), LINE(2400, parity), LINE(1200, parity),                \
+        LINE(600, parity), LINE(300, parity)
+
+static const bp_line crc_lines[] = {LINE(19200, NINTH), LINE(115200, NINTH), LINE(19200, NONE),
+                                    SLOWER_HOST_LINES(NONE), LINE(0, UNKNOWN)};
+static const bp_line fb_lines[] = {LINE(19200, EVEN), SLOWER_HOST_LINES(EVEN), LINE(0, UNKNOWN)};
+static const bp_line three_lines[] = {LINE(19200, NONE), LINE(0, UNKNOWN)};
+static const bp_line five_lines[] = {LINE(57600, NONE), LINE(19200, NONE), LINE(115200, NONE),
+                                     LINE(0, UNKNOWN)};
+
+#define PROTOCOL(own, framing, generation)                                                         \
+    .medium = BP_SERIAL, .lines = own##_lines, .layers = generation##_layers,                      \
+    .monitor_size = sizeof(bp_siko_monitor), .monitor_init = init_##own,                           \
+    .monitor_feed = bp_siko_monitor_feed, .recognise = recognise_##own,                            \
+    .measure = measure_##framing, .seal = seal_##framing, .effects = effects_##framing,            \
+    .extension = &generation##_extension, .answers_like_echo = true
+
+const bp_protocol bp_siko_protocol = {
+    .name = "sikonetz",
+    .title = "SIKONETZ with a CRC: the nine-bit bus, and the MX08/2's Standard protocol",
+    PROTOCOL(crc, crc, classic),
+};
+
+const bp_protocol bp_siko_fb_protocol = {
+    .name = "sikonetz-fb",
+    .title = "The FB protocol of the SIKO MX08/2's host port",
+    PROTOCOL(fb, xor, classic),
+};
+
+const bp_protocol bp_siko3_protocol = {
+    .name = "sikonetz3",
+    .title = "SIKONETZ3",
+    PROTOCOL(three, xor, classic),
+};
+
+const bp_protocol bp_siko5_protocol = {
+    .name = "sikonetz5",
+    .title = "SIKONETZ5",
+    PROTOCOL(five, five, five),
+};
+
+bp_siko_framing bp_siko_framing_of(const bp_protocol *protocol) {
+    return protocol == &bp_siko_protocol    ? SIKO_CRC
+           : protocol == &bp_siko5_protocol ? SIKO_FIVE
+                                            : SIKO_XOR;
+}

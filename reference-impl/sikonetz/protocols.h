@@ -1,0 +1,13 @@
+#ifndef BP_SIKONETZ_PROTOCOLS_H
+#define BP_SIKONETZ_PROTOCOLS_H
+
+#include "sikonetz/codec.h"
+
+#include <busproof/protocol.h>
+
+extern const bp_protocol bp_siko_protocol, bp_siko_fb_protocol, bp_siko3_protocol,
+    bp_siko5_protocol;
+
+bp_siko_framing bp_siko_framing_of(const bp_protocol *protocol);
+
+#endif

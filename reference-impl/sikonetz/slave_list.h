@@ -1,0 +1,31 @@
+/* The setting `slaves`, such as "1:ap03,2:wk50" or "1-24:ap03-v2". */
+#ifndef BP_SIKONETZ_SLAVE_LIST_H
+#define BP_SIKONETZ_SLAVE_LIST_H
+
+#include "core/words.h"
+
+#include <busproof/model.h>
+
+typedef struct {
+    uint8_t first, last; /* addresses */
+    const bp_model *model;
+} bp_siko_listed;
+
+/* Empty if the setting is missing or "none". */
+bp_word bp_siko_slave_list(const bp_settings *settings);
+
+/* Takes the next entry off a list that is not empty. False with the reason in `why`. */
+bool bp_siko_next_slaves(bp_word *list, bp_siko_listed *listed, bp_text *why);
+
+/* Reads "7" or "1-24". */
+bool bp_siko_read_addresses(bp_word word, uint8_t *first, uint8_t *last);
+
+/* A model that can be on the nine-bit bus. NULL with the reason. */
+const bp_model *bp_siko_find_slave(bp_word name, bp_text *why);
+
+/* SIKO_DRIVES and so on. */
+static inline uint8_t bp_siko_kind_of(const bp_model *model) {
+    return *(const uint8_t *)model->variant;
+}
+
+#endif
