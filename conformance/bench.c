@@ -12,7 +12,8 @@
 /* Behind a pty or a socket is a program or a device server, whose delays are not the device's. */
 #define INDIRECT_TOLERANCE (400 * BP_MILLISECOND)
 
-enum { CHARACTER_BITS = 11, MOST_WAITING = 4096, MOST_READS = 64 };
+enum { CHARACTER_BITS = 11, MOST_WAITING = 4096, MOST_READS = 64, PIECE_BYTES = 16 };
+enum { FOR_WITNESS = 1, FOR_RECEIVER = 2 };
 
 static bool is_indirect(const char *address, bp_medium medium) {
     char path[PATH_MAX];
@@ -38,7 +39,7 @@ static exit_status open_link(bench *b, size_t port, failure *why) {
 static void start_watching(bench *b, const model_setup *setup) {
     witness_settings watch = b->settings.watch;
     watch.tolerance = b->tolerance;
-    b->watching = witness_start(setup, &watch, b->streams++);
+    b->watching = witness_start(setup, &watch);
 }
 
 exit_status bench_open(bench *b, const bench_settings *settings, failure *why) {
@@ -103,16 +104,32 @@ static void write_to_link(bench *b, bp_chunk chunk) {
     witness_feed(b->watching, &chunk);
 }
 
+/* A master times the start of an answer, so it gets a long one piece by piece, as from a UART. */
+static void put_on_wire(bench *b, bp_chunk chunk) {
+    const bp_time start = b->sent_until > b->now ? b->sent_until : b->now;
+    const bool in_pieces =
+        b->medium == BP_SERIAL && chunk.from == BP_DEVICE && chunk.size > PIECE_BYTES;
+    b->sent_until = chunk.time = start + wire_time(b, &chunk);
+    b->hung_up = chunk.flags & BP_CHUNK_END;
+    schedule_add(&b->wire, &chunk, in_pieces ? FOR_WITNESS : FOR_WITNESS | FOR_RECEIVER);
+    bp_chunk piece = chunk;
+    piece.time = start;
+    for (size_t at = 0; in_pieces && at < chunk.size; at += PIECE_BYTES) {
+        piece.bytes = chunk.bytes + at;
+        piece.marks = chunk.marks ? chunk.marks + at : NULL;
+        piece.size = chunk.size - at < PIECE_BYTES ? chunk.size - at : PIECE_BYTES;
+        piece.time = at + PIECE_BYTES < chunk.size ? piece.time + wire_time(b, &piece) : chunk.time;
+        schedule_add(&b->wire, &piece, FOR_RECEIVER);
+    }
+}
+
 static void transmit(bench *b, bp_chunk chunk, bp_side from) {
     chunk.from = from;
     b->sent += from != b->settings.judged ? chunk.size : 0;
     if (bench_is_real(b)) {
         write_to_link(b, chunk);
     } else if (!b->hung_up && (chunk.size > 0 || b->medium == BP_TCP)) {
-        b->sent_until = (b->sent_until > b->now ? b->sent_until : b->now) + wire_time(b, &chunk);
-        chunk.time = b->sent_until;
-        b->hung_up = chunk.flags & BP_CHUNK_END;
-        schedule_add(&b->wire, &chunk, 0);
+        put_on_wire(b, chunk);
     }
 }
 
@@ -131,14 +148,16 @@ static void deliver(void *context, const uint8_t *message, size_t size) {
 
 void bench_send_raw(bench *b, bp_chunk chunk) { transmit(b, chunk, BP_CONTROLLER); }
 
-static void arrive(bench *b, const bp_chunk *chunk) {
+static void arrive(bench *b, const bp_chunk *chunk, uint32_t for_whom) {
     actor *receiver = chunk->from == BP_DEVICE ? b->controller : b->device;
     b->now = chunk->time > b->now ? chunk->time : b->now;
-    b->heard += chunk->from == b->settings.judged ? chunk->size : 0;
-    witness_feed(b->watching, chunk);
-    if (chunk->from == BP_DEVICE && chunk->size > 0 && chunk->port == 0)
-        keep_bounded(&b->raw, chunk);
-    if (receiver)
+    if (for_whom & FOR_WITNESS) {
+        b->heard += chunk->from == b->settings.judged ? chunk->size : 0;
+        witness_feed(b->watching, chunk);
+        if (chunk->from == BP_DEVICE && chunk->size > 0 && chunk->port == 0)
+            keep_bounded(&b->raw, chunk);
+    }
+    if (receiver && for_whom & FOR_RECEIVER)
         actor_feed(receiver, chunk);
 }
 
@@ -157,7 +176,7 @@ static bool read_link(bench *b, size_t port) {
         if (b->medium != BP_TCP || port != 0)
             chunk.flags &= ~(uint32_t)(BP_CHUNK_START | BP_CHUNK_END);
         if (chunk.size > 0 || chunk.flags & (BP_CHUNK_START | BP_CHUNK_END | BP_CHUNK_GAP))
-            arrive(b, &chunk);
+            arrive(b, &chunk, FOR_WITNESS | FOR_RECEIVER);
     }
     return reads > 0;
 }
@@ -172,7 +191,7 @@ static bp_time next_deadline(const bench *b) {
 static void act_on_deadline(bench *b) {
     if (schedule_deadline(&b->wire) <= b->now) {
         const scheduled item = schedule_take(&b->wire, 0);
-        arrive(b, &item.chunk);
+        arrive(b, &item.chunk, item.tag);
         scheduled_free(&item);
         return;
     }

@@ -37,7 +37,6 @@ typedef struct {
     bp_medium medium;
     bp_line lines[2];
     witness *watching;
-    uint32_t streams;
     actor *controller;
     actor *device;
     const bp_channel *channel;

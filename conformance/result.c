@@ -2,7 +2,7 @@
 
 #include "support/memory.h"
 
-enum { MOST_HELD = 24, MOST_PER_RULE = 3, LOG_START = 30, LOG_SIZE = 120, LOGGED_BYTES = 1024 };
+enum { MOST_HELD = 24, MOST_PER_RULE = 3, LOG_START = 30, LOG_SIZE = 120, LOGGED_BYTES = 772 };
 
 static bool is_worth_keeping(const case_result *result, const observation *seen) {
     size_t alike = 0;
@@ -15,9 +15,18 @@ static bool is_worth_keeping(const case_result *result, const observation *seen)
     return alike < (seen->held ? MOST_HELD : MOST_PER_RULE);
 }
 
+static bool is_repeated(const case_result *result, const bp_rule *rule, const char *actual) {
+    for (size_t i = 0; i < result->observation_count; i++) {
+        const observation *kept = &result->observations[i];
+        if (!kept->held && kept->rule == rule && strcmp(kept->actual, actual) == 0)
+            return true;
+    }
+    return false;
+}
+
 void result_observe(case_result *result, observation seen, const char *expected,
                     const char *actual) {
-    if (!is_worth_keeping(result, &seen))
+    if (!is_worth_keeping(result, &seen) || (!seen.held && is_repeated(result, seen.rule, actual)))
         return;
     seen.expected = copy_string(expected);
     seen.actual = copy_string(actual);
@@ -116,5 +125,5 @@ void describe_wire_entry(const wire_entry *entry, bp_text *text) {
                 (long long)(entry->time % BP_SECOND / BP_MILLISECOND), " ><"[entry->from],
                 entry -> bytes, entry -> summary);
     if (entry->left_out > 0)
-        bp_text_add(text, " (after %zu messages not shown)", entry->left_out);
+        bp_text_add(text, " [after %zu not shown]", entry->left_out);
 }

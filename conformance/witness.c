@@ -19,6 +19,7 @@ struct witness {
     port ports[2];
     bp_time next_silence;
     size_t messages;
+    bool from_start;
     bp_sink sink;
 };
 
@@ -37,8 +38,7 @@ static void open_port(port *p, const bp_protocol *protocol, const bp_monitor_con
     p->form.stream = stream;
 }
 
-witness *witness_start(const model_setup *setup, const witness_settings *settings,
-                       uint32_t stream) {
+witness *witness_start(const model_setup *setup, const witness_settings *settings) {
     witness *w = reallocate(NULL, 1, sizeof *w);
     w->settings = *settings;
     w->device = (bp_named_device){bp_settings_number(&setup->settings, "address"), setup->model,
@@ -46,6 +46,7 @@ witness *witness_start(const model_setup *setup, const witness_settings *setting
     w->ports[0] = w->ports[1] = (port){0};
     w->next_silence = BP_NEVER;
     w->messages = 0;
+    w->from_start = false;
     bp_sink_init(&w->sink, settings->wants, count_message, w);
     w->sink.counts_frames = true;
     bp_monitor_config config = {.tolerance = settings->tolerance,
@@ -54,10 +55,10 @@ witness *witness_start(const model_setup *setup, const witness_settings *setting
                                 .device_count = 1,
                                 .definitions = setup->settings.definitions,
                                 .definition_count = setup->settings.definition_count};
-    open_port(&w->ports[0], bp_model_protocol(setup->model, &setup->settings), &config, 2 * stream);
+    open_port(&w->ports[0], bp_model_protocol(setup->model, &setup->settings), &config, 0);
     if (setup->model->second_port) {
         config.line = setup->model->second_port->lines[0];
-        open_port(&w->ports[1], setup->model->second_port, &config, 2 * stream + 1);
+        open_port(&w->ports[1], setup->model->second_port, &config, BP_SECOND_PORT);
     }
     return w;
 }
@@ -74,8 +75,11 @@ static void feed_port(witness *w, port *p, bp_chunk chunk) {
 
 void witness_feed(witness *w, const bp_chunk *chunk) {
     port *p = &w->ports[chunk->port != 0];
+    if (p->protocol && !p->used && chunk->port != 0 && w->from_start)
+        feed_port(w, p, (bp_chunk){.time = chunk->time, .flags = BP_CHUNK_START});
     if (p->protocol)
         feed_port(w, p, *chunk);
+    w->from_start |= chunk->flags & BP_CHUNK_START;
     w->next_silence = chunk->time + FIRST_SILENCE + w->settings.tolerance;
 }
 

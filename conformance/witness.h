@@ -15,8 +15,8 @@ typedef struct {
     void *context;
 } witness_settings;
 
-/* `setup` must outlive it. `stream` numbers its traffic in the capture, two for each witness. */
-witness *witness_start(const model_setup *setup, const witness_settings *settings, uint32_t stream);
+/* `setup` must outlive it. In the capture, each port is the stream of its number. */
+witness *witness_start(const model_setup *setup, const witness_settings *settings);
 void witness_feed(witness *w, const bp_chunk *chunk);
 
 /* When it wants to be told of a silence, with witness_tick. */

@@ -134,7 +134,7 @@ static void write_wire(output *out, const case_result *result) {
         put(out, "<td>", entry->bytes, "</td>");
         put(out, "<td>", entry->summary, "");
         if (entry->left_out > 0)
-            output_format(out, " (after %zu messages not shown)", entry->left_out);
+            output_format(out, " [after %zu not shown]", entry->left_out);
         output_text(out, "</td></tr>\n");
     }
     output_text(out, result->wire_count > 0 ? "</table>\n" : "");
