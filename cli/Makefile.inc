@@ -18,6 +18,7 @@ busproof_SOURCES += cli/extcap/dialog.c
 busproof_SOURCES += cli/extcap/dialog.h
 busproof_SOURCES += cli/file_run.c
 busproof_SOURCES += cli/file_run.h
+busproof_SOURCES += cli/fuzz.c
 busproof_SOURCES += cli/help.c
 busproof_SOURCES += cli/help.h
 busproof_SOURCES += cli/led_image.c

@@ -315,7 +315,8 @@ void bench_reconnect(bench *b) {
     witness_feed(b->watching, &end);
     forget_traffic(b);
     if (bench_is_real(b)) {
-        link_close(b->links[0]);
+        if (b->links[0])
+            link_close(b->links[0]);
         b->links[0] = NULL;
         b->broken = open_link(b, 0, &b->why) != EXIT_FINE;
     } else {

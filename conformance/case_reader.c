@@ -193,7 +193,7 @@ static bool choose_channel(draft *d, failure *why) {
 static bool can_fail(verb action) {
     return action == STEP_UNTIL || (action >= STEP_EXPECT && action <= STEP_EXPECT_RAW) ||
            action == STEP_SILENCE || (action >= STEP_LOOK && action <= STEP_CHECK) ||
-           action == STEP_WATCH;
+           action == STEP_WATCH || action == STEP_HEALTHY;
 }
 
 static bool asks_for_observer(const step *s) {

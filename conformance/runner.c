@@ -174,8 +174,7 @@ static void run_trial(runner *r, trial *t, survey *found) {
     scope_free(&settings);
 }
 
-static void run_block(runner *r, const test_case *tested, survey *found, bool afresh,
-                      case_result *result) {
+static void run_block(runner *r, const test_case *tested, survey *found, case_result *result) {
     bench *b = &r->at;
     char spare[1024];
     bp_text unused = bp_text_in(spare, sizeof spare);
@@ -183,11 +182,12 @@ static void run_block(runner *r, const test_case *tested, survey *found, bool af
     *result = (case_result){.tested = tested, .round = 1, .started = b->now};
     trial t = {.at = b,
                .eyes = &r->settings.eyes,
+               .health = suites_health_check(r->settings.suites, tested->channel),
                .timeout_scale = r->settings.timeout_scale,
                .result = result,
                .identity =
                    found == r->surveys && tested->kind == A_SURVEY ? &r->identity : &unused};
-    if (afresh && !bench_is_real(b))
+    if (!bench_is_real(b))
         bench_clear(b);
     if (tested->kind != A_HEALTH_CHECK)
         take_findings_between(r, result);
@@ -195,12 +195,12 @@ static void run_block(runner *r, const test_case *tested, survey *found, bool af
     schedule_clear(&b->raw);
     r->current = &t;
     failure why;
-    if (find_provocation(r, &t, &why) && (!afresh || set_up(r, &t, found->options, &why)))
+    if (find_provocation(r, &t, &why) && set_up(r, &t, found->options, &why))
         run_trial(r, &t, found);
     else
         trial_abort(&t, &why);
     result->duration = b->now - result->started;
-    if (afresh && !bench_is_real(b) && !r->settings.keeps_bench)
+    if (!bench_is_real(b))
         bench_clear(b);
     r->current = NULL;
     if (t.lacked_variable && found->failed) {
@@ -222,7 +222,7 @@ static survey *run_surveys(runner *r, const char *options, case_result **results
         if (suites->cases[i].kind != A_SURVEY)
             continue;
         case_result result;
-        run_block(r, &suites->cases[i], found, true, &result);
+        run_block(r, &suites->cases[i], found, &result);
         found->failed |= result.verdict != PASSED;
         if (results && result_problem(&result))
             *APPEND(*results, *count) = result;
@@ -241,11 +241,11 @@ static void probe(runner *r, const char *complaint, case_result *result) {
     if (!health || !bench_is_real(&r->at) || r->stopped)
         return;
     survey nothing = {.options = "", .failed = true};
-    run_block(r, health, r->survey_count > 0 ? r->surveys : &nothing, true, result);
+    run_block(r, health, r->survey_count > 0 ? r->surveys : &nothing, result);
     const observation *problem = result_problem(result);
     failure why;
-    failure_set(&why, "%s: %s (%s)", link_name(r->at.links[0] ? r->at.links[0] : r->at.links[1]),
-                complaint, problem ? problem->actual : "");
+    failure_set(&why, "%s: %s (%s)", r->settings.bench.links[0], complaint,
+                problem ? problem->actual : "");
     if (problem && (r->at.heard == heard || actor_progress(r->at.controller, NULL) == BP_BROKEN))
         stop(r, &why);
 }
@@ -273,7 +273,7 @@ void runner_prepare(runner *r, case_result **results, size_t *count) {
         await_controller(r);
     else
         probe(r, "the device cannot be reached; check the wiring, bit rate and address", &result);
-    if (result_problem(&result) && r->at.heard > 0 && r->at.sent > 0)
+    if (results && result_problem(&result) && r->at.heard > 0 && r->at.sent > 0)
         *APPEND(*results, *count) = result;
     else
         result_free(&result);
@@ -302,17 +302,13 @@ void runner_run_case(runner *r, const test_case *tested, case_result *result) {
         result_skip(result, "%s", buffer);
         return;
     }
-    run_block(r, tested, survey_for(r, tested), true, result);
+    run_block(r, tested, survey_for(r, tested), result);
     if (tested->judges == BP_DEVICE && (result_problem(result) || result->reason) &&
         result->duration >= BP_SECOND / 2) {
         case_result health;
         probe(r, "the device has stopped answering", &health);
         result_free(&health);
     }
-}
-
-void runner_continue(runner *r, const test_case *tested, case_result *result) {
-    run_block(r, tested, survey_for(r, tested), !r->at.controller, result);
 }
 
 bool runner_finish(runner *r, case_result *result) {

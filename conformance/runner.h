@@ -12,7 +12,6 @@ typedef struct {
     uint32_t allowed;    /* BP_MOTION and so on */
     bool strict;
     double timeout_scale;
-    bool keeps_bench; /* the virtual device lives on after a case, for runner_continue */
     observer eyes;
 } runner_settings;
 
@@ -46,7 +45,7 @@ exit_status runner_open(runner *r, const runner_settings *settings, failure *why
 void runner_close(runner *r);
 
 /* Meets the other side: finds a local echo, and runs the surveys. Each of these that did not
- * pass is appended to `results`. */
+ * pass is appended to `results`, unless that is NULL. */
 void runner_prepare(runner *r, case_result **results, size_t *count);
 
 /* Only asks the health check, to learn of a local echo. */
@@ -56,9 +55,6 @@ void runner_find_echo(runner *r);
 bool runner_would_skip(const runner_settings *settings, const test_case *tested, bp_text *reason);
 
 void runner_run_case(runner *r, const test_case *tested, case_result *result);
-
-/* Runs a block as it stands, on the bench as the last one left it. */
-void runner_continue(runner *r, const test_case *tested, case_result *result);
 
 /* Ends the traffic. True, with `result` filled in, if the monitor found something after the last
  * case. */

@@ -1,5 +1,6 @@
 #include "conformance/trial.h"
 
+#include "link/clock.h"
 #include "support/memory.h"
 
 #define START_PATIENCE (15 * BP_SECOND)
@@ -173,7 +174,7 @@ static flow watch(trial *t, const step *s, evaluation *e) {
     const double scale = bench_is_real(t->at) ? t->timeout_scale : 1;
     pass_time(t, (bp_time)((double)evaluate_time(e, s->argument) * scale));
     if (t->exercised)
-        return trial_judge(t, s, true, t->rule_step->rule->sentence,
+        return trial_judge(t, s, true, current_rule(t)->rule->sentence,
                            "the traffic put this to the test");
     result_skip(t->result, "not exercised: nothing in the traffic put %s to the test",
                 current_rule(t)->rule->id);
@@ -201,17 +202,65 @@ static flow reconnect(trial *t, const step *s) {
                                                                         : trial_abort(t, &why);
     bench_reconnect(b);
     if (!b->controller || b->broken)
-        return b->broken ? FLOW_STOP : FLOW_ON;
+        return FLOW_ON;
     if (!bench_start_controller(b, t->setup, b->channel, t->controller_fault, &why))
         return trial_abort(t, &why);
     return judges_device ? await_start(t, s) : FLOW_ON;
 }
 
+/* A device may take a question or two to find its way back after bad input. */
+static flow check_health(trial *t, const step *s, evaluation *e) {
+    enum { TRIES = 3 };
+    if (!t->health || t->health->channel != t->at->channel || t->result->tested->kind != A_CASE) {
+        evaluation_fail(e, "there is no health block for this channel");
+        return FLOW_STOP;
+    }
+    const step *rule_step = current_rule(t);
+    case_result asked = {0};
+    for (size_t i = 0; i < TRIES && !bench_is_stopped(t->at) && (i == 0 || result_problem(&asked));
+         i++) {
+        result_free(&asked);
+        asked.tested = t->health;
+        schedule_clear(&t->at->inbox);
+        trial inner = {.at = t->at,
+                       .eyes = t->eyes,
+                       .setup = t->setup,
+                       .timeout_scale = t->timeout_scale,
+                       .result = &asked,
+                       .variables = t->variables,
+                       .identity = t->identity};
+        trial_run(&inner);
+    }
+    const observation *problem = result_problem(&asked);
+    const char *actual = t->at->broken ? t->at->why.text : problem ? problem->actual : "it does";
+    const bool held = !problem && !t->at->broken;
+    if (!interrupted())
+        result_observe(t->result,
+                       (observation){.rule = rule_step->rule,
+                                     .held = held,
+                                     .severity = severity_of(rule_step),
+                                     .place = &s->place},
+                       "the device still answers its health check", actual);
+    result_free(&asked);
+    return held ? FLOW_ON : FLOW_STOP;
+}
+
+/* A server may hang up on bad input. That is no failure if the case connects again anyway. */
+static bool outlasts_hang_up(const trial *t, const step *s) {
+    const script *body = &t->result->tested->body;
+    const step *end = body->steps + body->count;
+    while (s < end && (s->action == STEP_SEND_RAW || s->action == STEP_WAIT))
+        s++;
+    return s < end && (s->action == STEP_RECONNECT || s->action == STEP_HEALTHY) && !interrupted();
+}
+
 static flow perform(void *context, const step *s, evaluation *e) {
     trial *t = context;
-    if (bench_is_stopped(t->at))
+    if (bench_is_stopped(t->at) && !outlasts_hang_up(t, s))
         return trial_abort(t, &t->at->why);
     switch (s->action) {
+    case STEP_HEALTHY:
+        return check_health(t, s, e);
     case STEP_RULE:
         t->exercised &= t->rule_step && t->rule_step->rule == s->rule;
         t->rule_step = s;

@@ -14,6 +14,7 @@ typedef struct {
     const model_setup *setup;
     const fault *device_fault;
     const fault *controller_fault;
+    const test_case *health; /* for the case's channel, or NULL */
     double timeout_scale;
     case_result *result;
     scope *variables;

@@ -56,6 +56,7 @@ static const struct {
     [STEP_NEED] = {"need", CONDITION},
     [STEP_IDENTITY] = {"identity", LABELLED_TEXT},
     [STEP_WATCH] = {"watch", TIME},
+    [STEP_HEALTHY] = {"healthy", NOTHING},
     [STEP_FINALLY] = {"finally", NOTHING},
     [STEP_DO] = {"do", TEXT},
     [STEP_PASS] = {"pass", NOTHING},

@@ -37,6 +37,7 @@ typedef enum {
     STEP_NEED,
     STEP_IDENTITY,
     STEP_WATCH,
+    STEP_HEALTHY,
     STEP_FINALLY,
     /* In both. */
     STEP_DO,

@@ -174,7 +174,9 @@ bp_time evaluate_time(evaluation *e, bp_word text) {
     bp_text expanded = bp_text_in(buffer, sizeof buffer);
     expand_text(e, text, &expanded);
     bp_time duration = 0;
-    if (!parse_duration(bp_word_of(buffer), &duration))
+    /* While only the syntax is checked, variables are 0 and a difference may be negative. */
+    const bool skips_sign = !e->variables && buffer[0] == '-' && text.start[0] == '{';
+    if (!parse_duration(bp_word_of(buffer + skips_sign), &duration))
         evaluation_fail(e, "'%s' is not a time such as 20ms or 1.5s", buffer);
     return duration;
 }

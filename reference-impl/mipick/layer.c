@@ -123,6 +123,8 @@ const bp_rule bp_mipick_rules[] = {
            "The unit takes several commands that follow one another without a gap."),
     TESTED("split-message", BP_ASSUMED, "5.2.1",
            "The unit takes a command that is split over TCP segments."),
+    TESTED("recovers", BP_ASSUMED, "5.2",
+           "After a message with an impossible length, the unit serves the next connection."),
     TESTED("absent-address", BP_STATED, "5.2.1", "An address without a display gives no answer."),
     TESTED("unknown-command", BP_ASSUMED, "7.1",
            "A display ignores a command that it does not support, also when it is addressed."),

@@ -293,8 +293,7 @@ static uint32_t effects(const uint8_t *bytes, size_t size) {
         if (bp_mipick_assemble(&assembler, bytes[i], &message) &&
             bp_mipick_usual_length(BP_CONTROLLER, &message) == 0)
             return BP_ANY_EFFECT;
-    /* The rest of a cut message would be taken from whatever follows. */
-    return assembler.size > 0 ? BP_ANY_EFFECT : 0;
+    return 0;
 }
 
 const bp_protocol bp_mipick_protocol = {
