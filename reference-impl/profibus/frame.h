@@ -94,9 +94,9 @@ bp_dp_damage bp_dp_decode(const bp_chunk *wire, bp_dp_frame *frame);
 size_t bp_dp_encode(const bp_dp_frame *frame, uint8_t *bytes);
 size_t bp_dp_wrap(const uint8_t *body, size_t size, uint8_t *bytes);
 
-static inline size_t bp_dp_body_offset(uint8_t type) { return type == BP_DP_SD2 ? 4 : 1; }
+static inline size_t bp_dp_body_offset(uint32_t type) { return type == BP_DP_SD2 ? 4 : 1; }
 
-static inline bool bp_dp_is_checked(uint8_t type) {
+static inline bool bp_dp_is_checked(uint32_t type) {
     return type == BP_DP_SD1 || type == BP_DP_SD2 || type == BP_DP_SD3;
 }
 
