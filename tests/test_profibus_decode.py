@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from product import busproof, decode, findings
+from product import CAPTURES, busproof, decode, findings
 
 # From the README beside the recordings: tokens, SD1, SD2 and short acknowledgements.
 RECORDED = {"profibus-siemens-master.log": {0xDC: 311, 0x10: 309, 0x68: 547, 0xE5: 2},
@@ -74,3 +74,15 @@ def test_a_megabyte_of_start_delimiters_is_all_accounted_for(tmp_path):
     messages = decode("-p", "profibus", "--input", "raw", tmp_path / "bus.bin")
     assert sum(len(message["bytes"]) // 2 for message in messages) == 2**20
     assert all(message["findings"] for message in messages)
+
+
+def test_a_stored_capture_of_a_poor_line_reads_as_the_line_did(tmp_path):
+    chance = random.Random(2)
+    frames = [bytes.fromhex(message["bytes"])
+              for message in decode(CAPTURES / "profibus" / "start-up.pcap")] * 20
+    line = b"".join(damage(frame, chance)[0] if chance.random() < 0.2 else frame
+                    for frame in frames)
+    (tmp_path / "bus.bin").write_bytes(line[3:-2])
+    first = decode("-p", "profibus", "-w", tmp_path / "bus.pcap", tmp_path / "bus.bin")
+    assert {"profibus.check", "profibus.framing", "profibus.noise"} <= set(findings(first))
+    assert decode(tmp_path / "bus.pcap") == first

@@ -87,6 +87,12 @@ static bp_dp_cut cut_damaged(search *s, size_t size) {
     return (bp_dp_cut){BP_DP_CUT_DAMAGED, size + gained_a_byte, false};
 }
 
+/* Whether a header whose frame is not sound is a header all the same. */
+static bool is_believable(search *s) {
+    return s->view->in_step || byte_at(s, 0) == BP_DP_SD2 ||
+           (!s->view->in_junk && frame_shape_at(s, 0));
+}
+
 static bp_dp_cut cut(search *s) {
     const bp_dp_cut junk = {BP_DP_CUT_JUNK, 1, false};
     const uint8_t type = byte_at(s, 0);
@@ -95,7 +101,7 @@ static bp_dp_cut cut(search *s) {
         return junk;
     const bp_dp_cut sound = {BP_DP_CUT_SOUND, announced, true};
     if (sound_at(s, 0) == 0)
-        return s->view->in_step || type == BP_DP_SD2 ? cut_damaged(s, announced) : junk;
+        return is_believable(s) ? cut_damaged(s, announced) : junk;
     if (bp_dp_is_checked(type))
         return sound;
     /* A token that lost a byte would take the next frame's first for an address. */

@@ -13,6 +13,7 @@ typedef struct {
     size_t size;
     bool final;     /* no more bytes will follow these */
     bool in_step;   /* a frame is expected to start here */
+    bool in_junk;   /* the byte before belongs to no frame */
     uint8_t holder; /* the master that has the token, or BP_DP_NOBODY */
 } bp_dp_view;
 

@@ -52,8 +52,12 @@ static void drain(bp_dp_framer *framer, outlook ahead, bp_dp_taker taker) {
     for (size_t held; (held = bp_window_size(&framer->window) - framer->junk) > 0;) {
         if (ahead == MORE_MAY_COME && held < framer->wanted)
             return;
-        const bp_dp_view view = {bp_window_bytes(&framer->window) + framer->junk, held,
-                                 ahead != MORE_MAY_COME, framer->in_step, framer->holder};
+        const bp_dp_view view = {bp_window_bytes(&framer->window) + framer->junk,
+                                 held,
+                                 ahead != MORE_MAY_COME,
+                                 framer->in_step,
+                                 framer->junk > 0,
+                                 framer->holder};
         const bp_dp_cut cut = bp_dp_next_cut(&view);
         framer->wanted = cut.kind == BP_DP_CUT_WAIT ? cut.size : 0;
         if (cut.kind == BP_DP_CUT_WAIT)
@@ -73,8 +77,9 @@ static size_t give_in_place(bp_dp_framer *framer, const bp_chunk *chunk, bp_dp_t
                       .flags = chunk->flags & (BP_CHUNK_NINTH | BP_CHUNK_UNTIMED)};
     size_t offset = 0;
     for (; offset < chunk->size; offset += frame.size) {
-        const bp_dp_view view = {chunk->bytes + offset, chunk->size - offset, false,
-                                 framer->in_step, framer->holder};
+        const bp_dp_view view = {
+            chunk->bytes + offset, chunk->size - offset, false, framer->in_step, false,
+            framer->holder};
         const bp_dp_cut cut = bp_dp_next_cut(&view);
         if (cut.kind != BP_DP_CUT_SOUND)
             break;

@@ -153,6 +153,8 @@ TEST(profibus_monitor_tells_a_cut_capture_from_a_damaged_frame) {
     assert_findings("03 01 49, =68 05 05 68 83, 04 01 49", "profibus.framing:error");
     assert_findings("03 01 49, =68 05 06 68 83 81 6D 3C 3E EB 16, 04 01 49",
                     "profibus.framing:error");
+    assert_findings("=10 03 01 49 00 16, =10 04 01 49 00 16",
+                    "profibus.check:error profibus.check:error");
     assert_findings("03 01 49, =00, 04 01 49", "profibus.noise:warning");
 }
 
