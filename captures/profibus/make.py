@@ -125,5 +125,6 @@ def trouble():
     for _ in range(2):
         line.controller(slave.request(None, "00 02"))
     slave.fc = 0x6D
-    line.controller(slave.request(60))
+    for _ in range(2):
+        line.controller(slave.request(60), after=0.1)
     return line.hex_log()

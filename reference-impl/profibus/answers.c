@@ -25,6 +25,7 @@ static void judge_status(bp_message *m, const bp_dp_frame *answer) {
 }
 
 static void note_presence(bp_dp_station *station, const bp_dp_frame *answer) {
+    station->outage.blamable = false;
     station->has_spoken |= answer->type != BP_DP_SHORT_ACK;
     if (station->phase <= BP_DP_ABSENT)
         bp_dp_station_enter(station, answer->fc >> 4 & 3 ? BP_DP_IS_MASTER : BP_DP_PRESENT);
@@ -135,6 +136,8 @@ static void blame_stray(const bp_dp_monitor *bus, bp_message *m, const bp_dp_fra
 static void take_late(bp_message *m, bp_dp_station *station, const bp_dp_frame *answer) {
     bp_find(m, BP_DP_RULE(LATE_ANSWER),
             "this answer comes after the master has gone on; its slot time may be too short");
+    if (station)
+        station->outage.blamable = false;
     if (station && !(station->request.tries > 1 && is_last_answer(station, answer)))
         bp_dp_station_doubt(station);
 }

@@ -20,10 +20,10 @@ static bool watchdog_is_known(const bp_dp_event *event) {
 void bp_dp_follow_outputs(const bp_dp_event *event) {
     bp_dp_station *station = event->station;
     const bp_dp_frame *request = event->frame;
-    if (station->refusals > 0)
-        BP_JUDGE(event->m, BP_DP_RULE(RESTARTS_SLAVE), station->refusals != GRACE_CYCLES,
-                 "slave %u has refused Data_Exchange %d times, and master %u does not start it",
-                 station->address, GRACE_CYCLES, request->sa);
+    if (station->refusals == GRACE_CYCLES)
+        bp_find(event->m, BP_DP_RULE(RESTARTS_SLAVE),
+                "slave %u has refused Data_Exchange %d times, and master %u does not start it",
+                station->address, GRACE_CYCLES, request->sa);
     if (!runs_for(station, request->sa))
         return;
     if (station->has_cycled && bp_dp_buffer_is(&station->outputs, request->data, request->size))
@@ -38,10 +38,10 @@ void bp_dp_follow_outputs(const bp_dp_event *event) {
                  "master %u left slave %u alone for %s, but set its watchdog to %s", request->sa,
                  station->address, bp_duration(station->silence).text,
                  bp_duration(station->watchdog).text);
-    if (station->unfetched > 0)
-        BP_JUDGE(event->m, BP_DP_RULE(FETCHES_DIAGNOSIS), station->unfetched++ != GRACE_CYCLES,
-                 "slave %u announced a diagnosis %d cycles ago, and master %u has not fetched it",
-                 station->address, GRACE_CYCLES, request->sa);
+    if (station->unfetched > 0 && station->unfetched++ == GRACE_CYCLES)
+        bp_find(event->m, BP_DP_RULE(FETCHES_DIAGNOSIS),
+                "slave %u announced a diagnosis %d cycles ago, and master %u has not fetched it",
+                station->address, GRACE_CYCLES, request->sa);
 }
 
 static const char *cause_of_leaving(const bp_dp_event *event) {

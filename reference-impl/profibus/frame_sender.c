@@ -44,7 +44,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
         return;
     s->ready = true;
     if (s->held_size > 0) {
-        bp_dp_requester_send(&s->line, s->held, s->held_size, outlet);
+        bp_dp_requester_send(&s->line, s->held, s->held_size, BP_DP_MAX_FRAME, outlet);
         s->held_size = 0;
         s->unanswered = false;
     }

@@ -1,6 +1,6 @@
 /* A class 1 master for one slave. */
+#include "core/rider.h"
 #include "profibus/requester.h"
-#include "profibus/rider.h"
 
 /* A handshake answers a change within a few cycles, so these follow without the usual pause. */
 enum { HURRIED_CYCLES = 4, RESTART_PAUSE_MS = 50 };
@@ -32,7 +32,7 @@ typedef struct {
     uint8_t request[BP_DP_MAX_FRAME];
 
     bp_dp_requester line;
-    bp_dp_rider rider;
+    bp_rider rider;
 } master;
 
 static const uint8_t saps[] = {
@@ -59,7 +59,7 @@ static void start_over(master *m, bp_bus_state bus) {
     m->refusals += bus != BP_BUS_OFFLINE && m->refusals < 2;
     m->step = FIND;
     m->count = BP_DP_FCB;
-    bp_dp_rider_tell(&m->rider, m->line.now, bus, (bp_areas){0});
+    bp_rider_tell(&m->rider, m->line.now, bus, (bp_areas){0});
 }
 
 static bool is_locked(master *m, const bp_dp_diagnosis *diagnosis) {
@@ -89,7 +89,7 @@ static void go_online(master *m) {
     m->refusals = 0;
     m->hurry = HURRIED_CYCLES;
     bp_dp_buffer_zero(&m->inputs, m->areas.inputs);
-    bp_dp_rider_tell(&m->rider, m->line.now, BP_BUS_EXCHANGING, m->areas);
+    bp_rider_tell(&m->rider, m->line.now, BP_BUS_EXCHANGING, m->areas);
 }
 
 static void take_readiness(master *m, const bp_dp_diagnosis *diagnosis) {
@@ -155,7 +155,7 @@ static void take_inputs(master *m, const bp_dp_frame *answer) {
         m->hurry--;
     else if (m->step == EXCHANGE)
         m->next_at = m->line.now + m->cycle;
-    bp_dp_rider_feed(&m->rider, m->line.now, answer->data, size);
+    bp_rider_feed(&m->rider, m->line.now, answer->data, size);
 }
 
 /* Anything else is a late answer to an earlier request. */
@@ -195,7 +195,7 @@ static void build_request(master *m) {
     const bool cyclic = m->step == EXCHANGE;
     bp_dp_buffer data = {0};
     if (cyclic)
-        data = m->rider.area;
+        bp_dp_buffer_set(&data, m->rider.area, m->areas.outputs);
     else if (m->step == CHK_CFG)
         data = m->configuration;
     else if (saps[m->step] == BP_DP_SET_PRM)
@@ -233,7 +233,9 @@ static void advance(master *m) {
         m->starting_since = m->line.now;
     if (m->tries++ == 0)
         build_request(m);
-    bp_dp_requester_send(&m->line, m->request, m->request_size, m->rider.outlet);
+    const size_t longest_answer =
+        BP_DP_MAX_FRAME - (m->step == EXCHANGE ? (size_t)BP_DP_MAX_DATA - m->areas.inputs : 0);
+    bp_dp_requester_send(&m->line, m->request, m->request_size, longest_answer, m->rider.outlet);
 }
 
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
@@ -255,14 +257,14 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
                                            : "does not answer");
     bp_dp_requester_init(&m->line, model, settings, now);
     m->line.take_answer = take_answer;
-    bp_dp_rider_init(&m->rider, BP_CONTROLLER, model, settings, now);
+    bp_rider_init(&m->rider, BP_CONTROLLER, model, settings, now);
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     master *m = state;
     m->line.context = m;
     m->line.now = chunk->time;
-    if (bp_dp_rider_pass(&m->rider, chunk, outlet))
+    if (bp_rider_pass(&m->rider, chunk, outlet))
         bp_dp_requester_feed(&m->line, chunk);
     advance(m);
 }
@@ -274,7 +276,7 @@ static bp_time deadline(const void *state) {
         due = m->line.overdue;
     if (m->slave == m->address || bp_dp_requester_yields(&m->line, NULL))
         due = BP_NEVER;
-    return bp_earlier(due, bp_dp_rider_deadline(&m->rider));
+    return bp_earlier(due, bp_rider_deadline(&m->rider));
 }
 
 static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
@@ -283,7 +285,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     if (!is_online(m) || bp_dp_requester_yields(&m->line, NULL))
         return false;
     const bool taken = m->rider.end->machine.submit(m->rider.state, now, message, size,
-                                                    bp_dp_rider_outlet(&m->rider, outlet));
+                                                    bp_rider_outlet(&m->rider, outlet));
     m->line.now = now;
     advance(m);
     return taken;

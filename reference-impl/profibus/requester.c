@@ -17,7 +17,7 @@ void bp_dp_requester_init(bp_dp_requester *line, const bp_model *model, const bp
     line->slack = settings->slack;
     line->now = now;
     line->listening = bp_settings_number(settings, "listen") * BP_MILLISECOND;
-    line->free_at = now + line->listening;
+    line->free_at = now + (settings->resumed ? bp_dp_slot_time(line->baud) : line->listening);
     line->overdue = line->give_up = BP_NEVER;
     line->noise = 0;
     line->has_sent = false;
@@ -65,14 +65,14 @@ void bp_dp_requester_feed(bp_dp_requester *line, const bp_chunk *chunk) {
 }
 
 void bp_dp_requester_send(bp_dp_requester *line, const uint8_t *frame, size_t size,
-                          const bp_outlet *outlet) {
+                          size_t answer_size, const bp_outlet *outlet) {
     bp_dp_frame request;
     bp_dp_decode(&(bp_chunk){.bytes = frame, .size = size}, &request);
     const bp_time sent = line->now + wire_time(line, size);
     const bp_time patience = bp_dp_requester_patience(line);
     const bool answered = bp_dp_is_request(&request) && bp_dp_wants_answer(&request);
     line->free_at = sent + (answered ? 0 : bp_dp_slot_time(line->baud));
-    line->overdue = answered ? sent + patience : BP_NEVER;
+    line->overdue = answered ? sent + patience + wire_time(line, answer_size) : BP_NEVER;
     line->give_up = sent + 2 * patience + wire_time(line, BP_DP_MAX_FRAME);
     line->has_sent = true;
     line->own[request.sa / 64] |= UINT64_C(1) << (request.sa % 64);

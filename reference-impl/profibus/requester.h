@@ -28,8 +28,10 @@ typedef struct {
 void bp_dp_requester_init(bp_dp_requester *line, const bp_model *model, const bp_settings *settings,
                           bp_time now);
 void bp_dp_requester_feed(bp_dp_requester *line, const bp_chunk *chunk);
+
+/* Some links hand an answer over only once it is whole, so it waits for `answer_size` bytes. */
 void bp_dp_requester_send(bp_dp_requester *line, const uint8_t *frame, size_t size,
-                          const bp_outlet *outlet);
+                          size_t answer_size, const bp_outlet *outlet);
 
 /* How long it waits for the first byte of an answer. */
 bp_time bp_dp_requester_patience(const bp_dp_requester *line);

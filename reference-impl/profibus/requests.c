@@ -65,27 +65,34 @@ static bool asks_the_same(const bp_dp_last_request *last, const bp_dp_frame *req
            bp_dp_buffer_is(&last->data, request->data, request->size);
 }
 
-static void give_up_on(const bp_dp_monitor *bus, bp_message *m, bp_dp_station *station) {
-    const bp_dp_last_request *last = &station->request;
-    const bool clean = last->lost == bus->lost && !bus->unsure;
-    if (station->phase == BP_DP_EXCHANGING && station->owner != last->master) {
-        bp_dp_station_doubt(station);
+static void give_up_on(bp_message *m, bp_dp_station *station) {
+    const bool ran = station->phase == BP_DP_EXCHANGING;
+    bp_dp_station_doubt(station);
+    if (ran && station->owner != station->request.master)
         return;
-    }
-    if (station->phase == BP_DP_EXCHANGING && clean && last->waited && station->answers_cleanly &&
-        station->has_spoken)
-        bp_find(m, BP_DP_RULE(NO_ANSWER), "slave %u did not answer master %u in %lu %s",
-                station->address, last->master, (unsigned long)last->tries,
-                last->tries == 1 ? "try" : "tries");
-    if (station->phase == BP_DP_EXCHANGING)
+    if (ran)
         bp_find(m, BP_DP_RULE(DROPPED_OUT), "slave %u has dropped out: it no longer answers",
                 station->address);
     else if (station->phase != BP_DP_ABSENT)
         bp_find(m, BP_DP_RULE(ABSENT),
                 "slave %u does not answer: check its address, its power and the wiring",
                 station->address);
-    bp_dp_station_doubt(station);
     bp_dp_station_enter(station, BP_DP_ABSENT);
+}
+
+/* One unanswered request may be the master's doing, if it restarted before the answer was due. */
+static void judge_outage(const bp_dp_monitor *bus, bp_message *m, bp_dp_station *station) {
+    bp_dp_outage *outage = &station->outage;
+    outage->blamable &= station->request.lost == bus->lost && !bus->unsure;
+    outage->requests += station->request.waited;
+    const bp_time length = m->wire.time - outage->since;
+    if (!outage->blamable || station->phase != BP_DP_ABSENT || outage->requests < 2 ||
+        length <= bus->config.tolerance)
+        return;
+    outage->blamable = false;
+    bp_find(m, BP_DP_RULE(NO_ANSWER),
+            "slave %u was running, and has answered none of %lu requests in %s", station->address,
+            (unsigned long)outage->requests, bp_duration(length).text);
 }
 
 static void mark_retry(bp_message *m, const bp_dp_station *station) {
@@ -113,7 +120,7 @@ static void follow_silence(const bp_dp_monitor *bus, bp_message *m, bp_dp_statio
     if (toggled && last->lost != bus->lost)
         bp_dp_station_doubt(station); /* the master could read the answer */
     else if (!retry || last->tries >= limit)
-        give_up_on(bus, m, station);
+        give_up_on(m, station);
     else if (station->phase != BP_DP_ABSENT)
         mark_retry(m, station);
 }
@@ -156,17 +163,22 @@ static void take_counted(bp_dp_monitor *bus, bp_message *m, bp_dp_station *stati
         if (retry)
             merge_tries(bus, station, request);
         follow_silence(bus, m, station, request, retry);
+        judge_outage(bus, m, station);
         last->replayed &= retry;
     } else {
-        station->answers_cleanly = last->master != BP_DP_NOBODY && last->lost == bus->lost;
+        station->outage =
+            (bp_dp_outage){.since = m->wire.time,
+                           .blamable = last->master != BP_DP_NOBODY && last->lost == bus->lost &&
+                                       station->has_spoken && station->phase == BP_DP_EXCHANGING &&
+                                       station->owner == request->sa};
         last->replayed = follow_count(bus, m, station, request, same);
         last->differs = last->replayed && (last->differs || !same);
     }
-    station->answers_cleanly &= last->lost == bus->lost;
+
     if (same && (bus->topic != BP_DP_DATA_EXCHANGE || station->phase != BP_DP_EXCHANGING))
         m->flags |= BP_MESSAGE_ROUTINE;
     last->tries = retry && (was_silent || last->replayed) ? last->tries + 1 : 1;
-    last->waited &= retry && was_silent;
+    last->waited = false;
     last->is_as_before = same && !was_silent;
     last->answered = false;
     last->master = request->sa;

@@ -110,9 +110,3 @@ void bp_dp_buffer_zero(bp_dp_buffer *buffer, size_t size) {
     buffer->size = size < sizeof buffer->bytes ? size : sizeof buffer->bytes;
     memset(buffer->bytes, 0, buffer->size);
 }
-
-void bp_dp_buffer_fill(bp_dp_buffer *buffer, const uint8_t *bytes, size_t size) {
-    memset(buffer->bytes, 0, buffer->size);
-    if (size > 0)
-        memcpy(buffer->bytes, bytes, size < buffer->size ? size : buffer->size);
-}

@@ -139,7 +139,4 @@ static inline bool bp_dp_buffer_is(const bp_dp_buffer *buffer, const uint8_t *by
 void bp_dp_buffer_set(bp_dp_buffer *buffer, const uint8_t *bytes, size_t size);
 void bp_dp_buffer_zero(bp_dp_buffer *buffer, size_t size);
 
-/* Overwrites the buffer and keeps its size: cuts `bytes`, or pads them with zeros. */
-void bp_dp_buffer_fill(bp_dp_buffer *buffer, const uint8_t *bytes, size_t size);
-
 #endif

@@ -1,8 +1,8 @@
 /* A DP-V0 slave. */
 #include "core/outlet.h"
+#include "core/rider.h"
 #include "profibus/framer.h"
 #include "profibus/options.h"
-#include "profibus/rider.h"
 
 typedef enum { WAITS_FOR_PARAMETERS, WAITS_FOR_CONFIGURATION, EXCHANGES } slave_phase;
 
@@ -23,7 +23,7 @@ typedef struct {
     bp_dp_buffer configuration;
     bp_dp_buffer received; /* in sync mode they wait here */
     bp_dp_buffer outputs;
-    bp_dp_buffer frozen;
+    bp_dp_buffer inputs; /* as last sampled */
 
     uint8_t last_asker; /* BP_DP_NOBODY if there is no answer to repeat */
     uint8_t last_fcb;
@@ -31,7 +31,7 @@ typedef struct {
     uint8_t last_answer[BP_DP_MAX_FRAME];
 
     bp_dp_framer framer;
-    bp_dp_rider rider;
+    bp_rider rider;
 } slave;
 
 static void forget_master(slave *s, uint32_t faults) {
@@ -49,7 +49,7 @@ static void leave(slave *s, uint32_t faults) {
                              : faults == BP_DP_DIAG_CFG_FAULT ? BP_BUS_BAD_CONFIGURATION
                                                               : BP_BUS_OFFLINE;
     forget_master(s, faults);
-    bp_dp_rider_tell(&s->rider, s->now, bus, (bp_areas){0});
+    bp_rider_tell(&s->rider, s->now, bus, (bp_areas){0});
 }
 
 static void catch_up(slave *s) {
@@ -155,17 +155,24 @@ static void check_configuration(slave *s, const bp_dp_frame *request) {
         bp_dp_buffer_set(&s->configuration, request->data, request->size);
         bp_dp_buffer_zero(&s->received, areas.outputs);
         bp_dp_buffer_zero(&s->outputs, areas.outputs);
-        bp_dp_rider_tell(&s->rider, s->now, BP_BUS_EXCHANGING, areas);
+        bp_dp_buffer_zero(&s->inputs, areas.inputs);
+        if (s->rider.bus == BP_BUS_EXCHANGING)
+            bp_rider_tell(&s->rider, s->now, BP_BUS_OFFLINE, (bp_areas){0});
+        bp_rider_tell(&s->rider, s->now, BP_BUS_EXCHANGING, areas);
     }
 }
 
-static const bp_dp_buffer *inputs(const slave *s) {
-    return s->modes & BP_DP_DIAG_FREEZE ? &s->frozen : &s->rider.area;
+static void sample_inputs(slave *s) { bp_dp_buffer_set(&s->inputs, s->rider.area, s->inputs.size); }
+
+static const bp_dp_buffer *inputs(slave *s) {
+    if (!(s->modes & BP_DP_DIAG_FREEZE))
+        sample_inputs(s);
+    return &s->inputs;
 }
 
 static void apply_outputs(slave *s) {
     bp_dp_buffer_set(&s->outputs, s->received.bytes, s->received.size);
-    bp_dp_rider_feed(&s->rider, s->now, s->outputs.bytes, s->outputs.size);
+    bp_rider_feed(&s->rider, s->now, s->outputs.bytes, s->outputs.size);
 }
 
 /* A fail-safe master in its clear state sends no outputs at all. */
@@ -197,7 +204,7 @@ static void obey_control(slave *s, const bp_dp_frame *request) {
         bp_dp_buffer_zero(&s->outputs, s->outputs.size);
     }
     if (command & BP_DP_CONTROL_FREEZE)
-        s->frozen = s->rider.area;
+        sample_inputs(s);
     if ((s->modes & BP_DP_DIAG_SYNC) && (command & (BP_DP_CONTROL_SYNC | BP_DP_CONTROL_UNSYNC)))
         apply_outputs(s);
     s->modes = bp_dp_modes_after(s->modes, command);
@@ -265,13 +272,13 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     forget_master(s, 0);
     bp_dp_configuration_setting(model, settings, &s->configuration);
     bp_dp_framer_init(&s->framer, true);
-    bp_dp_rider_init(&s->rider, BP_DEVICE, model, settings, now);
+    bp_rider_init(&s->rider, BP_DEVICE, model, settings, now);
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     slave *s = state;
     s->now = chunk->time;
-    const bool from_bus = bp_dp_rider_pass(&s->rider, chunk, outlet);
+    const bool from_bus = bp_rider_pass(&s->rider, chunk, outlet);
     catch_up(s);
     if (from_bus && (chunk->flags & BP_CHUNK_START))
         bp_dp_framer_init(&s->framer, true);
@@ -281,7 +288,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
 
 static bp_time deadline(const void *state) {
     const slave *s = state;
-    return bp_earlier(s->expiry, bp_dp_rider_deadline(&s->rider));
+    return bp_earlier(s->expiry, bp_rider_deadline(&s->rider));
 }
 
 static bool control(void *state, bp_time now, const char *command, bp_text *reply,

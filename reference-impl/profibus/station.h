@@ -33,7 +33,7 @@ typedef struct {
     uint8_t dsap;
     uint8_t ssap;
     bool answered;
-    bool waited;       /* the master gave the slave time to answer one of the tries */
+    bool waited;       /* the master gave the slave time to answer */
     bool replayed;     /* it repeats the FCB of an answered request, so the slave does not act */
     bool unproven;     /* FCV is set and the last FCB is not known, so it may be replayed */
     bool differs;      /* the answer that is replayed was that of another request */
@@ -42,6 +42,13 @@ typedef struct {
     uint64_t lost; /* the bus's count of lost bytes at the time */
     bp_dp_buffer data;
 } bp_dp_last_request;
+
+/* The requests since the last one that was answered. */
+typedef struct {
+    bp_time since;
+    uint32_t requests; /* that the slave had time to answer */
+    bool blamable;     /* it was running, and the line has been sound */
+} bp_dp_outage;
 
 /* What the profile's watcher is told once the bus's own message has ended, in this order. */
 enum { BP_DP_TELL_END = 1, BP_DP_TELL_START = 2, BP_DP_TELL_GAP = 4, BP_DP_TELL_AREAS = 8 };
@@ -53,8 +60,8 @@ typedef struct {
     uint8_t address;
     bp_dp_phase phase;
     bp_dp_phase told_phase;
-    bool certain;         /* nothing that could change the phase or the areas was missed */
-    bool answers_cleanly; /* nothing was lost since its last answer */
+    bool certain; /* nothing that could change the phase or the areas was missed */
+
     uint8_t calm;
     uint64_t burst; /* in which `open` of its requests are unanswered */
     size_t open;
@@ -77,6 +84,7 @@ typedef struct {
 
     bp_dp_offer offer;
     bp_dp_last_request request;
+    bp_dp_outage outage;
     uint8_t answer_fc;
     bp_dp_buffer answer;
     bool has_cycled;

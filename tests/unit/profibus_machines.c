@@ -175,7 +175,7 @@ TEST(profibus_master_says_why_a_slave_does_not_start) {
 
 TEST(profibus_master_reports_a_silent_or_locked_slave) {
     rig *r = mirror_start("messages", "patience=200");
-    rig_wait(r, 400);
+    rig_wait(r, 600);
     assert_broken(r, "slave 3 does not answer");
     next_request(r);
     rig_feed(r, dp("81 83 08 3E 3C 00 0C 00 07 12 34"));

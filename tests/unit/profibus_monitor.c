@@ -86,7 +86,9 @@ TEST(profibus_monitor_blames_a_silent_slave_only_once_the_master_gives_up) {
     assert_findings(RUNNING "03 01 5D 00 00, 03 01 5D 00 00, 01 03 08 00 00",
                     "profibus.retry:note");
     assert_findings(RUNNING "03 01 5D 00 00, DC 01 01, 83 81 6D 3C 3E, 83 81 6D 3C 3E",
-                    "profibus.no-answer:error profibus.dropped-out:note");
+                    "profibus.dropped-out:note profibus.no-answer:error");
+    assert_findings(RUNNING "03 01 5D 00 00, 83 81 6D 3C 3E, 01 03 08 00 00",
+                    "profibus.dropped-out:note");
     assert_findings(RUNNING "03 01 5D 00 00", "");
     assert_findings(RUNNING "03 01 5D 00 00, gap, 83 81 6D 3C 3E", "");
     assert_findings(RUNNING "03 01 5D 00 00, =10 01 03 03 00 16, 83 81 6D 3C 3E",
