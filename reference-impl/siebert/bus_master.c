@@ -24,7 +24,7 @@ typedef struct {
     toggling toggles;
     bp_time slack;
     bool exchanging;
-    bool started; /* TxHS has its start value */
+    bool started; /* the first cycle is over, and TxHS has its start value */
     bp_areas areas;
     bool tx;
     bool rx;
@@ -109,7 +109,7 @@ static void take_inputs(master *m, bp_time now, bp_reader area, const bp_outlet 
     m->rx = bp_read_u8(&area) & SX_RX_BIT;
     if (!m->started) {
         m->started = true;
-        m->tx = m->rx;
+        m->tx = m->rx && m->dialect->master_copies_handshake;
         if (m->tx)
             hold(m, now, outlet);
     } else if (m->phase == TOGGLED && m->rx == m->tx) {
@@ -155,7 +155,7 @@ static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas are
     abandon(m, "the bus went down before the display had all of the telegram");
     m->areas = areas;
     m->exchanging = bus == BP_BUS_EXCHANGING && areas.outputs >= 2 && areas.outputs <= BP_MAX_AREA;
-    m->started = !m->dialect->master_copies_handshake;
+    m->started = false;
     m->tx = m->rx = false;
     m->quick_call = 0;
     m->dialogue.sent.size = 0;
