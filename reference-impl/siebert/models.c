@@ -13,9 +13,9 @@
         "busy", BP_OPTION_NUMBER, "1", "cycles that the model takes for a segment", NULL, 0,       \
             SX_MOST_BUSY_CYCLES                                                                    \
     }
-#define TOGGLE_OPTION(usual)                                                                       \
+#define TOGGLE_OPTION                                                                              \
     {                                                                                              \
-        "toggle", BP_OPTION_CHOICE, usual, "when the master toggles TxHS",                         \
+        "toggle", BP_OPTION_CHOICE, "with-data", "when the master toggles TxHS",                   \
             "with-data|after-data|never", 0, 0                                                     \
     }
 #define DP_ADDRESS_OPTION                                                                          \
@@ -29,7 +29,7 @@ static const bp_option serial_options[] = {
 };
 
 static const bp_option sx402_bus_options[] = {
-    DP_ADDRESS_OPTION, DP_OUTPUTS_OPTION, TOGGLE_OPTION("with-data"), BUSY_OPTION, {0},
+    DP_ADDRESS_OPTION, DP_OUTPUTS_OPTION, TOGGLE_OPTION, BUSY_OPTION, {0},
 };
 
 static const bp_option sx602_dp_options[] = {
@@ -37,14 +37,14 @@ static const bp_option sx602_dp_options[] = {
     DP_OUTPUTS_OPTION,
     {"mode", BP_OPTION_CHOICE, "handshake", "the module that the master configures",
      "handshake|quick-call", 0, 0},
-    TOGGLE_OPTION("with-data"),
+    TOGGLE_OPTION,
     BUSY_OPTION,
     {0},
 };
 
 static const bp_option sx602_dn_options[] = {
     {"outputs", BP_OPTION_NUMBER, "20", "output bytes, with the TxHS byte", NULL, 2, BP_MAX_AREA},
-    TOGGLE_OPTION("with-data"),
+    TOGGLE_OPTION,
     BUSY_OPTION,
     {0},
 };

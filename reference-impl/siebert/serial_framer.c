@@ -51,6 +51,7 @@ static void lose_track(sx_serial_monitor *monitor, bp_side from, bp_sink *sink) 
             give_out(monitor, piece, ends_with(piece, SX_CR) ? 0 : BP_CHUNK_JUNK, sink);
     }
     monitor->time_asked.open = monitor->date_asked.open = false;
+    monitor->reply_incomplete |= from != BP_CONTROLLER;
     if (from == BP_DEVICE)
         return;
     bp_sx_watch_forget(&monitor->watch);

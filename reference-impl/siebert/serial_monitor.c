@@ -111,6 +111,11 @@ static void decode_telegram(sx_serial_monitor *monitor, bp_message *m) {
         bp_sx_report_unfinished(watch, m, "");
         bp_sx_watch_link(watch, m->frame);
     }
+    /* Only a record that another program wrote can hold more than one telegram. */
+    if (input.offset < size_without_ending(&m->wire)) {
+        bp_sx_watch_forget(watch);
+        bp_find(m, bp_remark(BP_CAPTURE_LIMIT), "only the record's first telegram is decoded");
+    }
 }
 
 static bool has_line_error(const bp_chunk *wire) {

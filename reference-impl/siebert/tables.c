@@ -102,7 +102,8 @@ static const bp_rule rules[] = {
     {"siebert.text-defaults", BP_STATED, BP_DEVICE, "A text starts in the default font and in red.",
      COMMANDS_602, true},
     {"siebert.text-steady", BP_ASSUMED, BP_DEVICE,
-     "The characters of a new text do not flash until $F1.", COMMANDS, true},
+     "A new text does not flash, and $F1 inside it affects only the characters that follow.",
+     COMMANDS, true},
     {"siebert.clear", BP_STATED, BP_DEVICE,
      "$E clears the display; the SX602 then shows a dot, steady on DP and flashing on "
      "DeviceNet.",
@@ -123,8 +124,8 @@ static const bp_rule rules[] = {
     {"siebert.bar", BP_STATED, BP_DEVICE, "$G lights as many columns as it says, never in orange.",
      COMMANDS, true},
     {"siebert.bar-edge", BP_ASSUMED, BP_DEVICE,
-     "A bar is cut at the display's edge; a character has 5 columns on the SX402 and 6 on "
-     "the SX602.",
+     "A bar is cut at the display's edge, a digit after its number is text, and a character has 5 "
+     "columns on the SX402 and 6 on the SX602.",
      COMMANDS, true},
     {"siebert.dollar", BP_STATED, BP_DEVICE, "$$ shows a dollar sign.", COMMANDS, true},
     {"siebert.restart", BP_STATED, BP_DEVICE, "$0 restarts the display.", COMMANDS, true},
@@ -262,6 +263,8 @@ static const bp_rule handshake_rules[] = {
     [SX_RULE_ACKNOWLEDGE_TIME] = {"siebert.acknowledge-time", BP_ASSUMED, BP_DEVICE,
                                   "The display acknowledges a segment within 2 s.", COMMANDS,
                                   false},
+    {"siebert.acknowledge", BP_STATED, BP_DEVICE,
+     "The display acknowledges each segment by making RxHS equal to TxHS.", COMMANDS, true},
     {"siebert.segments", BP_STATED, BP_DEVICE,
      "The display takes a segment once, when TxHS toggles, ignores its bytes 00, and joins"
      " segments up to the ending.",
