@@ -4,11 +4,11 @@
 #include "devicenet/options.h"
 
 /* A handshake answers a change within a few cycles, so these follow without the usual pause. */
-enum { HURRIED_CYCLES = 4, MAX_TASKS = 10 };
+enum { HURRIED_CYCLES = 4, MAX_TASKS = 12 };
 
 #define POLL_PATIENCE (DNET_ANSWER_TIME + 500 * BP_MILLISECOND)
 
-/* One request of the start-up. A Get must yield `value`. */
+/* One request of the start-up. A Get that says `what` it reads must yield `value`. */
 typedef struct {
     uint8_t service;
     uint8_t class_id;
@@ -46,6 +46,7 @@ static void plan_start(master *m, const bp_profile *profile, const bp_settings *
     const uint16_t rate = (uint16_t)bp_settings_number(settings, "packet-rate");
     const uint8_t source = m->choice & DNET_CHOICE_PRODUCING ? DNET_PRODUCING : DNET_POLLED;
     if (bp_settings_is(settings, "keying", "on")) {
+        plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_PRODUCT_NAME, 0, NULL}); /* for the capture */
         plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_VENDOR, profile->vendor, "vendor ID"});
         plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_DEVICE_TYPE, profile->device_type,
                        "device type"});
@@ -98,10 +99,10 @@ static void finish_task(master *m, bp_dnet_bytes answer) {
     bp_reader in = bp_dnet_reader(answer);
     const uint8_t service = bp_read_u8(&in);
     const uint32_t value = bp_read_le(&in, 2);
-    if (service != (done->service | DNET_IS_RESPONSE))
+    if (done->what && service != (done->service | DNET_IS_RESPONSE))
         bp_dnet_client_refused(&m->client, done->service == DNET_GET ? "to be read" : done->what,
                                answer);
-    else if (done->service == DNET_GET && value != done->value)
+    else if (done->what && done->service == DNET_GET && value != done->value)
         bp_dnet_client_fail(&m->client, true, "has the %s %lu, not %u; %s", done->what,
                             (unsigned long)value, done->value,
                             done->class_id == DNET_IDENTITY
