@@ -9,6 +9,7 @@ typedef struct {
     const kept_message *message;
     tvbuff_t *tvb;
     int start;
+    uint32_t flags; /* those to show */
 } placed;
 
 static proto_item *generated(proto_item *item) {
@@ -103,7 +104,7 @@ static void add_flags(proto_tree *tree, const placed *at) {
                  {BP_MESSAGE_ROUTINE, common.routine},
                  {BP_MESSAGE_DAMAGED, common.damaged}};
     for (size_t i = 0; i < BP_COUNT(flags); i++)
-        if (at->message->flags & flags[i].flag)
+        if (at->flags & flags[i].flag)
             generated(proto_tree_add_item(tree, flags[i].id, at->tvb, at->start, 0, ENC_NA));
 }
 
@@ -207,6 +208,15 @@ static tvbuff_t *assemble(const packet_result *result, tvbuff_t *payload, packet
     return tvb;
 }
 
+/* A filter sees whole frames, and one that hides routine must not hide what an unchanged cycle
+ * has carried. */
+static uint32_t flags_to_show(const packet_result *result) {
+    for (const kept_message *each = result->first; each; each = each->next)
+        if (!(each->flags & BP_MESSAGE_ROUTINE) || each->finding_count > 0)
+            return ~(uint32_t)BP_MESSAGE_ROUTINE;
+    return UINT32_MAX;
+}
+
 void tree_mark(proto_tree *tree, tvbuff_t *payload) {
     proto_item_set_hidden(proto_tree_add_item(tree, common.protocol, payload, 0, 0, ENC_NA));
 }
@@ -215,10 +225,12 @@ void tree_show(const packet_result *result, tvbuff_t *payload, packet_info *pinf
                proto_tree *tree) {
     tvbuff_t *assembled = assemble(result, payload, pinfo);
     int assembled_size = 0;
+    const uint32_t flags = flags_to_show(result);
     for (const kept_message *each = result->first; each; each = each->next) {
-        placed at = {each, payload, each->offset};
+        placed at = {each, payload, each->offset, each->flags & flags};
         if (each->offset == ELSEWHERE) {
-            at = (placed){each, assembled, assembled_size};
+            at.tvb = assembled;
+            at.start = assembled_size;
             assembled_size += (int)each->size;
         }
         show_message(&at, pinfo, tree);

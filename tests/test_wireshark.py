@@ -115,6 +115,51 @@ def test_a_converted_capture_opens_with_no_set_up(tshark, saved, tmp_path):
     assert tshark.fields(tmp_path / "out.pcap", *STATIONS) == BETWEEN_2_AND_8
 
 
+def test_hiding_routine_hides_no_news(tshark, tmp_path):
+    busproof("decode", "-w", tmp_path / "dp.pcap", MIPICK / "dp.hex")
+    rows = tshark.fields(tmp_path / "dp.pcap", "mipick.kind", "frame.protocols",
+                         options=("-Y", "mipick || !busproof.routine"))
+    kept = tshark.fields(tmp_path / "dp.pcap", "mipick.kind", "frame.protocols",
+                         options=("-Y", "!busproof.routine"))
+    assert kept == rows and len(kept) < len((MIPICK / "dp.hex").read_text().splitlines()) - 10
+    assert ["command", "exported_pdu:busproof:profibus:mipickdp:mipick"] in kept
+
+
+def test_a_named_device_is_decoded_without_its_start_up(tshark, saved, tmp_path):
+    lines = (MIPICK / "dp.hex").read_text().splitlines(keepends=True)
+    busproof("decode", "-w", tmp_path / "late.pcap", saved("".join(lines[9:]).encode(), "late.hex"))
+    commands = ("-Y", 'mipick.kind == "command"')
+    assert tshark.fields(tmp_path / "late.pcap", "mipick.address", options=commands) == []
+    assert tshark.fields(tmp_path / "late.pcap", "mipick.address", options=(
+        *commands, "-o", "busproof.devices:8=sx402-220,address=8 3=mipick-dp")) == [
+            ["4"], ["255"], ["5,6"]]
+
+
+def test_each_display_command_is_a_node_of_its_own(tshark, saved, tmp_path):
+    line = SerialLine()
+    line.controller(b"$F1Stop$F0\r\n")
+    busproof("decode", "-p", "siebert", "-w", tmp_path / "out.pcap",
+             saved(line.hex_log().encode(), "text.hex"))
+    shown = tshark.read(tmp_path / "out.pcap", "-O", "siebert")
+    assert re.search(r"\n( +)Command: \$F1\n(\1 +.*\n)+\1Characters: Stop\n\1Command: \$F0\n", shown)
+
+
+def test_devicenet_is_recognised_by_its_start_up_or_named_by_decode_as(tshark, saved):
+    def decoded(bus, *options):
+        return tshark.fields(saved(bus.pcap()), "frame.number", *STATIONS[:2],
+                             options=(*options, "-Y", "dnet.mac == 5"))
+
+    running, starting = CanBus(), CanBus()
+    starting.frame(0x42E, "00 4B 03 01 03 00")
+    starting.frame(0x42B, "00 CB 00")
+    for bus in running, starting:
+        bus.frame(0x42D, "")
+        bus.frame(0x3C5, "80")
+    assert decoded(starting) == [["1", "0", "5"], ["2", "5", "0"], ["3", "0", "5"], ["4", "5", "0"]]
+    assert decoded(running) == []
+    assert [row[0] for row in decoded(running, "-d", "can.subdissector,dnet")] == ["1", "2"]
+
+
 def test_other_can_traffic_is_left_alone(tshark, saved):
     bus = CanBus()
     for _ in range(20):

@@ -1,7 +1,7 @@
 """mipick over TCP: what the manual describes, and what goes wrong."""
 from builders import Network, SerialLine, capture
 
-from . import transport  # noqa: F401 (its recipes register themselves)
+from . import dp, transport  # noqa: F401 (their recipes register themselves)
 from .messages import (ALL_MEMBERS, BROADCAST, CLEAR, CONTENT, DEVICE_TYPE, HIGH_MEMBERS,
                        LAMP_TEST, LOW_MEMBERS, R225, R324, SHOW_ADDRESS, VERSION, confirm, event,
                        members, message, show)
