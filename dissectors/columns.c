@@ -12,12 +12,31 @@ static void append_findings(column_info *columns, const kept_message *message) {
 
 static bool is_wire(const kept_message *message) { return message->flags & BP_MESSAGE_WIRE; }
 
-/* What a bus carried is the news, so it comes before the frame that carried it. */
-static void append_summaries(column_info *columns, const packet_result *result) {
+static int height(const kept_message *message) {
+    return message->layer->layer == &bp_unframed_layer ? 0 : is_wire(message) ? 1 : 2;
+}
+
+/* A lower layer's message comes before those that it carried. */
+static const kept_message *highest(const packet_result *result) {
+    const kept_message *top = result->first;
+    for (const kept_message *each = result->first; each; each = each->next)
+        top = height(each) >= height(top) ? each : top;
+    return top;
+}
+
+typedef enum { TOP_LAYER, CARRIER, WIRE } tier;
+
+static tier tier_of(const kept_message *message, const kept_message *top) {
+    return is_wire(message) ? WIRE : message->layer == top->layer ? TOP_LAYER : CARRIER;
+}
+
+/* What a bus carried is the news, so it comes before what carried it. */
+static void append_summaries(column_info *columns, const packet_result *result,
+                             const kept_message *top) {
     const char *separator = "";
-    for (int wire = 0; wire <= 1; wire++) {
+    for (tier turn = TOP_LAYER; turn <= WIRE; turn++) {
         for (const kept_message *each = result->first; each; each = each->next) {
-            if (is_wire(each) != wire)
+            if (tier_of(each, top) != turn)
                 continue;
             col_append_str(columns, COL_INFO, separator);
             col_append_str(columns, COL_INFO, each->summary);
@@ -27,23 +46,13 @@ static void append_summaries(column_info *columns, const packet_result *result) 
     }
 }
 
-static int height(const kept_message *message) {
-    return message->layer->layer == &bp_unframed_layer ? 0 : is_wire(message) ? 1 : 2;
-}
-
-static const char *highest_protocol(const packet_result *result) {
-    const kept_message *highest = result->first;
-    for (const kept_message *each = result->first; each; each = each->next)
-        highest = height(each) >= height(highest) ? each : highest;
-    return highest->protocol;
-}
-
 void columns_tell(const packet_result *result, packet_info *pinfo) {
     column_info *columns = pinfo->cinfo;
     if (columns && result->first) {
-        col_set_str(columns, COL_PROTOCOL, highest_protocol(result));
+        const kept_message *top = highest(result);
+        col_set_str(columns, COL_PROTOCOL, top->protocol);
         col_clear(columns, COL_INFO);
-        append_summaries(columns, result);
+        append_summaries(columns, result, top);
     } else if (columns && result->held_by) {
         col_set_str(columns, COL_PROTOCOL, result->held_by->name);
         col_set_str(columns, COL_INFO, "[part of a message that a later frame shows]");

@@ -93,10 +93,17 @@ static void register_layer(const bp_layer *layer) {
     register_added_fields(entry);
     for (size_t i = 0; i < layer->field_count; i++)
         register_field(entry, &layer->fields[i]);
-    expert_module_t *module = expert_register_protocol(entry->protocol);
-    for (size_t i = 0; i < layer->rule_count; i++)
-        register_rule(module, &layer->rules[i]);
     wmem_map_insert(layers, layer, entry);
+}
+
+/* A rule that no monitor judges never occurs here, so it gives way to a field of its name. */
+static void register_rules(const bp_layer *layer) {
+    expert_module_t *module = expert_register_protocol(entry_of_layer(layer)->protocol);
+    for (size_t i = 0; i < layer->rule_count; i++) {
+        const bp_rule *rule = &layer->rules[i];
+        if (!rule->suite_only || !proto_registrar_get_byname(rule->id))
+            register_rule(module, rule);
+    }
 }
 
 static void register_common(void) {
@@ -148,5 +155,7 @@ bool tables_register(void) {
     register_common();
     for (size_t i = 0; bp_layer_at(i); i++)
         register_layer(bp_layer_at(i));
+    for (size_t i = 0; bp_layer_at(i); i++)
+        register_rules(bp_layer_at(i));
     return true;
 }

@@ -21,11 +21,11 @@ def saved(tmp_path):
     return save
 
 
-def test_every_field_and_rule_can_be_filtered(tshark):
+def test_every_field_and_rule_is_a_filter_with_one_meaning(tshark):
     fields, rules = ({line.split()[0] for line in busproof("list", table).stdout.splitlines()}
                      for table in ("fields", "rules"))
-    assert fields and rules and (fields | rules) - set(tshark.field_types) == set()
-    assert fields & rules == set()
+    assert fields and rules
+    assert [name for name in fields | rules if not tshark.field_types.get(name)] == []
 
 
 def test_a_rules_id_finds_its_frames_and_the_columns_tell_the_story(tshark):

@@ -65,9 +65,13 @@ class Tshark:
 
     @functools.cached_property
     def field_types(self):
-        """From the name of each of Wireshark's fields to its type, such as FT_UINT32."""
+        """From the name of each of Wireshark's fields to its type, such as FT_UINT32, or to
+        None if several have that name."""
         rows = [line.split("\t", 4) for line in self.run("-G", "fields").stdout.split("\n")]
-        return {row[2]: row[3] for row in rows if row[0] == "F"}
+        types = {}
+        for _, _, name, kind, _ in (row for row in rows if row[0] == "F"):
+            types[name] = None if name in types else kind
+        return types
 
     def start(self, *arguments, program="tshark", **options):
         """A running tshark, as a subprocess.Popen."""
