@@ -89,7 +89,7 @@ static const bp_rule rules[] = {
     [R_PARITY] =
         WATCHED("parity", BP_REMARK, BP_UNKNOWN_SIDE,
                 "The port saw a parity or framing error in a telegram whose check is right."),
-    [R5_COMMAND] = WATCHED("command", BP_STATED, BP_CONTROLLER,
+    [R5_COMMAND] = WATCHED("command-code", BP_STATED, BP_CONTROLLER,
                            "The command is 0 (read), 1 (write) or 2 (broadcast)."),
     [R5_READ_DATA] = WATCHED("read-data", BP_STATED, BP_CONTROLLER, "The data of a read is 0."),
     [R5_ERROR_CODE] = WATCHED("error-code", BP_FAMILY, BP_DEVICE,
