@@ -14,11 +14,11 @@ static bp_chunk can_chunk(const struct can_info *frame, const reading *packet, u
     return (bp_chunk){.time = time_of(packet->pinfo), .bytes = bytes, .size = out.size};
 }
 
-static void start(decoder *line, const bp_protocol *protocol, reading *packet, int place) {
+static void start(decoder *self, const bp_protocol *protocol, reading *packet, int place) {
     packet->result = result_begin(packet->pinfo, place);
     const bp_monitor_config config = preferred_config(bp_usual_tolerance(protocol->medium));
-    if (!line->monitor)
-        decoder_start(line, protocol, &config, packet);
+    if (!self->monitor)
+        decoder_start(self, protocol, &config, packet);
 }
 
 static bool show(const packet_result *result, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree) {
@@ -31,9 +31,10 @@ static bool show(const packet_result *result, tvbuff_t *tvb, packet_info *pinfo,
 
 static packet_result *read_can(const bp_protocol *protocol, const struct can_info *frame,
                                reading packet, int place) {
-    decoder *bus = line_decoder(packet.pinfo, protocol, frame->bus_id);
-    if (!bus)
+    line *wire = line_of(packet.pinfo, protocol, frame->bus_id);
+    if (!wire)
         return NULL;
+    decoder *bus = &wire->decoder;
     uint8_t bytes[CAN_CHUNK_BYTES];
     const bp_chunk chunk = can_chunk(frame, &packet, bytes);
     if (protocol || bus->monitor)
@@ -55,13 +56,13 @@ bool can_dissect(const bp_protocol *protocol, const struct can_info *frame, tvbu
 }
 
 static packet_result *read_serial(const bp_protocol *protocol, reading packet, int place) {
-    decoder *line = line_decoder(packet.pinfo, protocol, 0);
-    if (!line)
+    line *wire = line_of(packet.pinfo, protocol, 0);
+    if (!wire)
         return NULL;
-    start(line, protocol, &packet, place);
+    start(&wire->decoder, protocol, &packet, place);
     const bp_chunk chunk = {
         .time = time_of(packet.pinfo), .bytes = packet.payload, .size = packet.size};
-    decoder_feed(line, &chunk, packet.pinfo->num, &packet);
+    decoder_feed(&wire->decoder, &chunk, packet.pinfo->num, &packet);
     return packet.result;
 }
 

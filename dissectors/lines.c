@@ -6,16 +6,13 @@
 /* A monitor of a bus takes megabytes, and a damaged file may name a new line in every packet. */
 enum { MAX_LINES = 256 };
 
-typedef struct {
-    const bp_protocol *protocol;
-    uint32_t interface, number;
-    decoder decoder;
-} line;
-
 static line *lines[MAX_LINES];
 static size_t line_count;
 
-static void forget_lines(void) { line_count = 0; }
+static void forget_lines(void) {
+    while (line_count > 0)
+        named_devices_free(&lines[--line_count]->devices);
+}
 
 void lines_register(void) { register_cleanup_routine(forget_lines); }
 
@@ -26,16 +23,16 @@ static uint32_t interface_of(const packet_info *pinfo) {
     return has_one ? record->rec_header.packet_header.interface_id : 0;
 }
 
-decoder *line_decoder(const packet_info *pinfo, const bp_protocol *protocol, uint32_t number) {
+line *line_of(const packet_info *pinfo, const bp_protocol *protocol, uint32_t number) {
     const line wanted = {.protocol = protocol, .interface = interface_of(pinfo), .number = number};
     for (size_t i = 0; i < line_count; i++)
         if (lines[i]->protocol == protocol && lines[i]->interface == wanted.interface &&
             lines[i]->number == number)
-            return &lines[i]->decoder;
+            return lines[i];
     if (line_count == MAX_LINES)
         return NULL;
     lines[line_count] = wmem_memdup(wmem_file_scope(), &wanted, sizeof wanted);
-    return &lines[line_count++]->decoder;
+    return lines[line_count++];
 }
 
 void line_show(const packet_result *result, tvbuff_t *payload, packet_info *pinfo,

@@ -3,10 +3,18 @@
 #define DISSECTORS_LINES_H
 
 #include "dissectors/decoder.h"
+#include "support/named_devices.h"
 
-/* The decoder of a line on the packet's interface, zeroed at first. `protocol` is NULL where it
+typedef struct {
+    const bp_protocol *protocol;
+    uint32_t interface, number;
+    decoder decoder;
+    named_devices devices; /* for the monitor; freed with the file */
+} line;
+
+/* A line on the packet's interface, zeroed at first. `protocol` is NULL where it
  * is to be detected. NULL if the file has too many lines already. */
-decoder *line_decoder(const packet_info *pinfo, const bp_protocol *protocol, uint32_t number);
+line *line_of(const packet_info *pinfo, const bp_protocol *protocol, uint32_t number);
 
 /* Shows what a packet brought out, in the columns and the details. */
 void line_show(const packet_result *result, tvbuff_t *payload, packet_info *pinfo,

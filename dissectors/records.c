@@ -2,7 +2,6 @@
 #include "dissectors/entries.h"
 #include "dissectors/lines.h"
 #include "dissectors/preferences.h"
-#include "support/named_devices.h"
 
 static struct {
     int protocol, stream, baud, parity, tolerance, start, gap, end, ninth, line_error;
@@ -10,48 +9,53 @@ static struct {
 
 static expert_field unreadable = EI_INIT;
 
-/* The named_devices of each line. */
-static GSList *named;
-
-static void free_devices(void *devices) {
-    named_devices_free(devices);
-    g_free(devices);
-}
-
-static void close_file(void) {
-    g_slist_free_full(named, free_devices);
-    named = NULL;
-}
-
 /* The user's names come before those in the capture. */
-static bp_monitor_config config_of(const bp_record *record) {
+static void start(line *wire, const bp_record *record, const reading *packet) {
     bp_monitor_config config = preferred_config(record->tolerance);
     config.line = record->line;
-    named_devices *devices = g_new0(named_devices, 1);
-    named = g_slist_prepend(named, devices);
-    named_devices_borrow(devices, config.devices, config.device_count);
+    named_devices_borrow(&wire->devices, config.devices, config.device_count);
     failure why;
-    if (!named_devices_add_stored(devices, record, &why))
-        report_warning("busproof: %s", why.text);
-    config.devices = devices->items;
-    config.device_count = devices->count;
-    return config;
+    if (!named_devices_add_stored(&wire->devices, record, &why))
+        packet->result->problem = printable(wmem_file_scope(), why.text, strlen(why.text));
+    config.devices = wire->devices.items;
+    config.device_count = wire->devices.count;
+    decoder_start(&wire->decoder, wire->protocol, &config, packet);
+}
+
+static void end(line *wire, const bp_chunk *next, const reading *packet) {
+    const bp_chunk last = {.time = next->time,
+                           .flags = BP_CHUNK_END | (next->flags & BP_CHUNK_UNTIMED)};
+    decoder_feed(&wire->decoder, &last, packet->pinfo->num, packet);
+    decoder_release(&wire->decoder);
+    named_devices_free(&wire->devices);
+}
+
+/* Each connection in a capture, such as each case of a conformance run, has its own settings. */
+static void feed(line *wire, const bp_record *record, const reading *packet) {
+    bp_chunk chunk = record->chunk;
+    chunk.time = time_of(packet->pinfo);
+    if (chunk.size > BP_MAX_FRAME)
+        chunk.flags &= ~(uint32_t)(BP_CHUNK_WHOLE | BP_CHUNK_JUNK);
+    if (wire->decoder.monitor && (chunk.flags & BP_CHUNK_START))
+        end(wire, &chunk, packet);
+    if (!wire->decoder.monitor)
+        start(wire, record, packet);
+    decoder_feed(&wire->decoder, &chunk, packet->pinfo->num, packet);
 }
 
 static packet_result *read_record(const bp_record *record, reading packet, int place) {
     packet.result = result_begin(packet.pinfo, place);
-    bp_chunk chunk = record->chunk;
-    chunk.time = time_of(packet.pinfo);
     const bp_protocol *protocol = bp_protocol_named(record->protocol);
-    decoder *line = protocol ? line_decoder(packet.pinfo, protocol, record->stream) : NULL;
-    if (line && !line->monitor) {
-        const bp_monitor_config config = config_of(record);
-        decoder_start(line, protocol, &config, &packet);
+    line *wire = protocol ? line_of(packet.pinfo, protocol, record->stream) : NULL;
+    if (wire) {
+        feed(wire, record, &packet);
+        return packet.result;
     }
-    if (line)
-        decoder_feed(line, &chunk, packet.pinfo->num, &packet);
-    else if (chunk.size > 0)
-        keep_unframed(&chunk, &packet);
+    if (record->protocol[0] != '\0')
+        packet.result->problem = protocol ? "the file has too many lines to decode this one"
+                                          : "this release does not know the record's protocol";
+    if (record->chunk.size > 0)
+        keep_unframed(&record->chunk, &packet);
     return packet.result;
 }
 
@@ -65,11 +69,13 @@ static void add_marks(proto_tree *tree, tvbuff_t *data, const bp_chunk *chunk) {
     }
 }
 
-static void add_header(proto_tree *tree, tvbuff_t *tvb, const bp_record *record) {
+static void add_header(proto_tree *tree, tvbuff_t *tvb, packet_info *pinfo,
+                       const bp_record *record) {
     static const char *const parities[] = {"unknown", "none", "even", "odd", "ninth bit"};
     const nstime_t tolerance = {record->tolerance / BP_SECOND,
                                 (int)(record->tolerance % BP_SECOND)};
-    proto_tree_add_string(tree, id.protocol, tvb, 0, 0, record->protocol);
+    proto_tree_add_string(tree, id.protocol, tvb, 0, 0,
+                          printable(pinfo->pool, record->protocol, strlen(record->protocol)));
     proto_tree_add_uint(tree, id.stream, tvb, 0, 0, record->stream);
     if (record->line.baud != 0)
         proto_tree_add_uint(tree, id.baud, tvb, 0, 0, record->line.baud);
@@ -99,7 +105,7 @@ static void show_record(const bp_record *record, proto_item *item, tvbuff_t *tvb
     proto_item_set_len(item, header_size);
     proto_tree *header = proto_item_add_subtree(item, common.subtree);
     if (header) {
-        add_header(header, tvb, record);
+        add_header(header, tvb, pinfo, record);
         add_marks(header, data, &record->chunk);
     }
     const int place = tvb_raw_offset(tvb);
@@ -108,6 +114,8 @@ static void show_record(const bp_record *record, proto_item *item, tvbuff_t *tvb
         result = read_record(record, reading_of(data, pinfo), place);
     if (!result)
         return;
+    if (result->problem)
+        expert_add_info_format(pinfo, item, &unreadable, "%s", result->problem);
     if (!result->first)
         col_set_str(pinfo->cinfo, COL_INFO, meaning_without_messages(record->chunk.flags));
     line_show(result, data, pinfo, tree);
@@ -149,8 +157,7 @@ void records_register(void) {
     register_rows(common.protocol, rows, BP_COUNT(rows));
     static ei_register_info problems[] = {
         {&unreadable,
-         {"busproof.unreadable", PI_MALFORMED, PI_ERROR, "The record cannot be read", EXPFILL}}};
+         {"busproof.unreadable", PI_MALFORMED, PI_ERROR, "Unreadable record", EXPFILL}}};
     expert_register_field_array(expert_register_protocol(common.protocol), problems, 1);
     register_dissector("busproof", dissect_stored, common.protocol);
-    register_cleanup_routine(close_file);
 }

@@ -41,6 +41,7 @@ typedef struct kept_message {
 typedef struct {
     kept_message *first, *last;
     const bp_protocol *held_by; /* whose monitor took bytes, or NULL if there were no new ones */
+    const char *problem;        /* with a record of ours, or NULL; printable */
 } packet_result;
 
 static inline bp_side other_side(bp_side side) {

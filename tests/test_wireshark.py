@@ -5,8 +5,9 @@ import struct
 import pytest
 
 from builders import CanBus, Network, SerialLine, pcap
+from comparison import from_decode, from_tshark
 from mipick.messages import confirm, members, message, show
-from product import CAPTURES, busproof
+from product import CAPTURES, busproof, decode
 
 MIPICK = CAPTURES / "mipick"
 STATUS_REQUEST, STATUS_REPLY = "10 08 02 49 53 16", "10 02 08 00 0A 16"
@@ -113,6 +114,24 @@ def test_decode_as_reads_rtac_serial(tshark, saved):
 def test_a_converted_capture_opens_with_no_set_up(tshark, saved, tmp_path):
     busproof("decode", "-w", tmp_path / "out.pcap", saved(status_exchange().pcap()))
     assert tshark.fields(tmp_path / "out.pcap", *STATIONS) == BETWEEN_2_AND_8
+
+
+def test_a_conformance_runs_capture_reads_as_in_decode(tshark, tmp_path):
+    """Each case is a connection of its own, with its own settings."""
+    run = tmp_path / "run.pcap"
+    busproof("conform", "mipick-dp", "--select", "mipick.2.*", "-w", run)
+    ours = from_decode(decode(run))
+    assert any("mipick.kind" in message for message in ours)
+    assert from_tshark(tshark.messages(run)) == ours
+
+
+def test_a_record_that_cannot_be_read_says_why(tshark, saved, tmp_path):
+    busproof("decode", "-w", tmp_path / "out.pcap", saved(status_exchange().pcap()))
+    sound = (tmp_path / "out.pcap").read_bytes()
+    rows = tshark.fields(saved(sound.replace(b"profibus", b"protobus", 1)), "_ws.col.Protocol",
+                         "_ws.expert.message")
+    assert rows == [["unframed", "this release does not know the record's protocol"],
+                    ["profibus", ""]]
 
 
 def test_hiding_routine_hides_no_news(tshark, tmp_path):
