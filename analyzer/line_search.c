@@ -12,6 +12,7 @@
 enum {
     ENOUGH_BYTES = 2048,
     LEAST_SURE_BYTES = 24, /* fewer could all have the right parity by chance */
+    LEAST_DISTINCT = 5,    /* a cycle heard at too low a rate is a few bytes that keep repeating */
     CLEAN_PERCENT = 3,
     MOST_NINTH_PERCENT = 35, /* one address in a frame of four bytes or more */
     SILENT_TRIALS = 2,
@@ -29,7 +30,8 @@ typedef struct {
     size_t ninths;
     bool reports_ninths;
     uint32_t score;
-    bool protocol_has_ninth;
+    bool seen[UINT8_MAX + 1];
+    size_t distinct;
 } trial;
 
 struct line_search {
@@ -123,10 +125,21 @@ static void keep(trial *present, const bp_chunk *chunk) {
     copy->marks = chunk->marks ? copy_bytes(chunk->marks, chunk->size) : NULL;
     present->bytes += chunk->size;
     present->reports_ninths = (chunk->flags & BP_CHUNK_NINTH) != 0;
+    for (size_t i = 0; i < chunk->size; i++) {
+        present->distinct += !present->seen[chunk->bytes[i]];
+        present->seen[chunk->bytes[i]] = true;
+    }
     for (size_t i = 0; chunk->marks && i < chunk->size; i++) {
         present->errors += (chunk->marks[i] & (BP_MARK_PARITY | BP_MARK_BREAK)) != 0;
         present->ninths += (chunk->marks[i] & BP_MARK_NINTH) != 0;
     }
+}
+
+static bool uses_parity(const bp_protocol *protocol, bp_parity parity) {
+    for (size_t i = 0; nth_line(protocol, i); i++)
+        if (nth_line(protocol, i)->parity == parity)
+            return true;
+    return !protocol->lines;
 }
 
 static void score(const line_search *self, trial *present) {
@@ -136,17 +149,15 @@ static void score(const line_search *self, trial *present) {
         found.score = found.best->recognise(&sample);
     else
         found = bp_detect(&sample, self->clues.medium);
-    present->score = found.score;
-    present->protocol_has_ninth = false;
-    for (size_t i = 0; found.best && nth_line(found.best, i); i++)
-        present->protocol_has_ninth |= nth_line(found.best, i)->parity == BP_PARITY_NINTH;
+    const bool may_be = self->clues.line.parity != BP_PARITY_UNKNOWN ||
+                        (found.best && uses_parity(found.best, present->line.parity));
+    present->score = may_be ? found.score : 0;
 }
 
 /* With nine bits a wrong parity shows as no error, but as ninth bits that make no sense. */
 static size_t error_percent(const trial *each) {
     const size_t ninth_percent = 100 * each->ninths / each->bytes;
-    if (each->reports_ninths &&
-        (!each->protocol_has_ninth || each->ninths == 0 || ninth_percent > MOST_NINTH_PERCENT))
+    if (each->reports_ninths && (each->ninths == 0 || ninth_percent > MOST_NINTH_PERCENT))
         return 50;
     return 100 * each->errors / each->bytes;
 }
@@ -162,12 +173,13 @@ static bool is_over(const line_search *self, const trial *present, bp_time now) 
            now - present->chunks[0].time >= (promising ? PROMISING_TRIAL : SHORT_TRIAL);
 }
 
-/* A sure protocol counts most, then few errors, then any likeness. */
+/* A sure protocol counts most, then few errors, then the rate: too high a one always gives
+ * errors, but at too low a one a whole frame may pass for one good byte. */
 static uint64_t merit(const trial *each) {
     if (each->bytes == 0 || each->refused)
         return 0;
-    return (each->score >= BP_SURE ? 100000U : 0U) + (101 - error_percent(each)) * 200 +
-           each->score;
+    const uint64_t cleanness = is_clean(each) ? 101 : 101 - error_percent(each);
+    return (each->score >= BP_SURE ? UINT64_C(1) << 48 : 0) | cleanness << 32 | each->line.baud;
 }
 
 static bool is_untried(const trial *each) {
@@ -233,7 +245,7 @@ search_step line_search_hear(line_search *self, const bp_chunk *chunk) {
         score(self, present);
     }
     const bool over = is_over(self, present, chunk->time);
-    if (present->score >= BP_SURE && is_clean(present) &&
+    if (present->score >= BP_SURE && is_clean(present) && present->distinct >= LEAST_DISTINCT &&
         (over || present->bytes >= LEAST_SURE_BYTES))
         return SEARCH_FOUND;
     if (!over)

@@ -9,6 +9,12 @@ enum { MOST_BITS = 1024, IDLE_BITS = 40, MOST_WORDS = 4096, MOST_ROUNDS = 40000 
 /* Two PROFIBUS status requests with their replies, and a token. */
 static const char profibus[] = "10 08 02 49 53 16 10 02 08 00 0A 16 10 09 02 49 54 16 "
                                "10 02 09 00 0B 16 DC 02 02";
+
+/* SIKONETZ asks station 7 for its position, with CRC and with XOR. */
+enum { REQUEST_BYTES = 4 };
+static const char with_crc[] = "87 16 F0 F8 07 16 03 02 00 64 D8";
+static const char with_xor[] = "87 16 91 07 16 03 02 00 10";
+
 static const char foreign[] = "A7 3C 91 5E 77 C1 2B 9D 4E E3 B8 61 F4 8A 35 D2 6F 19 AC 53 CE 27";
 
 typedef struct {
@@ -30,7 +36,9 @@ static waveform transmit(const char *hex, bp_line line) {
         for (size_t bit = 0; bit < 8; bit++)
             wire.levels[wire.count++] = data.bytes[i] >> bit & 1;
         if (line.parity != BP_PARITY_NONE)
-            wire.levels[wire.count++] = parity_bit(line.parity, data.bytes[i]);
+            wire.levels[wire.count++] = line.parity == BP_PARITY_NINTH
+                                            ? i == 0 || i == REQUEST_BYTES
+                                            : parity_bit(line.parity, data.bytes[i]);
         wire.count++;
     }
     wire.count += IDLE_BITS;
@@ -112,6 +120,24 @@ TEST(line_search_finds_every_profibus_rate_and_its_parity) {
         assert_outcome(search_for(profibus, truth, no_clues, 0, 1, UINT32_MAX), SEARCH_FOUND,
                        truth);
     }
+}
+
+TEST(line_search_tells_nine_bits_from_parity_and_from_none) {
+    static const struct {
+        const char *traffic;
+        bp_line line;
+    } buses[] = {
+        {with_crc, {19200, BP_PARITY_NINTH, false}},
+        {with_crc, {115200, BP_PARITY_NINTH, false}},
+        {with_crc, {19200, BP_PARITY_NONE, false}},
+        {with_crc, {2400, BP_PARITY_NONE, false}},
+        {with_xor, {19200, BP_PARITY_NONE, false}},
+        {with_xor, {19200, BP_PARITY_EVEN, false}},
+        {"48 65 6C 6C 6F 20 24 46 31 77 6F 72 6C 64 24 46 30 0D", {9600, BP_PARITY_NONE, false}},
+    };
+    for (size_t i = 0; i < BP_COUNT(buses); i++)
+        assert_outcome(search_for(buses[i].traffic, buses[i].line, no_clues, 0, 1, UINT32_MAX),
+                       SEARCH_FOUND, buses[i].line);
 }
 
 TEST(line_search_waits_for_a_bus_that_starts_late) {
