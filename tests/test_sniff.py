@@ -98,6 +98,34 @@ def test_it_takes_the_bytes_of_a_relay_that_calls_it(start):
     assert wire_bytes(shown(sniffer, 24)) == polls(2)
 
 
+def test_an_slcan_adapter_is_opened_listen_only_and_nothing_else_is_sent(start, new_port):
+    port = new_port()
+    sniffer = start("sniff", f"slcan:{port.path}", "--baud", 250000, "-p", "devicenet", *JSON)
+    assert read_until(port.master, b"L\r") == b"C\rC\rS5\rL\r"
+    port.send(b"\r\r\r\rt41770001020304050A\r")  # station 2 checks that its MAC ID is free
+    assert shown(sniffer, 1)[0]["dnet.mac"] == 2
+    sniffer.stop()
+    assert os.read(port.master, 100) == b"C\r"
+
+
+def test_an_slcan_adapter_that_cannot_listen_only_is_not_waited_for(start, new_port, tmp_path):
+    port = new_port(tmp_path / "adapter")
+    sniffer = start("sniff", f"slcan:{tmp_path}/adapter")
+    port.send(b"\r\r\r\a")
+    status, said = ended(sniffer)
+    assert status == 3 and "no listen-only mode" in said and "waiting" not in said
+
+
+def test_a_can_capture_decodes_as_it_was_shown(start, new_port, tmp_path):
+    port = new_port()
+    sniffer = start("sniff", f"slcan:{port.path}@921600", *JSON, "-w", tmp_path / "can.pcap")
+    port.send(b"t41770001020304050A\r" * 2 + b"t4166014B03010301\rt413301CB00\r")
+    live = shown(sniffer, 31)
+    port.unplug()
+    assert ended(sniffer)[0] == 3
+    assert decode(tmp_path / "can.pcap") == live and all("dnet.mac" in each for each in live)
+
+
 def test_duration_ends_a_silent_run_with_an_empty_capture(new_port, tmp_path):
     done = busproof("sniff", new_port().path, "--duration", "50ms", "-w", tmp_path / "bus.pcap")
     assert done.stdout == "" and "0 messages" in done.stderr

@@ -1,36 +1,50 @@
 #include "cli/sniff/tap.h"
 
-#include <limits.h>
+#include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The tty behind a plain path or slcan:, or NULL. */
-static const char *port_path(const char *address) {
-    if (strncmp(address, "slcan:", strlen("slcan:")) == 0)
-        return address + strlen("slcan:");
-    return address[strcspn(address, ":/")] == ':' ? NULL : address;
+/* The tty behind a plain path or slcan:PATH[@RATE], or "". */
+static void find_port(tap *self) {
+    const char *address = self->request.address;
+    const bool is_slcan = strncmp(address, "slcan:", strlen("slcan:")) == 0;
+    const bool is_path = address[strcspn(address, ":/")] != ':';
+    (void)snprintf(self->port, sizeof self->port, "%s",
+                   is_slcan  ? address + strlen("slcan:")
+                   : is_path ? address
+                             : "");
+    char *rate = strrchr(self->port, '@');
+    if (self->request.medium == BP_CAN && rate && rate[1 + strspn(rate + 1, "0123456789")] == '\0')
+        *rate = '\0';
 }
 
 bool tap_open(tap *self, failure *why) {
-    const char *path = port_path(self->request.address);
     char real[PATH_MAX];
+    find_port(self);
     self->link = link_open(&self->request, why);
     if (self->link)
-        self->is_pty = path && realpath(path, real) && strncmp(real, "/dev/pts/", 9) == 0 &&
-                       lstat(path, &self->symlink) == 0;
+        self->is_pty = realpath(self->port, real) && strncmp(real, "/dev/pts/", 9) == 0 &&
+                       lstat(self->port, &self->symlink) == 0;
     return self->link != NULL;
+}
+
+/* An slcan adapter that is still there has refused a command, and would do so again. */
+static bool has_refused(const tap *self) {
+    struct pollfd hang_up = {.fd = link_descriptor(self->link)};
+    return self->request.medium == BP_CAN && self->port[0] != '\0' && poll(&hang_up, 1, 0) == 0;
 }
 
 /* A pty's number soon belongs to someone's terminal. Only a new symlink leads to its heir. */
 static bool may_be_back(const tap *self) {
     struct stat now;
-    return !self->is_pty || (lstat(port_path(self->request.address), &now) == 0 &&
-                             (now.st_mtim.tv_sec != self->symlink.st_mtim.tv_sec ||
-                              now.st_mtim.tv_nsec != self->symlink.st_mtim.tv_nsec));
+    return !self->is_pty ||
+           (lstat(self->port, &now) == 0 && (now.st_mtim.tv_sec != self->symlink.st_mtim.tv_sec ||
+                                             now.st_mtim.tv_nsec != self->symlink.st_mtim.tv_nsec));
 }
 
 static link_result lose(tap *self, bp_chunk *chunk, const failure *cause) {
-    const bool can_return = !self->is_pty || S_ISLNK(self->symlink.st_mode);
+    const bool can_return = !has_refused(self) && (!self->is_pty || S_ISLNK(self->symlink.st_mode));
     link_close(self->link);
     self->link = NULL;
     self->interrupted = true;

@@ -5,6 +5,7 @@
 #include "cli/sniff/absence.h"
 #include "link/link.h"
 
+#include <limits.h>
 #include <sys/stat.h>
 
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
     bp_time patience;
     bus_link *link; /* NULL while it is gone */
     bool interrupted;
+    char port[PATH_MAX];
     bool is_pty;
     struct stat symlink; /* of the path to a pty, when it was opened */
     absence absence;
