@@ -1,0 +1,140 @@
+"""The rows that time programs on capture files."""
+import functools
+import os
+import statistics
+import subprocess
+import time
+from typing import NamedTuple
+
+import traffic
+from product import BUILD, BUSPROOF
+from table import Row, at_least, at_most
+from tshark import Tshark, as_ordinary_user
+
+MIB = 1024
+TCP_PORTS = {"mipick": 10001, "modbus": 502}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    kib: int
+
+
+class Bench:
+    """Makes each capture and runs each command once, however many rows need it."""
+
+    def __init__(self, folder, packets):
+        self.folder, self.packets = folder, packets
+        self.wireshark = None
+
+    def close(self):
+        if self.wireshark:
+            self.wireshark.close()
+
+    @functools.cache
+    def capture(self, name, times=1):
+        path = self.folder / f"{name}-{times}.pcap"
+        cycle = list(getattr(traffic, name)())
+        if name in TCP_PORTS:
+            traffic.write_tcp(path, cycle, self.packets * times, TCP_PORTS[name])
+        else:
+            log = path.with_suffix(".log")
+            traffic.write_log(log, cycle, self.packets * times, is_can=name == "devicenet")
+            subprocess.run([BUSPROOF, "decode", "-p", name, "--severity", "error", "-w", path, log],
+                           check=True, stdout=subprocess.DEVNULL)
+            log.unlink()
+        path.chmod(0o644)
+        if name != "modbus":
+            verdict = subprocess.run([BUSPROOF, "check", path], capture_output=True, text=True)
+            assert verdict.returncode == 0 and "could not be decoded" not in verdict.stdout, (
+                f"the {name} capture is not sound:\n{verdict.stdout[-2000:]}")
+        return path
+
+    def once(self, command, options):
+        report = self.folder / f"memory-{options.get('user')}"
+        start = time.perf_counter()
+        subprocess.run(["/usr/bin/time", "-f", "%M", "-o", report, *command], check=True,
+                       stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
+        return Cost(time.perf_counter() - start, int(report.read_text()))
+
+    def cost(self, command, **options):
+        """The median of up to nine runs; there are no more once they have taken three seconds."""
+        runs = []
+        while len(runs) < 9 and sum(run.seconds for run in runs) < 3:
+            runs.append(self.once(command, options))
+        return Cost(statistics.median(run.seconds for run in runs), max(run.kib for run in runs))
+
+    @functools.cache
+    def ours(self, name, *words, times=1):
+        return self.cost([BUSPROOF, *words, self.capture(name, times)])
+
+    @functools.cache
+    def tshark(self, name, *words):
+        self.wireshark = self.wireshark or Tshark()
+        path = self.capture(name)
+        start = self.wireshark.run("-n", "-r", path, "-c", 200, "-Y", name.replace("devicenet",
+                                                                                   "dnet"))
+        assert start.stdout.count("\n") > 190, f"tshark does not dissect the {name} capture"
+        return self.cost(["tshark", "-n", "-r", path, *words], env=self.wireshark.environment,
+                         **as_ordinary_user())
+
+
+def faster(job, ours, rival, theirs, target):
+    return Row(job, f"{ours.seconds:.3f} s", f"{rival}: {theirs.seconds:.3f} s",
+               *at_least(theirs.seconds / ours.seconds, target, "× as fast"))
+
+
+def slower(job, ours, rival, theirs, target):
+    return Row(job, f"{ours.seconds:.3f} s", f"{rival}: {theirs.seconds:.3f} s",
+               *at_most(ours.seconds / theirs.seconds, target, "× the time"))
+
+
+def check(bench):
+    bare = bench.cost([BUILD / "bare-loop", bench.capture("mipick")])
+    yield slower("`check`, mipick", bench.ours("mipick", "check"), "bare libpcap loop", bare, 4)
+
+
+def text(bench):
+    tcpdump = bench.cost(["tcpdump", "-n", "-r", bench.capture("mipick")])
+    yield faster("`decode`, mipick", bench.ours("mipick", "decode"), "`tcpdump -n`", tcpdump, 5)
+
+
+def tshark(bench):
+    yield faster("`decode`, mipick", bench.ours("mipick", "decode"), "tshark with the plugin",
+                 bench.tshark("mipick"), 20)
+
+
+def json(bench):
+    yield faster("`decode --format json`, mipick",
+                 bench.ours("mipick", "decode", "--format", "json"), "`tshark -T ek`",
+                 bench.tshark("mipick", "-T", "ek"), 25)
+
+
+def plugin(bench):
+    yield slower("tshark with the plugin, mipick", bench.tshark("mipick"), "tshark on Modbus/TCP",
+                 bench.tshark("modbus"), 1.25)
+
+
+def serial(bench):
+    for name in ("profibus", "sikonetz"):
+        yield faster(f"`check`, {name}", bench.ours(name, "check"), "tshark with the plugin",
+                     bench.tshark(name), 30)
+
+
+def others(bench):
+    for name in ("siebert", "devicenet"):
+        seconds = bench.ours(name, "check").seconds
+        yield Row(f"`check`, {name}", f"{seconds:.3f} s", "",
+                  f"{seconds / bench.packets * 1e9:.0f} ns a frame")
+
+
+def memory(bench):
+    jobs = [("check",), ("stats",), ("decode",), ("decode", "--format", "json")]
+    small, large = (max(bench.ours("mipick", *job, times=times).kib for job in jobs)
+                    for times in (1, 10))
+    yield Row("peak memory of `check`, `stats` and `decode`", f"{small / MIB:.1f} MiB",
+              f"ten times the input: {large / MIB:.1f} MiB",
+              *at_most(max(small, large) / MIB, 16, " MiB"))
+    yield slower("`check`, ten times the input", bench.ours("mipick", "check", times=10),
+                 "the input", bench.ours("mipick", "check"), 12)
+    os.unlink(bench.capture("mipick", 10))
