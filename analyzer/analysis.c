@@ -31,12 +31,6 @@ analysis *analysis_start(const analysis_settings *settings) {
     return self;
 }
 
-void mark_origin(analysis *self, bp_time time) {
-    if (!self->has_origin)
-        self->origin = time;
-    self->has_origin = true;
-}
-
 line_entry *open_line(analysis *self, bp_medium medium, const char *name) {
     const bp_protocol *named = self->settings.protocol;
     line_entry *line = &self->lines[self->line_count++];

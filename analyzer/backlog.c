@@ -61,8 +61,9 @@ static void release_oldest(analysis *owner) {
 }
 
 static void force_oldest(analysis *owner) {
-    if (is_undecided(owner->oldest->stream))
-        detection_decide(owner->oldest->stream, LAST_CHANCE);
+    stream *first = owner->oldest->stream;
+    if (is_undecided(first) && first->misses == 0)
+        detection_decide(first, LAST_CHANCE);
     release_oldest(owner);
 }
 
@@ -113,7 +114,8 @@ static void look_ahead(stream *self, const bp_chunk *chunk, uint64_t frame) {
     drain(self->owner);
 }
 
-static void look_ahead_in_pieces(stream *self, bp_chunk rest, uint64_t frame) {
+static NOT_INLINED void look_ahead_in_pieces(stream *self, const bp_chunk *chunk, uint64_t frame) {
+    bp_chunk rest = *chunk;
     while (rest.size > LONGEST_PIECE && !(rest.flags & BP_CHUNK_WHOLE)) {
         bp_chunk piece = rest;
         piece.size = LONGEST_PIECE;
@@ -135,7 +137,7 @@ void stream_feed(stream *self, const bp_chunk *chunk, uint64_t frame) {
     if (self->standing == NOT_FOLLOWED) {
         stream_decode(self, chunk, frame);
     } else if (!self->info.protocol || self->owner->oldest) {
-        look_ahead_in_pieces(self, *chunk, frame);
+        look_ahead_in_pieces(self, chunk, frame);
     } else {
         stream_decode(self, chunk, frame);
         if ((self->junk_run > 0 || self->sample) && !self->fixed)

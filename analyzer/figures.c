@@ -6,20 +6,6 @@ enum { MOST_CHARACTERS = 32, HEX_BATCH = 1024 };
 
 #define YEAR (INT64_C(365) * 86400 * BP_SECOND)
 
-/* Digits are made from the right, so a figure grows towards the front of its buffer. */
-typedef struct {
-    char characters[MOST_CHARACTERS];
-    size_t start;
-} figure;
-
-static void prepend_digits(figure *made, uint64_t value, size_t least) {
-    const size_t end = made->start;
-    size_t start = end;
-    for (; value > 0 || end - start < least; value /= 10)
-        made->characters[--start] = (char)('0' + value % 10);
-    made->start = start;
-}
-
 static uint64_t magnitude(int64_t number) {
     return number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
 }
@@ -32,45 +18,61 @@ static char *room_for(output *out, size_t size) {
 }
 
 void put_blanks(output *out, size_t count) {
-    for (; count > HEX_BATCH; count -= HEX_BATCH)
-        memset(room_for(out, HEX_BATCH), ' ', HEX_BATCH);
-    memset(room_for(out, count), ' ', count);
+    memset(room_for(out, MOST_BLANKS), ' ', MOST_BLANKS);
+    out->size -= count < MOST_BLANKS ? MOST_BLANKS - count : 0;
 }
 
-static void put_figure(output *out, figure *made, bool is_negative, size_t width) {
+static size_t count_digits(uint64_t value) {
+    size_t digits = 1;
+    for (; value >= 10000; value /= 10000)
+        digits += 4;
+    return digits + (value >= 10) + (value >= 100) + (value >= 1000);
+}
+
+#define TENS(t) t "0" t "1" t "2" t "3" t "4" t "5" t "6" t "7" t "8" t "9"
+
+static inline void put_digits(output *out, uint64_t value, size_t digits) {
+    static const char pairs[] = TENS("0") TENS("1") TENS("2") TENS("3") TENS("4") TENS("5")
+        TENS("6") TENS("7") TENS("8") TENS("9");
+    char *start = room_for(out, digits);
+    for (; digits >= 2; digits -= 2, value /= 100)
+        memcpy(start + digits - 2, pairs + value % 100 * 2, 2);
+    if (digits > 0)
+        *start = (char)('0' + value);
+}
+
+static void put_signed(output *out, uint64_t value, bool is_negative, size_t width) {
+    const size_t digits = count_digits(value);
+    if (digits + is_negative < width)
+        put_blanks(out, width - digits - is_negative);
     if (is_negative)
-        made->characters[--made->start] = '-';
-    const size_t size = MOST_CHARACTERS - made->start;
-    if (size < width)
-        put_blanks(out, width - size);
-    output_bytes(out, made->characters + made->start, size);
+        output_char(out, '-');
+    put_digits(out, value, digits);
 }
 
 void put_number(output *out, int64_t number, size_t width) {
-    figure made = {.start = MOST_CHARACTERS};
-    prepend_digits(&made, magnitude(number), 1);
-    put_figure(out, &made, number < 0, width);
-}
-
-static void put_decimal(output *out, bp_time time, uint64_t fraction, size_t decimals,
-                        size_t width) {
-    figure made = {.start = MOST_CHARACTERS};
-    prepend_digits(&made, fraction, decimals);
-    made.characters[--made.start] = '.';
-    prepend_digits(&made, magnitude(time) / BP_SECOND, 1);
-    put_figure(out, &made, time < 0, width);
+    if (number >= 0 && number < 10 && width == 0)
+        output_char(out, (char)('0' + number));
+    else
+        put_signed(out, magnitude(number), number < 0, width);
 }
 
 void put_seconds(output *out, bp_time time) {
-    uint64_t fraction = magnitude(time) % BP_SECOND;
+    uint32_t fraction = (uint32_t)(magnitude(time) % BP_SECOND);
     size_t decimals = 9;
+    for (; decimals > 3 && fraction % 1000 == 0; decimals -= 3)
+        fraction /= 1000;
     for (; decimals > 1 && fraction % 10 == 0; decimals--)
         fraction /= 10;
-    put_decimal(out, time, fraction, decimals, 0);
+    put_signed(out, magnitude(time) / BP_SECOND, time < 0, 0);
+    output_char(out, '.');
+    put_digits(out, fraction, decimals);
 }
 
 void put_aligned_seconds(output *out, bp_time time, size_t width) {
-    put_decimal(out, time, magnitude(time) % BP_SECOND / BP_MICROSECOND, 6, width);
+    put_signed(out, magnitude(time) / BP_SECOND, time<0, width> 7 ? width - 7 : 0);
+    output_char(out, '.');
+    put_digits(out, magnitude(time) % BP_SECOND / BP_MICROSECOND, 6);
 }
 
 void put_clock(output *out, bp_time time) {

@@ -4,7 +4,7 @@
 
 #include "support/output.h"
 
-/* At least `width` characters, with blanks on the left. */
+/* At least `width` characters, with blanks on the left, up to MOST_BLANKS. */
 void put_number(output *out, int64_t number, size_t width);
 
 /* Seconds with as many decimals as they need, and at least one. */
@@ -19,6 +19,8 @@ void put_clock(output *out, bp_time time);
 /* "07160a", and "07 16 0A". */
 void put_hex(output *out, const uint8_t *bytes, size_t size);
 void put_spaced_hex(output *out, const uint8_t *bytes, size_t size);
+
+enum { MOST_BLANKS = 16 };
 
 void put_blanks(output *out, size_t count);
 

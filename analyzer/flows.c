@@ -25,6 +25,7 @@ struct flow_table {
     LIST_HEAD(, flow) buckets[BUCKETS];
     struct flow_queue by_age[2]; /* by is_spent; the one longest silent comes first */
     struct flow_queue by_hole;   /* those that hold segments, the one longest waiting first */
+    flow *latest;
     size_t count;
     size_t held_bytes;
     bool told_limit;
@@ -128,6 +129,7 @@ static void drop(flow_table *table, flow *each, const char *limit) {
     LIST_REMOVE(each, in_bucket);
     TAILQ_REMOVE(&table->by_age[each->is_spent], each, by_age);
     table->count--;
+    table->latest = NULL;
     free(each);
 }
 
@@ -161,15 +163,27 @@ static flow *new_flow(analysis *self, const tcp_packet *packet) {
     return each;
 }
 
-static flow *find_flow(analysis *self, const tcp_packet *packet) {
+/* Whether the packet is of this flow; if so, it is given its sender. */
+static bool claims(const flow *each, tcp_packet *packet) {
+    if (same_endpoint(&each->device, &packet->source) &&
+        same_endpoint(&each->controller, &packet->destination))
+        packet->segment.from = BP_DEVICE;
+    else if (same_endpoint(&each->device, &packet->destination) &&
+             same_endpoint(&each->controller, &packet->source))
+        packet->segment.from = BP_CONTROLLER;
+    else
+        return false;
+    return true;
+}
+
+static flow *find_flow(analysis *self, tcp_packet *packet) {
     flow_table *table = self->flows;
+    if (table->latest && claims(table->latest, packet))
+        return table->latest;
     const size_t bucket = bucket_of(table, packet);
     flow *each;
     LIST_FOREACH(each, &table->buckets[bucket], in_bucket) {
-        if ((same_endpoint(&each->device, &packet->source) &&
-             same_endpoint(&each->controller, &packet->destination)) ||
-            (same_endpoint(&each->device, &packet->destination) &&
-             same_endpoint(&each->controller, &packet->source)))
+        if (claims(each, packet))
             return each;
     }
     if (packet->segment.size + packet->segment.snapped == 0 && !(packet->segment.flags & TCP_SYN))
@@ -177,6 +191,7 @@ static flow *find_flow(analysis *self, const tcp_packet *packet) {
     if (table->count == MAX_FLOWS)
         make_room(self);
     each = new_flow(self, packet);
+    (void)claims(each, packet);
     LIST_INSERT_HEAD(&table->buckets[bucket], each, in_bucket);
     TAILQ_INSERT_TAIL(&table->by_age[false], each, by_age);
     table->count++;
@@ -195,9 +210,13 @@ static void follow(flow_table *table, flow *each, const tcp_segment *segment) {
     const size_t before = each->order.held_bytes;
     tcp_order_add(&each->order, segment);
     account_for_held(table, each, before);
-    TAILQ_REMOVE(&table->by_age[each->is_spent], each, by_age);
-    each->is_spent = !each->stream || each->stream->standing == NOT_FOLLOWED;
-    TAILQ_INSERT_TAIL(&table->by_age[each->is_spent], each, by_age);
+    const bool is_spent = !each->stream || each->stream->standing == NOT_FOLLOWED;
+    if (each != table->latest || is_spent != each->is_spent) {
+        TAILQ_REMOVE(&table->by_age[each->is_spent], each, by_age);
+        each->is_spent = is_spent;
+        TAILQ_INSERT_TAIL(&table->by_age[is_spent], each, by_age);
+        table->latest = each;
+    }
     while (table->held_bytes > MAX_HELD_BYTES)
         flush(table, TAILQ_FIRST(&table->by_hole),
               "more than 8 MiB came out of order: the oldest missing segment is given up");
@@ -209,8 +228,6 @@ void flows_add(analysis *self, tcp_packet *packet) {
     flow *each = find_flow(self, packet);
     if (!each)
         return;
-    packet->segment.from =
-        same_endpoint(&each->device, &packet->source) ? BP_DEVICE : BP_CONTROLLER;
     packet->segment.frame = self->totals.packets;
     follow(self->flows, each, &packet->segment);
 }

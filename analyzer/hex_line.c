@@ -1,6 +1,4 @@
 #include "analyzer/log_line.h"
-#include "core/words.h"
-
 #include <ctype.h>
 #include <strings.h>
 
@@ -13,16 +11,18 @@ size_t count_hex_digits(const char *text) {
     return digits;
 }
 
+static uint32_t digit_value(char digit) { return (uint32_t)(digit & 0x0F) + (digit > '9' ? 9 : 0); }
+
 uint64_t hex_value(const char *text, size_t digits) {
     uint64_t value = 0;
     for (size_t i = 0; i < digits; i++)
-        value = value << 4 | (uint64_t)bp_hex_digit(text[i]);
+        value = value << 4 | digit_value(text[i]);
     return value;
 }
 
 void write_hex_pairs(bp_writer *out, const char *text, size_t digits) {
     for (size_t i = 0; i + 1 < digits; i += 2)
-        bp_write_u8(out, (uint32_t)hex_value(text + i, 2));
+        bp_write_u8(out, digit_value(text[i]) << 4 | digit_value(text[i + 1]));
 }
 
 bool fail_at_word(failure *why, const char *text, const char *expected) {
@@ -34,7 +34,10 @@ bool fail_at_word(failure *why, const char *text, const char *expected) {
 }
 
 static bool is_separator(char character) {
-    return is_blank(character) || (character != '\0' && strchr(",;:-|\"'{}", character));
+    static const bool separators[256] = {
+        [' '] = true, ['\t'] = true, [','] = true,  [';'] = true, [':'] = true, ['-'] = true,
+        ['|'] = true, ['"'] = true,  ['\''] = true, ['{'] = true, ['}'] = true};
+    return separators[(uint8_t)character];
 }
 
 static bool starts_with_arrow(const char *text) { return text[0] == '-' && text[1] == '>'; }
@@ -128,6 +131,16 @@ static bool read_word(const char **cursor, log_line *line, failure *why) {
     return true;
 }
 
+/* Nearly all of a long log is spelled "04 01 33", so that is read without further ado. */
+static const char *read_plain_bytes(const char *text, bp_writer *out) {
+    while (text[0] == ' ' && isxdigit((uint8_t)text[1]) && isxdigit((uint8_t)text[2]) &&
+           (text[3] == ' ' || text[3] == '\0')) {
+        write_hex_pairs(out, text + 1, 2);
+        text += 3;
+    }
+    return text;
+}
+
 bool parse_hex_line(const char *text, bool is_untimed, log_line *line, failure *why) {
     const char *date = skip_blanks(text);
     bp_time midnight;
@@ -138,7 +151,7 @@ bool parse_hex_line(const char *text, bool is_untimed, log_line *line, failure *
         return FAIL(why, "a date without a time of day");
     if (line->from == BP_UNKNOWN_SIDE)
         line->from = read_direction(&text);
-    for (text = skip_separators(text); !is_at_end(text); text = skip_separators(text))
+    while (!is_at_end(text = skip_separators(read_plain_bytes(text, &line->data))))
         if (!read_word(&text, line, why))
             return false;
     return true;

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <stdio_ext.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -24,6 +25,7 @@ struct input {
     progress bar;
     bool ended;
     bool abandoned;
+    bool is_handed_over; /* to stdio */
     bool failed;
     failure problem;
 
@@ -194,6 +196,43 @@ bp_reader input_take(input *self, size_t most) {
         progress_erase(&self->bar);
     self->start += size;
     return bp_reader_of(self->bytes + self->start - size, size);
+}
+
+static ssize_t read_for_stdio(void *context, char *buffer, size_t most) {
+    const bp_reader block = input_take(context, most);
+    memcpy(buffer, block.bytes, block.size);
+    return (ssize_t)block.size;
+}
+
+/* stdio reads a file of its own much faster than one that is handed to it. */
+static FILE *reopen_plain_file(input *self) {
+    if (self->descriptor == NO_FILE || self->is_zipped || !S_ISREG(self->status.st_mode) ||
+        lseek(self->descriptor, -(off_t)self->end, SEEK_CUR) < 0)
+        return NULL;
+    FILE *stream = fdopen(self->descriptor, "r");
+    self->descriptor = stream ? NO_FILE : self->descriptor;
+    self->end = 0;
+    self->is_handed_over = stream != NULL;
+    if (stream)
+        (void)setvbuf(stream, (char *)self->bytes, _IOFBF, sizeof self->bytes);
+    return stream;
+}
+
+FILE *input_as_stream(input *self) {
+    FILE *stream = reopen_plain_file(self);
+    if (!stream)
+        stream = fopencookie(self, "r", (cookie_io_functions_t){.read = read_for_stdio});
+    if (stream)
+        (void)__fsetlocking(stream, FSETLOCKING_BYCALLER);
+    return stream;
+}
+
+void input_follow(input *self, FILE *stream) {
+    const off_t position = self->is_handed_over && self->bar.total > 0 ? ftello(stream) : 0;
+    if (position > 0 && (uint64_t)position > self->bar.done)
+        progress_advance(&self->bar, (size_t)((uint64_t)position - self->bar.done));
+    if (feof(stream))
+        progress_erase(&self->bar);
 }
 
 void input_abandon(input *self) {

@@ -5,6 +5,8 @@
 #include "core/reader.h"
 #include "support/failure.h"
 
+#include <stdio.h>
+
 typedef struct input input;
 
 typedef struct {
@@ -32,6 +34,11 @@ bp_reader input_peek(input *self, size_t size);
 
 /* Takes up to `most` bytes, valid until the next call; none at the end or after a failure. */
 bp_reader input_take(input *self, size_t most);
+
+/* All of it from the start, for a reader that needs stdio; NULL if memory has run out. Call
+ * input_follow now and then. */
+FILE *input_as_stream(input *self);
+void input_follow(input *self, FILE *stream);
 
 /* Makes it end here, because nobody wants the rest. */
 void input_abandon(input *self);

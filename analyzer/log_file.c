@@ -6,7 +6,7 @@
 #include "support/memory.h"
 #include "support/text_reader.h"
 
-enum { MOST_TITLES = 4, LONGEST_DUMP_LINE = 256, MOST_REPEATED = 16 << 20, END_OF_TEXT = 0x1A };
+enum { MOST_TITLES = 4, LONGEST_DUMP_LINE = 256, MOST_REPEATED = 16 << 20 };
 
 typedef struct {
     log_kind kind;
@@ -33,11 +33,11 @@ typedef struct {
 
 /* Word processors and web pages put no-break spaces between words, and DOS a ^Z at the end. */
 static void plain_blanks(text_reader *text) {
-    for (size_t i = 0; i < text->size; i++) {
-        if (text->line[i] == '\xC2' && text->line[i + 1] == '\xA0')
-            text->line[i] = text->line[i + 1] = ' ';
-        else if (text->line[i] == END_OF_TEXT || text->line[i] == '\f')
-            text->line[i] = ' ';
+    for (char *odd = text->line; (odd = strpbrk(odd, "\xC2\x1A\f")) != NULL; odd++) {
+        if (odd[0] != '\xC2')
+            odd[0] = ' ';
+        else if (odd[1] == '\xA0')
+            odd[0] = odd[1] = ' ';
     }
 }
 

@@ -1,5 +1,6 @@
 #include "analyzer/log_time.h"
 
+#include <string.h>
 #include <time.h>
 
 #define DAY (86400 * BP_SECOND)
@@ -42,6 +43,9 @@ static bool read_date_as(const char **cursor, char separator, size_t year_at, bp
 }
 
 bool read_log_date(const char **cursor, bp_time *midnight) {
+    const size_t size = strspn(*cursor, "0123456789-/.");
+    if (size < sizeof "1.1.1970" - 1)
+        return false;
     return read_date_as(cursor, '-', 0, midnight) || read_date_as(cursor, '/', 0, midnight) ||
            read_date_as(cursor, '.', 2, midnight);
 }

@@ -39,13 +39,20 @@ static const link_layout *layout_of(int link_type) {
 bool is_network_link(int link_type) { return layout_of(link_type) != NULL; }
 
 /* Fields of a header whose size bp_read_bytes has checked. */
-static uint16_t u16_at(const uint8_t *bytes) { return (uint16_t)(bytes[0] << 8 | bytes[1]); }
+static uint16_t u16_at(const uint8_t *bytes) {
+    uint16_t stored;
+    memcpy(&stored, bytes, sizeof stored);
+    return ntohs(stored);
+}
+
 static uint32_t u32_at(const uint8_t *bytes) {
-    return (uint32_t)u16_at(bytes) << 16 | u16_at(bytes + 2);
+    uint32_t stored;
+    memcpy(&stored, bytes, sizeof stored);
+    return ntohl(stored);
 }
 
 /* `size` is what IP says, which leaves out Ethernet's padding and counts snapped bytes. */
-static packet_content read_tcp(bp_reader *in, size_t size, tcp_packet *tcp) {
+static inline packet_content read_tcp(bp_reader *in, size_t size, tcp_packet *tcp) {
     const uint8_t *header = bp_read_bytes(in, TCP_HEADER);
     if (!header)
         return HOLDS_TOO_LITTLE;

@@ -1,7 +1,7 @@
 #include "analyzer/packet_file.h"
 
 #include <pcap/pcap.h>
-#include <stdio_ext.h>
+enum { BATCH = 4096 };
 
 bool starts_like_pcap(bp_reader start) {
     static const uint32_t magics[] = {0xA1B2C3D4, 0xA1B23C4D, 0xA1B2CD34, 0x0A0D0D0A};
@@ -19,25 +19,17 @@ bool starts_like_pcap(bp_reader start) {
     return false;
 }
 
-static ssize_t read_input(void *context, char *buffer, size_t most) {
-    const bp_reader block = input_take(context, most);
-    memcpy(buffer, block.bytes, block.size);
-    return (ssize_t)block.size;
-}
-
 static const char *advice(const char *problem) {
     return strstr(problem, "different from") ? "; save each interface to a file of its own" : "";
 }
 
 packet_file *packet_file_open(input *in, int *stored_as, failure *why) {
     char problem[PCAP_ERRBUF_SIZE] = "out of memory";
-    FILE *stream = fopencookie(in, "r", (cookie_io_functions_t){.read = read_input});
-    pcap_t *file = NULL;
-    if (stream) {
-        (void)__fsetlocking(stream, FSETLOCKING_BYCALLER);
-        file =
-            pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO, problem);
-    }
+    FILE *stream = input_as_stream(in);
+    pcap_t *file =
+        stream
+            ? pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO, problem)
+            : NULL;
     if (file && analysis_link_type(pcap_datalink(file), stored_as, why))
         return file;
     if (file) {
@@ -78,9 +70,15 @@ static void take_packet(u_char *context, const struct pcap_pkthdr *header, const
                     why.text);
 }
 
-bool packet_file_read(packet_file *file, const input *in, analysis *into, failure *why) {
+bool packet_file_read(packet_file *file, input *in, analysis *into, failure *why) {
     reading state = {.into = into, .link_type = pcap_datalink(file), .why = why};
-    const bool reached_end = pcap_loop(file, -1, take_packet, (u_char *)&state) == 0;
+    int result = 0;
+    for (uint64_t wanted = 0; result == 0 && state.packets == wanted && !input_is_abandoned(in);) {
+        wanted += BATCH;
+        result = pcap_loop(file, BATCH, take_packet, (u_char *)&state);
+        input_follow(in, pcap_file(file));
+    }
+    const bool reached_end = result == 0;
     if (!reached_end)
         failure_set(why, "the capture %s after packet %llu (%s)%s",
                     feof(pcap_file(file)) ? "is truncated" : "cannot be read",

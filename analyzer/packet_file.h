@@ -13,7 +13,7 @@ bool starts_like_pcap(bp_reader start);
 packet_file *packet_file_open(input *in, int *stored_as, failure *why);
 
 /* Feeds all packets that can be read. False, with the cause, if there were others. */
-bool packet_file_read(packet_file *file, const input *in, analysis *into, failure *why);
+bool packet_file_read(packet_file *file, input *in, analysis *into, failure *why);
 void packet_file_close(packet_file *file);
 
 #endif

@@ -113,7 +113,9 @@ bool analysis_packet(analysis *self, const captured_packet *packet, failure *why
     if (packet->link_type == BP_RECORD_LINK_TYPE)
         return replay_record(self, packet, why);
     mark_origin(self, packet->time);
-    if (packet->link_type == DLT_CAN_SOCKETCAN)
+    if (packet->link_type == DLT_EN10MB || is_network_link(packet->link_type))
+        take_network(self, packet);
+    else if (packet->link_type == DLT_CAN_SOCKETCAN)
         take_can(self, bp_reader_of(packet->bytes, packet->size), false, packet->time);
     else if (packet->link_type == DLT_PROFIBUS_DL)
         take_serial(self, packet, 0, BP_CHUNK_WHOLE);
@@ -121,8 +123,6 @@ bool analysis_packet(analysis *self, const captured_packet *packet, failure *why
         take_rtac(self, packet);
     else if (is_user_link(packet->link_type))
         take_serial(self, packet, 0, 0);
-    else if (is_network_link(packet->link_type))
-        take_network(self, packet);
     else
         self->totals.foreign_packets++;
     return true;

@@ -7,6 +7,9 @@
 #include "analyzer/network.h"
 #include "support/named_devices.h"
 
+/* For rare work that would weigh on the path of every packet. */
+#define NOT_INLINED __attribute__((noinline))
+
 typedef struct sample sample;
 typedef struct flow_table flow_table;
 typedef struct backlog_entry backlog_entry;
@@ -89,9 +92,14 @@ struct analysis {
     bp_sink sink;
 };
 
+static inline void mark_origin(analysis *self, bp_time time) {
+    if (!self->has_origin)
+        self->origin = time;
+    self->has_origin = true;
+}
+
 /* analysis.c */
 void notice(analysis *self, const char *format, ...) BP_PRINTF(2, 3);
-void mark_origin(analysis *self, bp_time time);
 line_entry *open_line(analysis *self, bp_medium medium, const char *name);
 stream *line_named(analysis *self, bp_medium medium, const char *name); /* NULL past MAX_LINES */
 

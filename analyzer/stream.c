@@ -170,13 +170,12 @@ static bp_chunk as_the_monitor_sees(const stream *self, const bp_chunk *chunk) {
     return seen;
 }
 
-void stream_decode(stream *self, const bp_chunk *chunk, uint64_t frame) {
+static NOT_INLINED void decode_with_care(stream *self, const bp_chunk *chunk) {
     if (!self->info.protocol && self->standing != ON_A_LINE) {
         self->chunks_left_out += chunk->size > 0;
         return;
     }
     const bp_protocol *protocol = self->info.protocol ? self->info.protocol : &bursts_protocol;
-    aim_sink(self, frame);
     if (self->running != protocol)
         start_monitor(self, protocol);
     if (!self->info.protocol && chunk->size > 0 && !self->told_no_fit) {
@@ -190,6 +189,17 @@ void stream_decode(stream *self, const bp_chunk *chunk, uint64_t frame) {
         feed_in_parts(self, &seen);
     else
         protocol->monitor_feed(self->monitor, &seen, &self->owner->sink);
+}
+
+void stream_decode(stream *self, const bp_chunk *chunk, uint64_t frame) {
+    const bool is_ordinary = self->running && self->running == self->info.protocol &&
+                             self->sides == SIDES_AS_GIVEN && chunk->size > 0 &&
+                             !(chunk->flags & EVENTS);
+    aim_sink(self, frame);
+    if (is_ordinary)
+        self->running->monitor_feed(self->monitor, chunk, &self->owner->sink);
+    else
+        decode_with_care(self, chunk);
 }
 
 void stream_remark(stream *self, bp_capture_remark remark, const char *text, uint64_t frame) {

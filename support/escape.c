@@ -15,6 +15,35 @@ static bool is_plain(escape_style style, uint8_t byte) {
     return byte >= 0x20 && byte < 0x7F && !(may_be_markup(byte) && strchr(markup[style], byte));
 }
 
+#define EACH_BYTE(value) (UINT64_C(0x0101010101010101) * (value))
+
+/* Sets the top bit of some byte if any is less than `bound`, given that all are ASCII. */
+static uint64_t any_below(uint64_t word, uint8_t bound) { return word - EACH_BYTE(bound); }
+
+/* Whether eight bytes are all plain on a terminal and in JSON, which most output goes to. */
+static bool is_plain_word(escape_style style, const char *text) {
+    uint64_t word;
+    memcpy(&word, text, sizeof word);
+    uint64_t odd = (word + EACH_BYTE(1)) | word | any_below(word, ' ');
+    if (style == ESCAPE_JSON)
+        odd |= any_below(word ^ EACH_BYTE('"'), 1) | any_below(word ^ EACH_BYTE('\\'), 1);
+    return (odd & EACH_BYTE(0x80)) == 0;
+}
+
+static size_t plain_size(escape_style style, const char *text, size_t size) {
+    const size_t word = sizeof(uint64_t);
+    size_t at = 0;
+    if (size >= word && (style == ESCAPE_TERMINAL || style == ESCAPE_JSON)) {
+        while (at + word <= size && is_plain_word(style, text + at))
+            at += word;
+        if (at + word > size && is_plain_word(style, text + size - word))
+            return size;
+    }
+    while (at < size && is_plain(style, (uint8_t)text[at]))
+        at++;
+    return at;
+}
+
 /* Controls, line separators, direction overrides, and what XML forbids. */
 static bool is_dangerous(uint32_t code) {
     return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
@@ -59,10 +88,9 @@ static size_t escape_one(output *out, escape_style style, const char *text, size
 void output_escaped_bytes(output *out, escape_style style, const char *text, size_t size) {
     size_t at = 0;
     while (at < size) {
-        const size_t start = at;
-        while (at < size && is_plain(style, (uint8_t)text[at]))
-            at++;
-        output_bytes(out, text + start, at - start);
+        const size_t plain = plain_size(style, text + at, size - at);
+        output_bytes(out, text + at, plain);
+        at += plain;
         if (at < size)
             at += escape_one(out, style, text + at, size - at);
     }

@@ -127,16 +127,48 @@ static void convert(bp_text *text, const conversion *how, char kind, va_list *ar
     }
 }
 
+/* Appends up to the NUL or `stop`, and returns where that is. Words are short, so it copies as it
+ * searches. */
+static inline const char *add_until(bp_text *text, const char *words, char stop) {
+    char *to = text->data + text->size;
+    const size_t room = text->cut ? 0 : text->capacity - 1 - text->size;
+    size_t size = 0;
+    for (char next; size < room && (next = words[size]) != '\0' && next != stop; size++)
+        to[size] = next;
+    if (size < room) {
+        to[size] = '\0';
+        text->size += size;
+        return words + size;
+    }
+    while (words[size] != '\0' && words[size] != stop)
+        size++;
+    bp_text_append(text, words, size);
+    return words + size;
+}
+
+static void add_decimal(bp_text *text, unsigned value) {
+    char digits[12];
+    char *start = digits + sizeof digits - 1;
+    *start = '\0';
+    do
+        *--start = (char)('0' + value % 10);
+    while ((value /= 10) > 0);
+    (void)add_until(text, start, '\0');
+}
+
+/* Plain %s and %u make up most of every summary. */
 void bp_text_vadd(bp_text *text, const char *format, va_list arguments) {
     va_list rest;
     va_copy(rest, arguments);
-    while (*format != '\0') {
-        const char *literal = format;
-        while (*format != '\0' && *format != '%')
+    while (*(format = add_until(text, format, '%')) != '\0') {
+        format++;
+        if (*format == 's') {
+            (void)add_until(text, va_arg(rest, const char *), '\0');
             format++;
-        bp_text_append(text, literal, (size_t)(format - literal));
-        if (*format == '%') {
+        } else if (*format == 'u') {
+            add_decimal(text, va_arg(rest, unsigned));
             format++;
+        } else {
             const conversion how = read_conversion(&format, &rest);
             if (*format != '\0')
                 convert(text, &how, *format++, &rest);
@@ -168,11 +200,15 @@ bp_phrase bp_duration(bp_time duration) {
     const bool in_milliseconds = !in_seconds && size >= (uint64_t)BP_MILLISECOND;
     const uint64_t hundredths = size / (in_seconds ? 10000000U : in_milliseconds ? 10000U : 10U);
     const unsigned fraction = (unsigned)(hundredths % 100);
-    bp_text_add(&text, "%s%llu", duration < 0 ? "-" : "", (unsigned long long)(hundredths / 100));
+    if (duration >= 0 && hundredths <= UINT16_MAX * UINT64_C(100))
+        add_decimal(&text, (unsigned)(hundredths / 100));
+    else
+        bp_text_add(&text, "%s%llu", duration < 0 ? "-" : "",
+                    (unsigned long long)(hundredths / 100));
     if (in_seconds && fraction % 10 != 0)
         bp_text_add(&text, ".%02u", fraction);
     else if ((in_seconds || in_milliseconds) && fraction >= 10)
         bp_text_add(&text, ".%u", fraction / 10);
-    bp_text_add(&text, in_seconds ? " s" : in_milliseconds ? " ms" : " µs");
+    (void)add_until(&text, in_seconds ? " s" : in_milliseconds ? " ms" : " µs", '\0');
     return phrase;
 }
