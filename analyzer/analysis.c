@@ -31,17 +31,17 @@ analysis *analysis_start(const analysis_settings *settings) {
     return self;
 }
 
-line_entry *open_line(analysis *self, bp_medium medium, const char *name) {
+stream *open_line(analysis *self, bp_medium medium, const char *name, uint32_t stored_number) {
     const bp_protocol *named = self->settings.protocol;
-    line_entry *line = &self->lines[self->line_count++];
-    line->stream = stream_open(self, medium, name);
+    stream *line = stream_open(self, medium, name);
+    line->stored_number = stored_number;
     if (named && (named->medium == BP_CAN) != (medium == BP_CAN)) {
         notice(self, "-p %s does not apply: this is %sCAN traffic", named->name,
                medium == BP_CAN ? "" : "not ");
         self->settings.protocol = NULL;
     } else if (named) {
-        line->stream->info.protocol = named;
-        line->stream->fixed = true;
+        line->info.protocol = named;
+        line->fixed = true;
     }
     return line;
 }
@@ -52,7 +52,11 @@ stream *line_named(analysis *self, bp_medium medium, const char *name) {
         if (info->medium == medium && strncmp(info->name, name, sizeof info->name - 1) == 0)
             return self->lines[i].stream;
     }
-    return self->line_count < MAX_LINES ? open_line(self, medium, name)->stream : NULL;
+    if (self->line_count == MAX_LINES)
+        return NULL;
+    stream *line = open_line(self, medium, name, (uint32_t)self->line_count);
+    self->lines[self->line_count++].stream = line;
+    return line;
 }
 
 void analysis_chunk(analysis *self, bp_medium medium, const char *name, const bp_chunk *chunk) {

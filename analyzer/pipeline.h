@@ -50,6 +50,7 @@ typedef struct stream {
     bp_monitor_config config;
     named_devices devices;
     bp_record form;
+    uint32_t stored_number;  /* its `stream` in records */
     uint32_t unstored_flags; /* for the next record */
     uint32_t clock_flags;    /* BP_CHUNK_UNTIMED, as last seen */
     bp_time last_time;
@@ -59,7 +60,6 @@ typedef struct stream {
 /* A stream that is not a TCP connection, and how its source calls it. */
 typedef struct {
     char protocol[32];
-    uint32_t number;
     bool reframes; /* its records were cut for another protocol */
     stream *stream;
 } line_entry;
@@ -100,7 +100,7 @@ static inline void mark_origin(analysis *self, bp_time time) {
 
 /* analysis.c */
 void notice(analysis *self, const char *format, ...) BP_PRINTF(2, 3);
-line_entry *open_line(analysis *self, bp_medium medium, const char *name);
+stream *open_line(analysis *self, bp_medium medium, const char *name, uint32_t stored_number);
 stream *line_named(analysis *self, bp_medium medium, const char *name); /* NULL past MAX_LINES */
 
 /* replay.c */

@@ -34,25 +34,38 @@ static void choose_protocol(stream *line, const bp_record *record) {
     }
 }
 
-static line_entry *line_of(analysis *self, const bp_record *record) {
-    for (size_t i = 0; i < self->line_count; i++) {
-        line_entry *line = &self->lines[i];
-        if (line->number == record->stream && line->stream->info.medium == record->medium &&
-            strcmp(line->protocol, record->protocol) == 0)
-            return line;
-    }
-    if (self->line_count == MAX_LINES)
-        return NULL;
+static void begin_line(analysis *self, line_entry *line, const bp_record *record) {
     char name[32] = "";
     if (record->stream != 0)
-        (void)snprintf(name, sizeof name, "line %lu", (unsigned long)record->stream + 1);
-    line_entry *line = open_line(self, record->medium, name);
+        (void)snprintf(name, sizeof name, "line %llu", record->stream + 1ULL);
+    *line = (line_entry){.stream = open_line(self, record->medium, name, record->stream)};
     memcpy(line->protocol, record->protocol, sizeof line->protocol);
-    line->number = record->stream;
     configure(line->stream, record);
     choose_protocol(line->stream, record);
     line->reframes =
         !line->stream->fixed || strcmp(line->stream->info.protocol->name, line->protocol) != 0;
+}
+
+static bool is_line_of(const line_entry *line, const bp_record *record) {
+    return line->stream->stored_number == record->stream &&
+           line->stream->info.medium == record->medium &&
+           strcmp(line->protocol, record->protocol) == 0;
+}
+
+/* After a START the line's settings and devices may be others, so its monitor is made anew. */
+static line_entry *line_of(analysis *self, const bp_record *record) {
+    line_entry *line = self->lines;
+    while (line < self->lines + self->line_count && !is_line_of(line, record))
+        line++;
+    if (line == self->lines + MAX_LINES)
+        return NULL;
+    if (line == self->lines + self->line_count)
+        self->line_count++;
+    else if (record->chunk.flags & BP_CHUNK_START)
+        stream_close(line->stream);
+    else
+        return line;
+    begin_line(self, line, record);
     return line;
 }
 

@@ -156,7 +156,7 @@ static void start_monitor(stream *self, const bp_protocol *protocol) {
         return;
     record_form_free(&self->form);
     self->form = record_form(self->info.protocol, self->info.medium, &self->config);
-    self->form.stream = self->info.number;
+    self->form.stream = self->stored_number;
 }
 
 static bp_chunk as_the_monitor_sees(const stream *self, const bp_chunk *chunk) {

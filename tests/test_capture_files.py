@@ -180,10 +180,10 @@ def test_a_line_that_changes_its_protocol_is_followed(saved):
     assert [m["protocol"] for m in decode(saved(log))[-200:]] == ["mipick"] * 200
 
 
-SERIAL_CAPTURES = sorted(path.with_suffix("") for path in CAPTURES.glob("*/*.txt"))
+BUNDLED = sorted(path.with_suffix("") for path in CAPTURES.glob("*/*.txt"))
 
 
-@pytest.mark.parametrize("path", SERIAL_CAPTURES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.name)
 def test_a_written_capture_decodes_as_its_source_did(tmp_path, path):
     messages = decode(path, "-w", tmp_path / "ours")
     assert decode(tmp_path / "ours") == messages
@@ -215,6 +215,18 @@ def test_named_devices_are_stored(saved):
     assert b"\0\x08sx402-220\0" in path.with_name("ours").read_bytes()
     assert "sx402-220" in busproof("stats", path.with_name("ours")).stdout.lower()
     assert "sx402-220" not in busproof("stats", path).stdout.lower()
+
+
+def test_a_start_record_brings_its_own_settings(saved):
+    def record(flags, tolerance, data):
+        return (b"\0\x0c\0\x08busproof\0\0\0\0" + struct.pack(">BBHBBBBII", 1, flags, 25, 1, 0, 0, 0,
+                                                             0, tolerance)
+                + b"\x01\0\x06mipick" + bytes.fromhex(data))
+    packets = [(start + delay, record(flags, tolerance, "090101"))
+               for start, tolerance in ((0, 500_000), (5, 1000))
+               for delay, flags in ((0, 0x01), (0.7, 0x08))]
+    assert [m["frame"] for m in decode(saved(pcap(252, packets)))
+            if "mipick.command-overlap" in findings([m])] == [4]
 
 
 def test_a_record_of_a_later_release_is_refused_and_the_others_are_read(saved):

@@ -3,7 +3,8 @@
  * may be cut anywhere between records.
  *
  * To replay a capture, keep one monitor for each pair of `protocol` and `stream`, configured from
- * that pair's first record, and feed it each record's chunk under the record's number. */
+ * that pair's first record and anew from each with BP_CHUNK_START, and feed it each record's chunk
+ * under the record's number. */
 #ifndef BP_CORE_RECORD_H
 #define BP_CORE_RECORD_H
 
