@@ -91,7 +91,9 @@ static void survey_line(log_reader *self, log_survey *survey) {
         survey->kind = parse_as(self, CANDUMP_LOG, &why) ? CANDUMP_LOG : HEX_LOG;
     if (parse_as(self, survey->kind, &why)) {
         survey->read += self->line.data.size > 0;
-    } else if (survey->refused++ == 0) {
+    } else if (survey->refused++ == 0 || self->titles == 1) {
+        /* The line after a title says more about what is wrong. */
+        self->titles = survey->refused == 1 && looks_like_a_title(self->text.line);
         survey->first_refused = self->text.number;
         survey->refusal = why;
     }
@@ -206,8 +208,19 @@ static bool skips_title(log_reader *self, const char *name) {
     return true;
 }
 
+/* A spreadsheet's error in the first column would turn its row into a comment. */
+static bool is_a_cell_error(const char *text) {
+    static const char *const errors[] = {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"};
+    for (size_t i = 0; text[0] == '#' && i < BP_COUNT(errors); i++)
+        if (strncmp(text, errors[i], strlen(errors[i])) == 0)
+            return true;
+    return false;
+}
+
 static bool take_line(log_reader *self, const char *name, failure *why) {
     plain_blanks(&self->text);
+    if (is_a_cell_error(self->text.line))
+        return fail_at_word(why, self->text.line, "a time or bytes, not a spreadsheet's error");
     if (is_comment(self->text.line) && strlen(self->text.line) == self->text.size)
         return true;
     if (!parse_as(self, self->kind, why))

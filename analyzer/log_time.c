@@ -71,6 +71,24 @@ static bool read_fraction(const char **at, bp_time *time) {
     return true;
 }
 
+/* Spreadsheets and scripts write small times as 1.25E-02. */
+static void read_exponent(const char **cursor, bp_time *time) {
+    const char *at = *cursor;
+    int64_t exponent;
+    if (!take(&at, 'e') && !take(&at, 'E'))
+        return;
+    const bool is_negative = take(&at, '-');
+    if (!(is_negative || take(&at, '+')) || !read_number(&at, 18, &exponent))
+        return;
+    bp_time scaled = *time;
+    for (; exponent > 0 && (is_negative || scaled <= MOST_SECONDS * (BP_SECOND / 10)); exponent--)
+        scaled = is_negative ? scaled / 10 : scaled * 10;
+    if (exponent == 0) {
+        *time = scaled;
+        *cursor = at;
+    }
+}
+
 static bool read_bare_time(const char **at, log_time *time) {
     int64_t seconds = 0;
     const bool has_date = read_log_date(at, &time->time);
@@ -82,6 +100,8 @@ static bool read_bare_time(const char **at, log_time *time) {
     time->time += seconds * BP_SECOND;
     time->is_time_of_day = has_clock && !has_date;
     time->is_marked = read_fraction(at, &time->time) || has_date;
+    if (!has_clock)
+        read_exponent(at, &time->time);
     (void)take(at, has_date ? 'Z' : 's');
     return true;
 }

@@ -219,9 +219,9 @@ def test_named_devices_are_stored(saved):
 
 def test_a_start_record_brings_its_own_settings(saved):
     def record(flags, tolerance, data):
-        return (b"\0\x0c\0\x08busproof\0\0\0\0" + struct.pack(">BBHBBBBII", 1, flags, 25, 1, 0, 0, 0,
-                                                             0, tolerance)
-                + b"\x01\0\x06mipick" + bytes.fromhex(data))
+        header = struct.pack(">BBHBBBBII", 1, flags, 25, 1, 0, 0, 0, 0, tolerance)
+        tags = b"\0\x0c\0\x08busproof\0\0\0\0"
+        return tags + header + b"\x01\0\x06mipick" + bytes.fromhex(data)
     packets = [(start + delay, record(flags, tolerance, "090101"))
                for start, tolerance in ((0, 500_000), (5, 1000))
                for delay, flags in ((0, 0x01), (0.7, 0x08))]

@@ -55,7 +55,7 @@ def clock(time, start=45000):
     lambda t: clock(t).replace(".", ","), lambda t: clock(t, start=86399), lambda t: f"{t:g}",
     lambda t: f"[{clock(t)}]", lambda t: f"({t:10.4f})", lambda t: f"2024-02-29 {clock(t)}",
     lambda t: f"2024-02-29T{clock(t)}Z", lambda t: f"29.02.2024 {clock(t)}",
-    lambda t: f"{t:.4f}s", lambda t: f"{t:.4f}:"])
+    lambda t: f"{t:.4f}s", lambda t: f"{t:.4f}:", lambda t: f"{t:.3E}"])
 def test_times_read_as_seconds_or_clock_times_also_over_midnight(saved, write):
     log = "".join(f"{write(time)} {direction} {data}\n" for time, direction, data in LINES)
     assert story(saved(log)) == EXPECTED
@@ -108,7 +108,8 @@ def test_a_title_line_is_skipped_and_mentioned(saved, title):
     (CANDUMP + "(100.1) can0 816#00\n", 3, "identifier"),
     (CANDUMP + "(100.1) can0 416#" + "00" * 9 + "\n", 3, "9 data bytes"),
     (CLEAN + "00 " * 350000, 6, "limit of 1 MiB"),
-    (CLEAN.encode("utf-16") + b"\x00\xd8\n\x00", 6, "broken character")], ids=range(12))
+    (CLEAN.encode("utf-16") + b"\x00\xd8\n\x00", 6, "broken character"),
+    (CLEAN + "#REF!;>;04 01 03\n", 6, "spreadsheet")], ids=range(13))
 def test_a_faulty_line_is_named_after_all_that_precedes_it(saved, log, line, cause):
     done = busproof("decode", "--format", "json", saved(log), status=3)
     assert f"log:{line}: " in done.stderr and cause in done.stderr
