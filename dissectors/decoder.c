@@ -127,11 +127,17 @@ void decoder_start(decoder *self, const bp_protocol *protocol, const bp_monitor_
     drop_backlog(self);
 }
 
+static bool is_enabled(const bp_protocol *protocol) {
+    const int id = entry_of_layer(protocol->layers[0])->protocol;
+    return proto_is_protocol_enabled(find_protocol_by_id(id));
+}
+
 bp_detection decoder_detect(const decoder *self, bp_medium medium) {
     if (!self->backlog || self->backlog->bytes == 0)
         return (bp_detection){0};
     const bp_sample sample = {.chunks = self->backlog->chunks, .count = self->backlog->count};
-    return bp_detect(&sample, medium);
+    const bp_detection found = bp_detect(&sample, medium);
+    return found.best && is_enabled(found.best) ? found : (bp_detection){0};
 }
 
 void decoder_swap_sides(decoder *self) {

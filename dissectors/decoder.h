@@ -36,6 +36,7 @@ void decoder_start(decoder *self, const bp_protocol *protocol, const bp_monitor_
  * which is dropped when it is full; the result is then false. */
 bool decoder_feed(decoder *self, const bp_chunk *chunk, uint32_t frame, const reading *packet);
 
+/* What the backlog looks like, unless the user has disabled that protocol. */
 bp_detection decoder_detect(const decoder *self, bp_medium medium);
 
 /* For a backlog whose senders were guessed wrong. */

@@ -42,6 +42,25 @@ def test_foreign_traffic_on_port_10001_is_left_to_others(tshark):
     assert all("http" in layers for stream, layers in rows if stream == "0")
 
 
+def test_a_disabled_protocol_is_not_claimed(tshark):
+    rows = tshark.fields(MIPICK / "manual.pcap", "_ws.col.Protocol",
+                         options=("--disable-protocol", "mipick"))
+    assert rows == [["TCP"]] * 9
+
+
+def test_a_unit_on_another_port_is_recognised_in_mid_connection(tshark, saved):
+    """Neither a handshake nor the lower port shows here which end is the unit."""
+    net = Network()
+    plc, unit = net.connect(port=60000, handshake=False)
+    for address in 4, 5:
+        plc.send(show(address, "12"))
+        unit.send(confirm(address))
+    assert [(each.get("busproof.sent_in"), each["frame"], each["mipick.kind"][0])
+            for each in tshark.messages(saved(net.pcap()))] == [
+        (["1"], 2, "command"), (None, 2, "confirmation"), (None, 3, "command"),
+        (None, 4, "confirmation")]
+
+
 def test_requests_and_replies_link_both_ways(tshark, saved):
     net = Network()
     plc, unit = net.connect()
