@@ -86,3 +86,10 @@ def test_a_stored_capture_of_a_poor_line_reads_as_the_line_did(tmp_path):
     first = decode("-p", "profibus", "-w", tmp_path / "bus.pcap", tmp_path / "bus.bin")
     assert {"profibus.check", "profibus.framing", "profibus.noise"} <= set(findings(first))
     assert decode(tmp_path / "bus.pcap") == first
+
+
+def test_tshark_opens_a_file_of_link_type_257_once_it_is_converted(tshark, tmp_path):
+    busproof("decode", "-w", tmp_path / "bus.pcap", CAPTURES / "profibus" / "start-up.pcap")
+    rows = tshark.fields(tmp_path / "bus.pcap", "profibus.sa", "profibus.ident",
+                         options=("-Y", "profibus.diag.wants_prm == 1"))
+    assert [(int(sa), int(ident, 0)) for sa, ident in rows] == [(8, 0x7A01), (9, 0x7A02)]
