@@ -47,8 +47,14 @@ static bool take_file(rendering *r, const char *path, failure *why) {
     if (!content)
         return false;
     r->place = (telegram_fault){.file = strcmp(path, "-") == 0 ? "stdin" : path};
+    bool saw_blank = false;
     for (char *rest = content, *line; (line = strsep(&rest, "\n")) != NULL;) {
         r->place.number++;
+        if (!saw_blank && *line != '\0' && line[strlen(line) - 1] == ' ') {
+            saw_blank = true;
+            tell("%s:%zu: note: blanks at the end of a line are part of its telegram",
+                 r->place.file, r->place.number);
+        }
         r->screen->take(r->state, line, complain, r);
     }
     free(content);

@@ -88,6 +88,18 @@ def test_files_read_the_same_however_they_were_saved(tmp_path, encoding, ending)
     assert lines("sx602-dp", "-o", f"texts={texts}", "-f", telegrams) == [" T=2°"]
 
 
+@pytest.mark.parametrize("content", [
+    '"Number";"Text"\n"7";"Größe"\n', "7,Größe,,\n,,,\n", "7\tGro\u0308ße \n", " 7: Größe"])
+def test_stored_texts_may_come_from_a_spreadsheet_or_another_system(tmp_path, content):
+    (tmp_path / "t").write_text(content)
+    assert lines("sx602-dp", "-o", f"texts={tmp_path}/t", "$T7") == ["Größe"]
+
+
+def test_blanks_at_the_end_of_a_line_are_sent_and_mentioned():
+    done = busproof("render", "sx602-dp", "-f", "-", input="Hi\n  \n")
+    assert "Hi" not in done.stdout and "stdin:2: note: blanks at the end" in done.stderr
+
+
 def test_the_start_text_follows_the_display_test(tmp_path):
     (tmp_path / "t").write_text("Number;Text\n" + TEXTS)
     settings = ["sx602-dp", "-o", "width=6", "-o", f"texts={tmp_path}/t", "-o", "start-text=on",

@@ -2,6 +2,8 @@
 
 #include "core/utf8.h"
 
+#include <string.h>
+
 static const sx_glyph box = {0x25A1, {0x1F, 0x11, 0x11, 0x11, 0x11, 0x11, 0x1F}};
 
 /* Unicode has these twice, and keyboards produce either. */
@@ -9,6 +11,15 @@ static const struct {
     uint16_t unicode;
     uint8_t code;
 } twins[] = {{0x03BC, 0xE6}, {0x2126, 0xEA}, {0x03B2, 0xE1}, {0x2211, 0xE4}};
+
+/* Some systems save a letter and its accent as two characters. */
+static const struct {
+    const char *accent;
+    const char *pairs; /* each letter, and then the letter with the accent */
+} accents[] = {{"\u0300", "aàeèiìoòuù"}, {"\u0301", "aáeéiíoóuúEÉ"},
+               {"\u0302", "aâeêiîoôuû"}, {"\u0303", "nñNÑ"},
+               {"\u0306", "ИЙ"},         {"\u0308", "aäeëiïoöuüyÿAÄOÖUÜЕЁ"},
+               {"\u030A", "aåAÅ"},       {"\u0327", "cç"}};
 
 const sx_glyph *bp_sx_glyph(const sx_dialect *dialect, uint8_t code) {
     if (code < ' ' && !dialect->has_symbols)
@@ -45,16 +56,39 @@ static void name_missing(const sx_dialect *dialect, uint32_t unicode, bp_text *w
         bp_text_add(why, "; it has Cyrillic capitals only");
 }
 
-bool bp_sx_encode_next(const sx_dialect *dialect, bp_word *rest, uint8_t *code, bp_text *why) {
-    uint32_t unicode = 0;
-    const size_t size = bp_utf8_decode(rest->start, rest->size, &unicode);
-    const int32_t found = size > 0 ? bp_sx_code_of(dialect, unicode) : -1;
-    if (size == 0)
-        bp_text_add(why, "the byte %02X is not UTF-8", (unsigned)(uint8_t)rest->start[0]);
-    else if (found < 0)
-        name_missing(dialect, unicode, why);
+/* Takes one character, or one byte that is not UTF-8 and then returns false. */
+static bool take_character(bp_word *rest, uint32_t *unicode) {
+    *unicode = (uint8_t)rest->start[0];
+    const size_t size = bp_utf8_decode(rest->start, rest->size, unicode);
     rest->start += size > 0 ? size : 1;
     rest->size -= size > 0 ? size : 1;
+    return size > 0;
+}
+
+static uint32_t take_accent(bp_word *rest, uint32_t letter) {
+    for (size_t i = 0; i < BP_COUNT(accents) && rest->size >= 2; i++) {
+        if (memcmp(rest->start, accents[i].accent, 2) != 0)
+            continue;
+        for (bp_word pairs = bp_word_of(accents[i].pairs); pairs.size > 0;) {
+            uint32_t plain;
+            uint32_t accented;
+            take_character(&pairs, &plain);
+            take_character(&pairs, &accented);
+            if (plain == letter && take_character(rest, &plain))
+                return accented;
+        }
+    }
+    return letter;
+}
+
+bool bp_sx_encode_next(const sx_dialect *dialect, bp_word *rest, uint8_t *code, bp_text *why) {
+    uint32_t unicode;
+    const bool is_utf8 = take_character(rest, &unicode);
+    const int32_t found = is_utf8 ? bp_sx_code_of(dialect, take_accent(rest, unicode)) : -1;
+    if (!is_utf8)
+        bp_text_add(why, "the byte %02X is not UTF-8", (unsigned)unicode);
+    else if (found < 0)
+        name_missing(dialect, unicode, why);
     *code = found >= 0 ? (uint8_t)found : SX_BOX;
     return found >= 0;
 }

@@ -64,8 +64,8 @@ static void split_into_lines(sx_display *display, bp_time now) {
     page.count = 0;
     if (is_text && !unknown)
         bp_sx_lay_out(display, now, &page);
-    for (uint8_t i = 0; i < SX_MOST_LINES; i++) {
-        display->lines[i].cells[0] = (sx_cell){.kind = SX_CELL_UNKNOWN_LINE, .line = i};
+    for (size_t i = 0; i < SX_MOST_LINES; i++) {
+        display->lines[i].cells[0] = (sx_cell){.kind = SX_CELL_UNKNOWN_LINE, .line = (uint8_t)i};
         display->lines[i].count = unknown;
         display->lines[i].flashing = false;
     }

@@ -23,14 +23,31 @@ static void skip_blanks(bp_word *word) {
         skip(word, 1);
 }
 
-static bool read_entry(bp_word line, entry *found) {
-    const size_t size = line.size;
-    *found = (entry){0};
-    for (; starts_with(line, "0123456789"); skip(&line, 1))
-        if (found->number <= SX_LAST_TEXT)
-            found->number = found->number * 10 + (uint32_t)(line.start[0] - '0');
-    if (line.size == size || (line.size > 0 && !starts_with(line, " \t=:;,")))
+static void trim_end(bp_word *word, char separator) {
+    while (word->size > 0 && (word->start[word->size - 1] == separator ||
+                              strchr(" \t", word->start[word->size - 1]) != NULL))
+        word->size--;
+}
+
+static bool read_number(bp_word *line, uint32_t *number) {
+    const bool quoted = starts_with(*line, "\"");
+    skip(line, quoted);
+    const size_t size = line->size;
+    for (*number = 0; starts_with(*line, "0123456789"); skip(line, 1))
+        if (*number <= SX_LAST_TEXT)
+            *number = *number * 10 + (uint32_t)(line->start[0] - '0');
+    if (line->size == size || (quoted && !starts_with(*line, "\"")))
         return false;
+    skip(line, quoted);
+    return line->size == 0 || starts_with(*line, " \t=:;,");
+}
+
+static bool read_entry(bp_word line, entry *found) {
+    if (!read_number(&line, &found->number))
+        return false;
+    /* A spreadsheet's empty columns leave separators at the end. */
+    if (starts_with(line, ";,"))
+        trim_end(&line, line.start[0]);
     const bool after_tab = starts_with(line, "\t");
     skip_blanks(&line);
     if (!after_tab && starts_with(line, "=:;,"))
@@ -39,6 +56,17 @@ static bool read_entry(bp_word line, entry *found) {
     found->quoted = line.size >= 2 && line.start[0] == '"' && line.start[line.size - 1] == '"';
     found->text = found->quoted ? (bp_word){line.start + 1, line.size - 2} : line;
     return true;
+}
+
+static bool says_nothing(bp_word line) {
+    while (starts_with(line, " \t;,"))
+        skip(&line, 1);
+    return line.size == 0 || line.start[0] == '#';
+}
+
+static bool is_title(bp_word line) {
+    skip(&line, starts_with(line, "\""));
+    return !starts_with(line, "0123456789");
 }
 
 /* Spreadsheets double a quote inside quotes. */
@@ -105,9 +133,9 @@ bool bp_sx_check_store(const sx_dialect *dialect, const char *path, const char *
         const bp_word line = bp_split(&rest, '\n');
         char buffer[256];
         bp_text reason = bp_text_in(buffer, sizeof buffer);
-        if (line.size == 0 || line.start[0] == '#')
+        if (says_nothing(line))
             continue;
-        if (title == 0 && so_far.count == 0 && !starts_with(line, "0123456789")) {
+        if (title == 0 && so_far.count == 0 && is_title(line)) {
             title = number;
         } else if (!count_line(dialect, line, &so_far, &reason)) {
             bp_text_add(why, "%s:%zu: %s", path, number, reason.data);
