@@ -20,6 +20,7 @@ void bp_dp_requester_init(bp_dp_requester *line, const bp_model *model, const bp
     line->free_at = now + (settings->resumed ? bp_dp_slot_time(line->baud) : line->listening);
     line->overdue = line->give_up = BP_NEVER;
     line->noise = 0;
+    line->listens = !settings->resumed;
     line->has_sent = false;
     line->own[0] = line->own[1] = 0;
     line->rival = BP_DP_NOBODY;
@@ -50,9 +51,10 @@ static void take_piece(void *context, const bp_chunk *piece, bool is_frame) {
 void bp_dp_requester_feed(bp_dp_requester *line, const bp_chunk *chunk) {
     const bp_time idle = bp_dp_bit_time(line->baud, BP_DP_IDLE_BITS);
     line->now = chunk->time;
+    line->listens &= chunk->size > 0 || line->now < line->free_at;
     if (chunk->size == 0 || bp_dp_requester_yields(line, NULL))
         return;
-    if (!line->has_sent) {
+    if (line->listens) {
         /* The silence must be unbroken. */
         line->noise += chunk->size;
         line->free_at = line->now + line->listening;
@@ -60,6 +62,8 @@ void bp_dp_requester_feed(bp_dp_requester *line, const bp_chunk *chunk) {
         const bp_time rest = line->now + bp_dp_requester_patience(line) + wire_time(line, 64);
         line->overdue = bp_earlier(later(line->overdue, rest), line->give_up);
         line->free_at = line->now + idle;
+    } else {
+        line->free_at = later(line->free_at, line->now + idle);
     }
     bp_dp_framer_hear(&line->framer, chunk, idle, (bp_dp_taker){take_piece, line});
 }

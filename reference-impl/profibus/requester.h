@@ -15,6 +15,7 @@ typedef struct {
     bp_time overdue; /* BP_NEVER unless an answer is awaited */
     bp_time give_up; /* bytes that keep coming do not put `overdue` past this */
     size_t noise;    /* bytes heard while listening */
+    bool listens;
     bool has_sent;
     uint64_t own[2]; /* the source addresses that it has used: their requests are an echo */
     uint8_t rival;   /* another master, or BP_DP_NOBODY */
@@ -44,7 +45,7 @@ static inline bool bp_dp_requester_awaits(const bp_dp_requester *line) {
 }
 
 static inline bool bp_dp_requester_may_send(const bp_dp_requester *line) {
-    return !bp_dp_requester_yields(line, NULL) && !bp_dp_requester_awaits(line) &&
+    return !bp_dp_requester_yields(line, NULL) && !line->listens && !bp_dp_requester_awaits(line) &&
            line->now >= line->free_at;
 }
 

@@ -214,6 +214,16 @@ TEST(profibus_master_falls_silent_when_another_joins) {
     rig_free(r);
 }
 
+TEST(profibus_bus_channel_takes_answers_to_raw_bytes_for_no_busy_line) {
+    rig *r = mirror_start("bus", "");
+    rig_wait(r, 100);
+    for (int32_t answers = 0; answers < 100; answers++)
+        rig_feed(r, dp("01 03 00"));
+    rig_wait(r, 10);
+    assert_string_equal(rig_submit(r, "03 01 49"), dp("03 01 49"));
+    rig_free(r);
+}
+
 TEST(profibus_bus_channel_only_adds_and_strips_the_framing) {
     rig *r = mirror_start("bus", "");
     rig_wait(r, 100);
