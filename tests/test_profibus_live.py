@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from product import BUSPROOF, PATIENCE, busproof
+from product import BUSPROOF, PATIENCE, busproof, decode
 from wires import Control, Port, read_bytes
 
 SLAVE, MASTER = 8, 2
@@ -44,7 +44,7 @@ class Master:
         return self.read_frame()[5 if sap else 3:]
 
 
-def test_a_foreign_master_sends_a_long_text_through_eight_output_bytes(start, tmp_path):
+def test_a_foreign_master_sends_a_long_text_through_eight_output_bytes(start, tshark, tmp_path):
     start("sim", "sx402-240", f"pty:{tmp_path}/bus", "-o", f"address={SLAVE}", "--quiet",
           "--control", tmp_path / "control")
     master = Master(tmp_path / "bus")
@@ -62,8 +62,10 @@ def test_a_foreign_master_sends_a_long_text_through_eight_output_bytes(start, tm
     os.close(master.line)
 
     (tmp_path / "bus.bin").write_bytes(b"".join(master.log))
-    assert busproof("decode", "--format", "json", tmp_path / "bus.bin").stdout.count(
-        f'"siebert.text":"{TEXT}"') == 1
+    messages = decode("-w", tmp_path / "bus.pcap", tmp_path / "bus.bin")
+    assert [each["siebert.text"] for each in messages if "siebert.text" in each] == [TEXT]
+    assert tshark.fields(tmp_path / "bus.pcap", "siebert.text",
+                         options=("-Y", "siebert.text")) == [[TEXT]]
     busproof("check", tmp_path / "bus.bin")
 
 
