@@ -118,6 +118,7 @@ def home():
                  ROOT / "scripts/install-plugin", ROOT / "captures/mipick/faults.pcap"):
         os.chmod(shutil.copy(path, folder), 0o755)
     # Asking the system's own extcaps for their interfaces takes seconds.
+    (folder / "none").mkdir()
     settings = {"PATH": os.environ["PATH"], "HOME": str(folder),
                 "WIRESHARK_EXTCAP_DIR": str(folder / "none")}
     yield {"cwd": folder, "env": settings, **as_ordinary_user()}
