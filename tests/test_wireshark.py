@@ -38,7 +38,9 @@ def test_a_rules_id_finds_its_frames_and_the_columns_tell_the_story(tshark):
 def test_foreign_traffic_on_port_10001_is_left_to_others(tshark):
     rows = tshark.fields(MIPICK / "foreign.pcap", "tcp.stream", "frame.protocols",
                          options=("-Y", "tcp.len > 0"))
-    assert {stream for stream, layers in rows if re.search("mipick|busproof", layers)} == {"5"}
+    assert {stream for stream, layers in rows if re.search("mipick|busproof", layers)} == {"6"}
+    assert {message["mipick.address"] for message in decode(MIPICK / "foreign.pcap")} == {
+        255, 1, 2, 3, 4}
     assert all("http" in layers for stream, layers in rows if stream == "0")
 
 

@@ -163,5 +163,10 @@ def foreign():
             client.send(request, after=0.05)
             server.send(reply, after=0.01)
         client.close()
+    # One exchange of Modbus/TCP, whose first four bytes are also the shape of an event.
+    client, server = net.connect(client_port=50100, server="192.0.2.30")
+    client.send("00 02 00 00 00 06 01 04 00 08 00 01")
+    server.send("00 02 00 00 00 05 01 04 02 00 0A")
+    client.close()
     exchange(*opened(net), 0, 1, 2, 3)
     return net.pcap()

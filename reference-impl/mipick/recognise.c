@@ -54,6 +54,14 @@ static void weigh(const bp_sample *sample, bp_side from, evidence *total) {
     total->explained += size;
 }
 
+/* Only a stream that was joined late, or has a gap, may begin with the tail of a message. */
+static size_t cut_allowance(const bp_sample *sample) {
+    bool is_entire = sample->count > 0 && (sample->chunks[0].flags & BP_CHUNK_START);
+    for (size_t i = 0; i < sample->count; i++)
+        is_entire &= !(sample->chunks[i].flags & BP_CHUNK_GAP);
+    return is_entire ? 0 : MIPICK_MAX_MESSAGE;
+}
+
 uint32_t bp_mipick_recognise(const bp_sample *sample) {
     bool has_sides = sample->count > 0;
     for (size_t i = 0; i < sample->count; i++)
@@ -63,7 +71,7 @@ uint32_t bp_mipick_recognise(const bp_sample *sample) {
     if (has_sides)
         weigh(sample, BP_DEVICE, &total);
     const size_t stray = total.explained - total.documented;
-    if (total.weight == 0 || stray > total.documented + MIPICK_MAX_MESSAGE)
+    if (total.weight == 0 || stray > total.documented + cut_allowance(sample))
         return 0;
     const bool is_sure =
         stray == 0 ? total.weight >= 2 : total.weight >= 4 && stray * 2 <= total.documented;
