@@ -64,8 +64,8 @@ static void comment(output *out, const char *lead, bp_word text) {
 static void report_finding(fuzzing *f, bool overwrite) {
     failure why;
     write_tap_result(&f->out, &f->fought.finding, 1);
-    for (bp_word rest = bp_word_of(f->fought.text); rest.size > 0;)
-        comment(&f->out, "    ", bp_split(&rest, '\n'));
+    for (const char *rest = f->fought.text; *rest != '\0'; rest = strchr(rest, '\n') + 1)
+        comment(&f->out, "  ", (bp_word){rest, strcspn(rest, "\n")});
     if (!f->fought.confirmed)
         output_text(
             &f->out,

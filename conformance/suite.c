@@ -68,6 +68,10 @@ static bool take_block(suite_file *file, passage block, heading kind, failure *w
 static bool read_outline(suite_file *file, const source_line *lines, size_t count, failure *why) {
     for (size_t i = 0; i < count; i++) {
         const int32_t kind = heading_of(&lines[i]);
+        if (kind < 0 && i == 0 && count > 1 && !script_knows(lines[0].keyword)) {
+            tell("%s:%zu: skipped this line as a title", lines[0].file, lines[0].number);
+            continue;
+        }
         if (kind < 0)
             return FAIL_AT(&lines[i], why,
                            "'%.*s' stands outside a case; start one with "

@@ -61,6 +61,8 @@ static bool allow_choice(element *item, bp_word choice) {
 }
 
 static void add_byte_set(evaluation *e, pattern *p, bp_word word) {
+    if (word.size == 4 && word.start[0] == '0' && tolower((uint8_t)word.start[1]) == 'x')
+        word = (bp_word){word.start + 2, 2};
     element *item = add_element(e, p);
     item->source = word;
     item->exact = word.size == 2 && hex_pair(word.start) >= 0;

@@ -78,6 +78,13 @@ int32_t nesting_change(const source_line *statement) {
     return which < 0 ? 0 : which < 3 ? 1 : -1;
 }
 
+bool script_knows(bp_word keyword) {
+    for (size_t i = 0; i < BP_COUNT(verbs); i++)
+        if (bp_word_is(keyword, verbs[i].keyword))
+            return true;
+    return false;
+}
+
 static bool belongs(verb action, script_kind kind) {
     return action < STEP_REPEAT || action == STEP_DO || (action > STEP_DO) == (kind == IN_FAULT);
 }

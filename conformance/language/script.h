@@ -85,6 +85,9 @@ bool script_add(script *s, script_kind kind, const source_line *statement, failu
 /* Pairs the blocks. */
 bool script_finish(script *s, failure *why);
 
+/* Whether a step starts with this word. */
+bool script_knows(bp_word keyword);
+
 /* +1 if the statement opens a block, -1 if it closes one. */
 int32_t nesting_change(const source_line *statement);
 
