@@ -6,6 +6,7 @@
 #define START_PATIENCE (15 * BP_SECOND)
 #define SETTLE_PATIENCE (60 * BP_SECOND)
 #define REAL_ALLOWANCE (250 * BP_MILLISECOND)
+#define GREETING_TIME (250 * BP_MILLISECOND)
 #define DEFAULT_ROUND (20 * BP_MILLISECOND)
 #define WORKLOAD_PAUSE (20 * BP_MILLISECOND)
 
@@ -328,9 +329,23 @@ static void clean_up(trial *t) {
     t->at->steadfast = false;
 }
 
+/* A case on a real link starts long after the connection opened. So it does here. */
+static void pass_greeting(trial *t) {
+    bench *b = t->at;
+    if (bench_is_real(b) || b->channel != t->setup->model->channels ||
+        t->result->tested->kind == A_HEALTH_CHECK)
+        return;
+    bench_wait(b, GREETING_TIME);
+    schedule_clear(&b->inbox);
+    schedule_clear(&b->raw);
+}
+
 void trial_run(trial *t) {
     const test_case *tested = t->result->tested;
-    if (tested->judges == BP_CONTROLLER || await_start(t, NULL) == FLOW_ON)
+    const bool has_started = tested->judges == BP_DEVICE && await_start(t, NULL) == FLOW_ON;
+    if (has_started)
+        pass_greeting(t);
+    if (has_started || tested->judges == BP_CONTROLLER)
         run_steps(t, 0, tested->body.finally, false);
     const bool was_tested = t->result->observation_count > 0;
     if (t->has_acted)

@@ -57,7 +57,7 @@ def test_an_assumed_rule_warns_and_fails_only_when_strict():
 
 
 def test_cases_are_selected_excluded_and_repeated():
-    report = conform("mipick-tcp", "-s", "mipick.7.4.led-*", "-x", "fast", "--repeat", 2)
+    report = conform("mipick-tcp", "-s", "mipick.7.4.led-*", "-x", "-fa", "--repeat", 2)
     assert [(case["id"][11:], case["round"]) for case in report["cases"]] == [
         (f"led-{state}", n) for n in (1, 2) for state in ("on", "off", "slow")]
     assert "not selected" in report["verdict"]
@@ -168,7 +168,7 @@ def test_a_program_can_be_the_observer(unit, tmp_path):
 
 def test_an_operator_must_type_a_pass(unit):
     _, link = unit()
-    report = conform("mipick-tcp", link, "--operator", "-s", "7.4.led-", status=3,
+    report = conform("mipick-tcp", link, "--operator", "-s", "7.4.led-", "-x", "fault", status=3,
                      input="\ny\nn\nstill lit\ns\n")
     assert list(outcomes(report).values()) == ["passed", "failed", "skipped", "skipped"]
     assert problems(report)[0][3] == "still lit" and "input has ended" in report["stopped"]

@@ -61,6 +61,13 @@ static void emit_message(monitor *self, bp_chunk wire, const bp_mipick_message *
         wire.from = guess_sender(&self->conversation, message);
         doubtful |= !bp_mipick_has_documented_shape(wire.from, message);
     }
+    /* An answer may lie in bytes of the other stream that are still undecided, or in this message.
+     */
+    const stream *answers = &self->streams[BP_DEVICE];
+    const bool may_hide_answer =
+        wire.from == BP_DEVICE ? doubtful : answers->state != IN_STEP && answers->size > 0;
+    if (may_hide_answer)
+        bp_mipick_conversation_lose(&self->conversation);
     bp_message *m = bp_begin(sink, &bp_mipick_layer, &wire);
     if (!doubtful)
         bp_exercise(m, RULE(LENGTH));
@@ -88,7 +95,8 @@ static void drop_held(stream *s, size_t size) {
     s->size = (uint8_t)(s->size - size);
 }
 
-static void emit_junk(stream *s, const bp_chunk *chunk, const char *why, bp_sink *sink) {
+static void emit_junk(monitor *self, stream *s, const bp_chunk *chunk, const char *why,
+                      bp_sink *sink) {
     if (s->junk == 0)
         return;
     const bp_chunk wire = piece_of(chunk, s->bytes, s->junk);
@@ -96,6 +104,7 @@ static void emit_junk(stream *s, const bp_chunk *chunk, const char *why, bp_sink
     if (!s->blamed)
         bp_find(m, bp_remark(BP_CAPTURE_CUT), "%s", why);
     bp_end(sink);
+    bp_mipick_conversation_lose(&self->conversation);
     drop_held(s, s->junk);
     s->junk = 0;
 }
@@ -134,12 +143,10 @@ static bool search(monitor *self, stream *s, const bp_chunk *chunk, bp_sink *sin
     answer found = NO;
     while (s->junk < s->size && (found = starts_message(self, s, chunk->from)) == NO) {
         s->junk++;
-        if (!s->searched)
-            bp_mipick_conversation_lose(&self->conversation);
         s->searched = true;
     }
     if (found == YES || s->junk >= HELD_BYTES / 2)
-        emit_junk(s, chunk, START_MISSING, sink);
+        emit_junk(self, s, chunk, START_MISSING, sink);
     if (found == YES)
         s->state = TENTATIVE;
     return found == YES;
@@ -197,7 +204,7 @@ static void take_bytes(monitor *self, const bp_chunk *chunk, bp_sink *sink) {
         while (s->size > 0 && step(self, s, chunk, sink)) {
         }
     }
-    emit_junk(s, chunk, START_MISSING, sink);
+    emit_junk(self, s, chunk, START_MISSING, sink);
 }
 
 /* Gives up a stream's held bytes, and with them its place. */
@@ -206,7 +213,7 @@ static void abandon(monitor *self, bp_side from, const bp_chunk *moment, bp_sink
     bp_chunk wire = *moment;
     wire.from = from;
     s->junk = s->size;
-    emit_junk(s, &wire, "the rest of this message is not in the capture", sink);
+    emit_junk(self, s, &wire, "the rest of this message is not in the capture", sink);
     *s = (stream){.state = SEARCHING};
 }
 

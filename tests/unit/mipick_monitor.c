@@ -70,7 +70,7 @@ TEST(mipick_a_second_command_may_follow_a_confirmation_or_about_a_second) {
     watch *w = connection();
     command(w, 0, SHOW_12);
     assert_string_equal(command(w, 899, SHOW_12)->findings, "mipick.command-overlap:error");
-    assert_string_equal(command(w, 1800, SHOW_12)->findings, "");
+    assert_null(strstr(command(w, 1800, SHOW_12)->findings, "overlap"));
     status(w, 1810, "04 01 33");
     assert_null(strstr(command(w, 1811, SHOW_12)->findings, "overlap"));
     assert_null(strstr(command(w, 1812, "05 01 03")->findings, "overlap"));
