@@ -109,8 +109,8 @@ static bool use_macro(draft *d, const source_line *statement, size_t depth, fail
     const bp_word name = take_token(&values);
     if (depth == MOST_MACRO_DEPTH)
         return FAIL_AT(statement, why, "'use' is nested more than %d deep", MOST_MACRO_DEPTH);
-    for (size_t i = d->file->macro_count; i > 0; i--) {
-        const passage macro = d->file->macros[i - 1];
+    for (size_t i = d->file->set->macro_count; i > 0; i--) {
+        const passage macro = d->file->set->macros[i - 1];
         bp_word names = macro.head->rest;
         const bp_word defined = take_token(&names);
         bindings b;

@@ -4,12 +4,6 @@
 
 #include "conformance/suite.h"
 
-/* A heading, and the `count` statements after it. */
-typedef struct {
-    const source_line *head;
-    size_t count;
-} passage;
-
 /* What a file has said so far. */
 typedef struct {
     suite_set *set;
@@ -20,8 +14,6 @@ typedef struct {
     const source_line *via;
     bp_word manual;
     passage setup;
-    passage *macros;
-    size_t macro_count;
     size_t statements_read;
 } suite_file;
 

@@ -53,7 +53,7 @@ static bool take_setting(suite_file *file, const source_line *statement, heading
 
 static bool take_block(suite_file *file, passage block, heading kind, failure *why) {
     if (kind == DEFINE)
-        *APPEND(file->macros, file->macro_count) = block;
+        *APPEND(file->set->macros, file->set->macro_count) = block;
     else if (kind == SETUP)
         file->setup = block;
     else if (kind != CASE || file->with_cases)
@@ -93,12 +93,9 @@ static bool read_outline(suite_file *file, const source_line *lines, size_t coun
 
 static bool load(suite_file file, const char *name, const char *text, failure *why) {
     size_t count;
-    source_line *lines = read_lines(name, text, &count);
+    const source_line *lines = keep(&file.set->memory, read_lines(name, text, &count));
     file.title = name;
-    const bool loaded = read_outline(&file, lines, count, why);
-    free(file.macros);
-    free(lines);
-    return loaded;
+    return read_outline(&file, lines, count, why);
 }
 
 bool suites_load_built_in(suite_set *set, bool with_cases, failure *why) {
@@ -118,6 +115,7 @@ void suites_free(suite_set *set) {
     for (size_t i = 0; i < set->count; i++)
         free(set->cases[i].body.steps);
     free(set->cases);
+    free(set->macros);
     keeper_free(&set->memory);
 }
 

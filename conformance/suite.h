@@ -26,10 +26,18 @@ typedef struct {
     script body;
 } test_case;
 
+/* A heading, and the `count` statements after it. */
+typedef struct {
+    const source_line *head;
+    size_t count;
+} passage;
+
 typedef struct {
     const bp_model *model;
     test_case *cases; /* with the surveys and health checks */
     size_t count;
+    passage *macros;
+    size_t macro_count;
     keeper memory;
 } suite_set;
 

@@ -21,7 +21,7 @@ def simulate(start, folder, model, *options):
 
 def side_by_side(function, items):
     """These runs mostly wait."""
-    with concurrent.futures.ThreadPoolExecutor(12) as pool:
+    with concurrent.futures.ThreadPoolExecutor(32) as pool:
         return dict(zip(items, pool.map(function, items)))
 
 
@@ -64,7 +64,7 @@ def test_fuzz_finds_a_planted_crash_and_its_case_reproduces_it(start, tmp_path):
     crashing = ("mipick-tcp", "--fault", "crash-on-bad-length")
     done = busproof("fuzz", *simulate(start, tmp_path / "first", *crashing)[:2], "--save", saved,
                     status=1)
-    assert "the device still answers its health check" in done.stdout
+    assert "not ok 1 - fuzz.seed-1" in done.stdout
 
     replayed = conform(*simulate(start, tmp_path / "second", *crashing), "--suite", saved,
                        status=None)

@@ -6,7 +6,7 @@
 #include "mipick/layer.h"
 #include "mipick/recognise.h"
 
-enum { HELD_BYTES = 96, TCP_PORT = 10001 };
+enum { HELD_BYTES = 96, CONVINCING_LENGTH = 5, TCP_PORT = 10001 };
 
 typedef enum {
     SEARCHING, /* for a message's start */
@@ -18,7 +18,8 @@ typedef struct {
     stream_state state;
     bool searched; /* bytes were passed over since the stream was last in step */
     bool blamed;   /* for those, the sender has had its finding */
-    uint8_t junk;  /* held bytes that start no message */
+    uint8_t last_code;
+    uint8_t junk; /* held bytes that start no message */
     uint8_t size;
     uint8_t bytes[HELD_BYTES];
 } stream;
@@ -144,18 +145,29 @@ static bool search(monitor *self, stream *s, const bp_chunk *chunk, bp_sink *sin
     while (s->junk < s->size && (found = starts_message(self, s, chunk->from)) == NO) {
         s->junk++;
         s->searched = true;
+        s->state = SEARCHING;
     }
     if (found == YES || s->junk >= HELD_BYTES / 2)
         emit_junk(self, s, chunk, START_MISSING, sink);
-    if (found == YES)
-        s->state = TENTATIVE;
     return found == YES;
+}
+
+/* A few bytes are too little to tell a message from the tail of another, and one that is found
+ * late would be judged out of order. */
+static bool is_convincing(const monitor *self, const stream *s, bp_side from,
+                          const bp_mipick_message *message) {
+    if (bp_mipick_size(message) != s->size)
+        return false;
+    if (from != BP_CONTROLLER && bp_mipick_is_awaited(&self->conversation, message))
+        return true;
+    if (bp_mipick_has_documented_shape(from, message))
+        return s->state == TENTATIVE || message->length >= CONVINCING_LENGTH;
+    return s->state == TENTATIVE && message->data[0] == s->last_code;
 }
 
 /* Takes one message off the held bytes. False if it needs more. */
 static bool step(monitor *self, stream *s, const bp_chunk *chunk, bp_sink *sink) {
-    const bool is_first = s->state == SEARCHING;
-    if (is_first && !search(self, s, chunk, sink))
+    if (s->state != IN_STEP && !search(self, s, chunk, sink))
         return false;
     bp_reader reader = bp_reader_of(s->bytes, s->size);
     bp_mipick_message message;
@@ -164,25 +176,17 @@ static bool step(monitor *self, stream *s, const bp_chunk *chunk, bp_sink *sink)
         return false;
     const bp_chunk wire = piece_of(chunk, s->bytes, reader.offset);
     if (result == MIPICK_BAD_LENGTH) {
-        s->blamed = s->state == IN_STEP;
-        s->searched |= s->blamed;
         s->state = SEARCHING;
-        if (s->blamed) {
-            emit_bad_length(self, &wire, sink);
-            drop_held(s, wire.size);
-        }
-        return true;
+        s->searched = s->blamed = true;
+        emit_bad_length(self, &wire, sink);
+    } else {
+        const bool in_step = s->state == IN_STEP || is_convincing(self, s, chunk->from, &message);
+        s->state = in_step ? IN_STEP : TENTATIVE;
+        s->searched &= !in_step;
+        s->blamed &= !in_step;
+        s->last_code = message.data[0];
+        emit_message(self, wire, &message, !in_step, sink);
     }
-    /* Three bytes are too few to tell a message from the tail of another, and one that is found
-     * late would be judged out of order. */
-    const bool is_awaited =
-        chunk->from != BP_CONTROLLER && bp_mipick_is_awaited(&self->conversation, &message);
-    const bool is_known = bp_mipick_has_documented_shape(chunk->from, &message) || is_awaited;
-    if (is_known && wire.size == s->size && (!is_first || message.length > 1 || is_awaited)) {
-        s->state = IN_STEP;
-        s->searched = s->blamed = false;
-    }
-    emit_message(self, wire, &message, s->state != IN_STEP, sink);
     drop_held(s, wire.size);
     return true;
 }
