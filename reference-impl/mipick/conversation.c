@@ -336,7 +336,9 @@ bool bp_mipick_is_awaited(const bp_mipick_conversation *c, const bp_mipick_messa
     if (message->address >= MIPICK_ADDRESSES)
         return false;
     const bp_mipick_request *request = &c->stations[message->address].latest;
-    return request->open && !request->expired && request->code == message->data[0];
+    const uint8_t usual = bp_mipick_usual_length(BP_DEVICE, message);
+    return request->open && !request->expired && request->code == message->data[0] &&
+           (usual == 0 || usual == message->length);
 }
 
 static void take_status(bp_mipick_conversation *c, bp_message *m,
