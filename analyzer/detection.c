@@ -148,6 +148,8 @@ void detection_decide(stream *self, urgency how) {
         return;
     score(self);
     const bp_detection *found = &self->sample->score;
+    if (!found->best)
+        return;
     const bool is_own_port = self->standing == ON_OUR_PORT && found->best == self->expected;
     const uint32_t enough = how != MORE_MAY_COME || is_own_port ? BP_SURE : CERTAIN;
     if ((found->score >= enough && (how != MORE_MAY_COME || !found->rival)) ||

@@ -108,7 +108,7 @@ static bool read_bare_time(const char **at, log_time *time) {
 
 bool read_log_time(const char **cursor, log_time *time) {
     const char *at = *cursor;
-    const char closing = take(&at, '(') ? ')' : take(&at, '[') ? ']' : '\0';
+    const char closing = (char)(take(&at, '(') ? ')' : take(&at, '[') ? ']' : '\0');
     *time = (log_time){0};
     while (closing != '\0' && *at == ' ')
         at++;

@@ -144,8 +144,8 @@ static void feed_in_parts(stream *self, const bp_chunk *chunk) {
 }
 
 static void start_monitor(stream *self, const bp_protocol *protocol) {
-    if (self->monitor)
-        feed_event(self,
+    if (self->running)
+ feed_event(self,
                    &(bp_chunk){.time = self->last_time, .flags = self->clock_flags | BP_CHUNK_END});
     free(self->monitor);
     self->running = protocol;

@@ -31,8 +31,11 @@ class Bench:
         if self.wireshark:
             self.wireshark.close()
 
-    @functools.cache
     def capture(self, name, times=1):
+        return self.make(name, times)
+
+    @functools.cache
+    def make(self, name, times):
         path = self.folder / f"{name}-{times}.pcap"
         cycle = list(getattr(traffic, name)())
         if name in TCP_PORTS:
@@ -64,16 +67,18 @@ class Bench:
             runs.append(self.once(command, options))
         return Cost(statistics.median(run.seconds for run in runs), max(run.kib for run in runs))
 
-    @functools.cache
     def ours(self, name, *words, times=1):
+        return self.ours_once(name, words, times)
+
+    @functools.cache
+    def ours_once(self, name, words, times):
         return self.cost([BUSPROOF, *words, self.capture(name, times)])
 
     @functools.cache
     def tshark(self, name, *words):
         self.wireshark = self.wireshark or Tshark()
         path = self.capture(name)
-        start = self.wireshark.run("-n", "-r", path, "-c", 200, "-Y", name.replace("devicenet",
-                                                                                   "dnet"))
+        start = self.wireshark.run("-n", "-r", path, "-c", 200, "-Y", name)
         assert start.stdout.count("\n") > 190, f"tshark does not dissect the {name} capture"
         return self.cost(["tshark", "-n", "-r", path, *words], env=self.wireshark.environment,
                          **as_ordinary_user())

@@ -26,7 +26,7 @@ typedef struct capture_writer capture_writer;
 capture_writer *capture_writer_open(const char *path, int link_type, bool overwrite, failure *why);
 
 /* A packet_receiver whose context is a capture_writer. */
-void capture_writer_packet(void *writer, const captured_packet *packet);
+void capture_writer_packet(void *context, const captured_packet *packet);
 
 /* Hands buffered packets to the system. False, with the reason, if any write so far has failed. */
 bool capture_writer_flush(capture_writer *writer, failure *why);
