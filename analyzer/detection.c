@@ -148,8 +148,6 @@ void detection_decide(stream *self, urgency how) {
         return;
     score(self);
     const bp_detection *found = &self->sample->score;
-    if (!found->best)
-        return;
     const bool is_own_port = self->standing == ON_OUR_PORT && found->best == self->expected;
     const uint32_t enough = how != MORE_MAY_COME || is_own_port ? BP_SURE : CERTAIN;
     if ((found->score >= enough && (how != MORE_MAY_COME || !found->rival)) ||
@@ -179,7 +177,7 @@ void detection_add(stream *self, const bp_chunk *chunk) {
     const bool is_full = collect(self, chunk);
     if (is_full || (self->misses == 0 && 2 * self->sample->size >= 3 * self->sample->scored_size))
         detection_decide(self, is_full ? WAITED_LONG : MORE_MAY_COME);
-    if (is_full && !self->info.protocol)
+    if (is_full && self->sample)
         miss(self);
 }
 

@@ -90,6 +90,21 @@ static const bp_field *misread_value(const pairing *pair, const answer *expected
     return misread;
 }
 
+/* In which cycle a device's inputs change is up to its firmware; what they carry is compared one
+ * layer up. */
+static bool differs_only_in_payload(const answer *expected, const answer *actual, bool has_check) {
+    for (size_t i = 0; i < expected->value_count; i++) {
+        const bp_field *field = expected->values[i].field;
+        const answer_value *value = &expected->values[i];
+        const bool is_payload = field->type == BP_BYTES && !(field->flags & BP_FIELD_REPEATED);
+        const bool is_check =
+            has_check && value->length > 0 && value->offset + 2U >= expected->where.size;
+        if (!is_payload && !is_check && answers_differ_at(expected, actual, i))
+            return false;
+    }
+    return expected->where.size == actual->where.size;
+}
+
 static void compare(pairing *pair, const answer *expected, const answer *actual) {
     oracle *self = pair->owner;
     const bp_field *first = NULL;
@@ -99,6 +114,9 @@ static void compare(pairing *pair, const answer *expected, const answer *actual)
             list(self, DOUBTFUL_DIFFERENCE, expected, actual, first);
         return;
     }
+    if (self->setup->model->profile && actual->is_on_the_wire &&
+        differs_only_in_payload(expected, actual, self->protocol->seal != NULL))
+        return;
     for (size_t i = 0; i < expected->value_count; i++) {
         const bp_field *field = expected->values[i].field;
         if (!answers_differ_at(expected, actual, i))

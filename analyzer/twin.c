@@ -51,26 +51,30 @@ static void signal_both(twin *self, uint32_t flag) {
     feed_device(self, event);
 }
 
-twin *twin_start(const model_setup *setup, bp_receiver *receive, void *context) {
-    twin *self = reallocate(NULL, 1, sizeof *self);
-    self->machine = setup->model->device;
-    self->protocol = bp_model_protocol(setup->model, &setup->settings);
-    self->device = reallocate(NULL, 1, self->machine->size);
-    self->monitor = reallocate(NULL, 1, self->protocol->monitor_size);
-    self->named = (bp_named_device){bp_settings_number(&setup->settings, "address"), setup->model,
-                                    &setup->settings};
-    self->now = 0;
-    self->last_request = -1;
-    bp_sink_init(&self->sink, BP_WANT_ALL, receive, context);
+static void power_on(twin *self) {
+    const bp_settings *settings = self->named.settings;
     self->protocol->monitor_init(
         self->monitor, &(bp_monitor_config){.tolerance = SETTLING,
                                             .devices = &self->named,
                                             .device_count = 1,
-                                            .definitions = setup->settings.definitions,
-                                            .definition_count = setup->settings.definition_count});
-    self->machine->init(self->device, setup->model, &setup->settings, 0);
+                                            .definitions = settings->definitions,
+                                            .definition_count = settings->definition_count});
+    self->machine->init(self->device, self->named.model, settings, self->now);
     signal_both(self, BP_CHUNK_START);
     let_pass(self, START_UP);
+}
+
+twin *twin_start(const model_setup *setup, bp_receiver *receive, void *context) {
+    twin *self = allocate(sizeof *self);
+    self->machine = setup->model->device;
+    self->protocol = bp_model_protocol(setup->model, &setup->settings);
+    self->device = allocate(self->machine->size);
+    self->monitor = allocate(self->protocol->monitor_size);
+    self->named = (bp_named_device){bp_settings_number(&setup->settings, "address"), setup->model,
+                                    &setup->settings};
+    self->last_request = -1;
+    bp_sink_init(&self->sink, BP_WANT_ALL, receive, context);
+    power_on(self);
     return self;
 }
 
@@ -102,5 +106,8 @@ void twin_settle(twin *self) { let_pass(self, SETTLING); }
 void twin_reconnect(twin *self) {
     twin_settle(self);
     signal_both(self, BP_CHUNK_END);
-    signal_both(self, BP_CHUNK_START);
+    if (self->protocol->medium == BP_TCP)
+        signal_both(self, BP_CHUNK_START);
+    else
+        power_on(self);
 }

@@ -16,6 +16,7 @@ void twin_request(twin *self, const bp_chunk *request, uint64_t frame);
 /* Lets outstanding answers come. */
 void twin_settle(twin *self);
 
+/* A new connection, or on a bus a new run from power-on. */
 void twin_reconnect(twin *self);
 
 #endif
