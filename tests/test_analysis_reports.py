@@ -200,6 +200,16 @@ def test_a_difference_that_an_operator_may_have_caused_is_listed_but_fails_only_
     against(log, "--strict", status=1)
 
 
+@pytest.mark.parametrize("vendor, status", [("5A00", 0), ("2F00", 1)])
+def test_the_reference_knows_a_devicenet_nodes_vendor_but_not_its_serial_number(vendor, status):
+    frames = ["406#3E4B0301013E", "403#3ECB00", "404#3E0E010106", "403#3E8E78563412",
+              "404#3E0E010101", f"403#3E8E{vendor}"]
+    log = "".join(f"({n / 100:.2f}) can0 {frame}\n" for n, frame in enumerate(frames))
+    tap = run("check", log, "--against", "sx602-dn", "--strict", status=status).stdout
+    assert "answers compared with sx602-dn: 3;" in tap
+    assert ('field: "dnet.vendor"' in tap) == bool(status)
+
+
 def test_a_comparison_of_nothing_does_not_pass():
     assert "no answer could be compared" in run(
         "check", GOOD, "--against", "mipick-tcp", "-o", "displays=77", status=1).stdout
