@@ -251,3 +251,11 @@ def test_a_second_port_reaches_the_same_display(start, new_port):
     assert read_bytes(bus.master, 6) == bytes.fromhex("10 02 08 00 0A 16")
     rs232.send(b"Hello\r\n")
     read_until(sim.process.stdout, b"Hello")
+
+
+def test_a_fault_changes_what_the_device_sends_and_the_controller_is_not_blamed(start):
+    sim = unit(start, "listen:0", "--fault", "empty-message")
+    client = greeted(sim.port)
+    client.sendall(bytes.fromhex("04 01 06"))
+    assert read_bytes(client, 5) == bytes.fromhex("04 00 04 0D 06")
+    assert sim.stop()[1] == ""
