@@ -103,7 +103,7 @@ static const bp_rule rules[] = {
            "and detail."),
     TESTED("parameters", BP_FAMILY,
            "A node has the AP04's position (FE), set point (FF) and error (FD)."),
-    TESTED("defined-range", BP_STATED,
+    TESTED("range", BP_STATED,
            "A node takes the values within a parameter's range, and no others."),
 };
 

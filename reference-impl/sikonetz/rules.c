@@ -141,11 +141,9 @@ static const bp_rule rules[] = {
            "An axis does not position between commands B8 and B9."),
     TESTED("line-shafting", BP_STATED, MANUAL("C"),
            "In a line-shafting group only spindle 1 is started, and it is blocked with the last."),
-    TESTED(
-        "bend-v1", BP_FAMILY, MANUAL("C"),
-        "Software 1.xx overhears its neighbours and handles line shafting as software 2.0 does."),
-    TESTED("defined-range", BP_STATED, MANUAL("A.2.4"),
-           "A device takes the values within the range that its device file gives, and no others."),
+    TESTED("range", BP_STATED, MANUAL("A.2.4, B and C"),
+           "A device keeps the values within a range of its manual or device file, and refuses "
+           "others."),
     TESTED("converter", BP_STATED, MANUAL("4.5"),
            "The MX08/2 passes telegrams to the bus and back with their content unchanged."),
     TESTED("operator-menu", BP_STATED, MANUAL("4.5"),
