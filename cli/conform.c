@@ -1,5 +1,6 @@
 #include "cli/bench_flags.h"
 #include "cli/conform/session.h"
+#include "conformance/range_cases.h"
 #include "support/memory.h"
 #include "support/text_file.h"
 
@@ -36,8 +37,11 @@ static const flag flag_reports[REPORT_FORMS] = {
     {"html", 0, "FILE", "also write the report to print and sign", false},
 };
 
-static bool load_suites(const arguments *given, suite_set *suites, failure *why) {
-    if (!suites_load_built_in(suites, !flag_given(given, &flag_suite), why))
+static bool load_suites(const arguments *given, const model_setup *setup, suite_set *suites,
+                        failure *why) {
+    const bool with_cases = !flag_given(given, &flag_suite);
+    if (!suites_load_built_in(suites, with_cases, why) ||
+        (with_cases && !range_cases_load(suites, &setup->settings, why)))
         return false;
     const char *path;
     for (size_t i = 0; (path = flag_value_at(given, &flag_suite, i)) != NULL; i++) {
@@ -131,7 +135,7 @@ static exit_status make_plan(const arguments *given, model_setup *setup, suite_s
     for (report_form form = REPORT_TAP; form < REPORT_FORMS; form++)
         plan->paths[form] = flag_value(given, &flag_reports[form]);
     suites->model = setup->model;
-    if (!load_suites(given, suites, why) ||
+    if (!load_suites(given, setup, suites, why) ||
         (plan->deviations_path &&
          !deviations_load(&plan->agreed, plan->deviations_path, suites, why)))
         return EXIT_UNREADABLE;

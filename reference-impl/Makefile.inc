@@ -209,6 +209,7 @@ libreference_la_SOURCES += reference-impl/sikonetz/controller.h
 libreference_la_SOURCES += reference-impl/sikonetz/describe.c
 libreference_la_SOURCES += reference-impl/sikonetz/dialogue.c
 libreference_la_SOURCES += reference-impl/sikonetz/dialogue.h
+libreference_la_SOURCES += reference-impl/sikonetz/extensions.c
 libreference_la_SOURCES += reference-impl/sikonetz/family.c
 libreference_la_SOURCES += reference-impl/sikonetz/fields.c
 libreference_la_SOURCES += reference-impl/sikonetz/framer.c

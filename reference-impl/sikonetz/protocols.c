@@ -45,26 +45,6 @@ static uint32_t recognise_five(const bp_sample *sample) {
     return bp_siko_recognise(SIKO_FIVE, sample);
 }
 
-static const char *classic_problem(const bp_definition *definition) {
-    if (definition->address >= SIKO_ADDRESSES)
-        return "an address is 0 (the MX08/2) to 31";
-    return bp_name_of(bp_siko_error_names, definition->code) ? "this code is an error's" : NULL;
-}
-
-static const char *five_problem(const bp_definition *definition) {
-    if (definition->kind == BP_DEFINES_COMMAND)
-        return "SIKONETZ5 has only parameters";
-    if (definition->read_code >= 0 && definition->read_code != definition->code)
-        return "SIKONETZ5 reads and writes a parameter by the same code";
-    if (definition->needs_programming)
-        return "SIKONETZ5 has no common command for programming mode";
-    return definition->code == SIKO5_ERROR ? "this code is the error's" : NULL;
-}
-
-static const bp_extension classic_extension = {.value_size = 3, .problem = classic_problem};
-static const bp_extension five_extension = {
-    .value_size = 4, .shares_codes = true, .problem = five_problem};
-
 static const bp_layer *const classic_layers[] = {&bp_siko_layer, NULL};
 static const bp_layer *const five_layers[] = {&bp_siko5_layer, NULL};
 
@@ -86,7 +66,7 @@ static const bp_line five_lines[] = {LINE(57600, NONE), LINE(19200, NONE), LINE(
     .monitor_size = sizeof(bp_siko_monitor), .monitor_init = init_##own,                           \
     .monitor_feed = bp_siko_monitor_feed, .recognise = recognise_##own,                            \
     .measure = measure_##framing, .seal = seal_##framing, .effects = effects_##framing,            \
-    .extension = &generation##_extension, .answers_like_echo = true
+    .extension = &bp_siko_##generation##_extension, .answers_like_echo = true
 
 const bp_protocol bp_siko_protocol = {
     .name = "sikonetz",

@@ -8,6 +8,8 @@
 extern const bp_protocol bp_siko_protocol, bp_siko_fb_protocol, bp_siko3_protocol,
     bp_siko5_protocol;
 
+extern const bp_extension bp_siko_classic_extension, bp_siko_five_extension;
+
 bp_siko_framing bp_siko_framing_of(const bp_protocol *protocol);
 
 #endif

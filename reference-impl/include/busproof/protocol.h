@@ -65,6 +65,11 @@ typedef struct {
     bool shares_codes;  /* a parameter's read and write have the same code */
     /* Why the protocol cannot have this definition, or NULL. */
     const char *(*problem)(const bp_definition *definition);
+    /* Suite text for generated cases, which test the layer's rule `range`. It defines
+     * `read AT CODE NAME SIGN`, and `write`, `is-refused` and `put-back` with AT CODE VALUE. With a
+     * programming mode it also defines `enter AT`, `leave AT` and `leave-anyway AT`, and the layer
+     * has the rule `programming-refusal`. */
+    const char *steps;
 } bp_extension;
 
 typedef struct {
