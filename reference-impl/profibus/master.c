@@ -26,7 +26,7 @@ typedef struct {
     bp_time next_at;
     bp_time starting_since;
     int32_t refusals;
-    char trouble[200]; /* why the slave is not exchanging data */
+    char trouble[256]; /* why the slave is not exchanging data */
     bp_dp_buffer inputs;
     size_t request_size;
     uint8_t request[BP_DP_MAX_FRAME];
@@ -76,10 +76,14 @@ static void explain_refusal(master *m, const bp_dp_diagnosis *diagnosis) {
     bp_text identifiers = bp_text_in(buffer, sizeof buffer);
     bp_text_hex(&identifiers, m->configuration.bytes, m->configuration.size);
     if (diagnosis->ident != m->ident)
-        note_trouble(m, "has the ident number %04X, not %04X", diagnosis->ident, m->ident);
+        note_trouble(
+            m, "has the ident number %04X, not %04X; if it is the right device, set ident=0x%04X",
+            diagnosis->ident, m->ident, diagnosis->ident);
     else if (diagnosis->status & BP_DP_DIAG_CFG_FAULT)
-        note_trouble(m, "refuses the configuration %s (%u output and %u input bytes)", buffer,
-                     m->areas.outputs, m->areas.inputs);
+        note_trouble(m,
+                     "refuses the configuration %s (%u output and %u input bytes); set "
+                     "configuration to the identifiers of its GSD file, or to ask",
+                     buffer, m->areas.outputs, m->areas.inputs);
     else
         note_trouble(m, "refuses the parameters, which hold %zu user parameter bytes",
                      m->parameters.size - BP_DP_PRM_SIZE);
