@@ -120,7 +120,9 @@ static void judge_misfit(bp_dnet_scene *s, bp_dnet_dialogue *dialogue, uint8_t h
                          uint8_t service) {
     const size_t count = dialogue->pending_count;
     const bp_dnet_pending *request = count > 0 ? &dialogue->pending[count - 1] : NULL;
-    if (!dialogue->is_tracked || (request && request->is_doubtful))
+    const bool is_plain = count == 1 && !request->is_answered && service == DNET_ALLOCATE &&
+                          request->service == service;
+    if ((!dialogue->is_tracked && !is_plain) || (request && request->is_doubtful))
         return;
     if (!request || request->is_answered) {
         DNET_JUDGE(s, UNSOLICITED, false, "node %u answers though nothing was asked",
@@ -164,7 +166,8 @@ bool bp_dnet_dialogue_answer(bp_dnet_scene *s, bp_dnet_dialogue *dialogue, uint8
     retire(s, dialogue, index, is_certain);
     if (!is_certain)
         return false;
-    dialogue->is_tracked = true;
+    /* A response in fragments may still be under way after an unconnected exchange. */
+    dialogue->is_tracked = !request->is_unconnected || (dialogue->is_tracked && index == 0);
     bp_answers(s->m, request->frame, request->time);
     for (bp_dnet_rule rule = R_EXPLICIT_ANSWER; s->judges && rule <= R_UNSOLICITED; rule++)
         bp_exercise(s->m, &bp_dnet_rules[rule]);

@@ -46,7 +46,8 @@ static void plan_start(master *m, const bp_profile *profile, const bp_settings *
     const uint16_t rate = (uint16_t)bp_settings_number(settings, "packet-rate");
     const uint8_t source = m->choice & DNET_CHOICE_PRODUCING ? DNET_PRODUCING : DNET_POLLED;
     if (bp_settings_is(settings, "keying", "on")) {
-        plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_PRODUCT_NAME, 0, NULL}); /* for the capture */
+        plan(m,
+             (task){DNET_GET, DNET_IDENTITY, 1, DNET_PRODUCT_NAME, 0, NULL}); /* for the capture */
         plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_VENDOR, profile->vendor, "vendor ID"});
         plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_DEVICE_TYPE, profile->device_type,
                        "device type"});

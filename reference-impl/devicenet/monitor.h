@@ -58,9 +58,10 @@ typedef struct {
     int32_t size;   /* or DNET_NOT_KNOWN */
     bool is_learnt; /* from the slave itself; any other size and framing are guesses */
     bp_dnet_framing framing;
-    bool is_proven;   /* a message in several fragments has been seen */
-    bool at_boundary; /* the next frame starts a message */
-    uint8_t run;      /* frames since the other end's, or more than 1 if some may be missing */
+    bool is_proven;     /* a message in several fragments has been seen */
+    bool at_boundary;   /* the next frame starts a message */
+    bool has_loose_end; /* the last frame ended no message */
+    uint8_t run;        /* frames since the other end's, or more than 1 if some may be missing */
     uint8_t lone_frames;
     int32_t reported_size;
     uint64_t first_frame;
@@ -88,6 +89,7 @@ typedef enum {
 
 typedef struct {
     bp_dnet_life life;
+    bool is_doubtful; /* another choice, whose allocation was missed, may keep it alive */
     bool is_reported;
     int32_t rate;       /* ms, or DNET_NOT_KNOWN */
     bp_time surely_fed; /* the watchdog's last restart; BP_NEVER if not known */
@@ -106,6 +108,7 @@ typedef struct {
 /* A node's duplicate MAC ID checks since it last spoke. */
 typedef struct {
     uint8_t count;
+    bool has_last;
     bool saw_first; /* the capture would show any check before them */
     bp_side from;
     uint32_t serial;
@@ -127,7 +130,8 @@ typedef struct {
     bp_dnet_call poll;
     bp_dnet_call strobe; /* this master's */
     bp_dnet_call production;
-    int32_t spare_polls; /* that may still draw a response, or DNET_NOT_KNOWN */
+    int32_t spare_polls;          /* that may still draw a response, or DNET_NOT_KNOWN */
+    uint8_t polls_since_response; /* up to 2 */
     int32_t answered_size;
     bool has_dropped_out;
     bool holds_outputs; /* the last ones have not reached the watcher */

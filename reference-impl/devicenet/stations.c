@@ -78,6 +78,7 @@ void bp_dnet_set_life(bp_dnet_scene *s, bp_dnet_instance instance, bp_dnet_life 
     forget_connection(&station->connections[instance], life);
     if (instance != DNET_POLLED || life == DNET_LIVE)
         return;
+    station->connections[instance].is_doubtful = station->lost_track;
     station->is_fresh = station->holds_outputs = false;
     station->answered_size = DNET_NOT_KNOWN;
     bp_dnet_alert_watcher(s->monitor, station, life == DNET_UNSEEN ? BP_CHUNK_GAP : BP_CHUNK_END);
@@ -111,7 +112,7 @@ bool bp_dnet_is_surely_live(const bp_dnet_scene *s, bp_dnet_instance instance) {
 void bp_dnet_judge_use(bp_dnet_scene *s, bp_dnet_instance instance) {
     bp_dnet_watched_connection *connection = &s->station->connections[instance];
     const bool is_dead = connection->life == DNET_RELEASED || connection->life == DNET_ALLOCATED;
-    if (connection->life == DNET_UNSEEN || connection->is_reported || s->station->lost_track ||
+    if (connection->life == DNET_UNSEEN || connection->is_reported || connection->is_doubtful ||
         !bp_dnet_is_settled(s->station))
         return;
     connection->is_reported =

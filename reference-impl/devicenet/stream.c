@@ -6,7 +6,7 @@
 enum { SEVERAL = 2 };
 
 void bp_dnet_stream_forget(bp_dnet_stream *stream) {
-    stream->at_boundary = false;
+    stream->at_boundary = stream->has_loose_end = false;
     stream->run = SEVERAL;
     stream->lone_frames = 0;
     stream->first_frame = 0;
@@ -53,6 +53,7 @@ static void keep(bp_dnet_scene *s, bp_dnet_stream *stream, bp_dnet_bytes message
 static bp_dnet_yield take_message(bp_dnet_scene *s, bp_dnet_stream *stream, bp_dnet_piece message) {
     keep(s, stream, message.data);
     stream->at_boundary = true;
+    stream->has_loose_end = false;
     bp_dnet_add_data(s->m, message);
     bp_dnet_say_bytes(s->m, message.data);
     return DNET_MESSAGE;
@@ -128,6 +129,7 @@ bp_dnet_yield bp_dnet_stream_take(bp_dnet_scene *s, bp_dnet_stream *stream) {
     const bp_dnet_bytes data = s->frame.data;
     const uint8_t previous = stream->assembly.previous;
     stream->run = (uint8_t)(stream->run + (stream->run < SEVERAL));
+    stream->has_loose_end = true;
     if (data.size == 0 || (stream->is_learnt && stream->framing == DNET_WHOLE_FRAMES)) {
         stream->run = data.size == 0 ? SEVERAL : stream->run;
         bp_dnet_assembly_reset(&stream->assembly);

@@ -140,6 +140,17 @@ static void take_unconnected_fragment(const turn *t) {
     bp_dnet_dialogue_excuse(t->s->monitor, t->dialogue);
 }
 
+/* A whole request replaces an unfinished one. A whole response does not: it may answer an
+ * allocation, which comes on the same identifier. */
+static void end_fragments(const turn *t) {
+    if (t->from_server || is_unconnected(&t->s->frame))
+        return;
+    bp_dnet_assembly_reset(&t->flow->assembly);
+    t->flow->in_step = true;
+    t->flow->awaits_ack = false;
+    t->flow->ack_due = BP_NEVER;
+}
+
 void bp_dnet_watch_explicit(bp_dnet_scene *s, bp_dnet_dialogue *dialogue, bool from_server) {
     const turn t = {s, dialogue, from_server, &dialogue->flows[from_server],
                     bp_dnet_piece_from(bp_dnet_frame_piece(s), 1)};
@@ -149,13 +160,7 @@ void bp_dnet_watch_explicit(bp_dnet_scene *s, bp_dnet_dialogue *dialogue, bool f
         bp_add_number(s->m, FIELD(TRANSACTION), DNET_DATA_OFFSET, 1, header & DNET_TRANSACTION);
     }
     if (t.rest.data.size == 0 || !(header & DNET_FRAGMENTED)) {
-        /* A slave answers an allocation on the identifier of a response that may be under way. */
-        if (!is_unconnected(&s->frame) && !(from_server && t.flow->assembly.open)) {
-            bp_dnet_assembly_reset(&t.flow->assembly);
-            t.flow->in_step = true;
-            t.flow->awaits_ack = false;
-            t.flow->ack_due = BP_NEVER;
-        }
+        end_fragments(&t);
         take_whole(&t, t.rest);
         return;
     }

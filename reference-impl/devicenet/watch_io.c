@@ -115,6 +115,7 @@ static void take_poll(bp_dnet_scene *s) {
         count_poll(station);
     if (yield == DNET_NO_MESSAGE)
         return;
+    station->polls_since_response = station->polls_since_response == 0 ? 1 : 2;
     call(s, &station->poll);
     station->holds_outputs = outputs->last_size > 0;
     if (yield == DNET_MESSAGE) {
@@ -154,7 +155,7 @@ static void note_survival(bp_dnet_scene *s) {
     if (!station->poll.is_open || !s->is_timed)
         return;
     /* Polls in between may have restarted the watchdog, unless there were none. */
-    if (station->spare_polls == 0 && connection->surely_fed != BP_NEVER &&
+    if (station->polls_since_response == 1 && connection->surely_fed != BP_NEVER &&
         polled - connection->surely_fed > connection->longest_pause)
         connection->longest_pause = polled - connection->surely_fed;
     connection->surely_fed = polled;
@@ -183,14 +184,17 @@ static void take_poll_response(bp_dnet_scene *s) {
     BP_SAY(s->m, "node %u answers the poll", station->mac);
     const bp_dnet_yield yield = bp_dnet_stream_take(s, inputs);
     const bool was_undecided = outputs->framing == DNET_MAYBE_FRAGMENTED;
+    const bool is_midway =
+        !outputs->is_learnt && outputs->framing == DNET_IN_FRAGMENTS && outputs->has_loose_end;
     const bool is_lone = bp_dnet_stream_turn(outputs);
     station->poll.due = BP_NEVER;
     take_proof(s, DNET_POLLED);
-    if (yield == DNET_NO_MESSAGE || (yield == DNET_MAYBE_MESSAGE))
+    if (yield != DNET_MESSAGE)
         return;
     judge_response(s);
     note_survival(s);
-    if (station->poll.is_open && (is_lone || !was_undecided)) {
+    station->polls_since_response = 0;
+    if (station->poll.is_open && !is_midway && (is_lone || !was_undecided)) {
         s->gives_outputs = station->holds_outputs;
         if (station->holds_outputs)
             station->answered_size = outputs->last_size;

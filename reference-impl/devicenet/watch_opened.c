@@ -97,6 +97,7 @@ static void open_dialogue(bp_dnet_monitor *monitor, bp_dnet_dialogue *dialogue, 
     const uint8_t macs[2] = {(uint8_t)dialogue->client, dialogue->server};
     const uint32_t messages[2] = {asked & NIBBLE, granted & NIBBLE};
     const uint32_t group = asked >> 4 == SELECTS_GROUP_1 ? 1 : 3;
+    dialogue->is_tracked = true;
     dialogue->is_opened = group == 1 || asked >> 4 == SELECTS_GROUP_3;
     for (size_t end = 0; dialogue->is_opened && end < 2; end++) {
         dialogue->ids[end] = bp_dnet_id(group, messages[end], macs[end]);

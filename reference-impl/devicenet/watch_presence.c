@@ -40,17 +40,25 @@ static void take_request(bp_dnet_scene *s, const bp_dnet_mac_check *check) {
     const bp_time interval = monitor->now - checks->last;
     const bool is_second = checks->count > 0 && checks->serial == check->serial &&
                            checks->from == s->m->wire.from && interval < ANOTHER_START;
-    *checks = (bp_dnet_checks){.count = is_second ? 2 : 1,
-                               .saw_first = s->is_timed &&
-                                            monitor->now - ANOTHER_START >= monitor->watching_since,
-                               .from = s->m->wire.from,
-                               .serial = check->serial,
-                               .last = monitor->now,
-                               .interval = interval};
+    *checks = (bp_dnet_checks){
+        .count = is_second ? 2 : 1,
+        .has_last = true,
+        .saw_first = s->is_timed && monitor->now - ANOTHER_START >= monitor->watching_since &&
+                     (!checks->has_last || interval >= ANOTHER_START),
+        .from = s->m->wire.from,
+        .serial = check->serial,
+        .last = monitor->now,
+        .interval = interval};
     bp_dnet_stop_waiting(s->station);
     s->m->state = "going online";
     if (is_second)
         restart(s);
+}
+
+/* It is open whether the node has restarted, and how far it has got since. */
+static void interrupt_checks(bp_dnet_scene *s) {
+    s->station->checks = (bp_dnet_checks){.has_last = true, .last = s->monitor->now};
+    bp_dnet_lose_track(s->monitor, s->station);
 }
 
 void bp_dnet_watch_check(bp_dnet_scene *s) {
@@ -68,8 +76,7 @@ void bp_dnet_watch_check(bp_dnet_scene *s) {
         bp_dnet_add_data(m, bp_dnet_frame_piece(s));
         BP_SAY(m, "node %u sends a malformed MAC ID check", s->frame.mac);
         bp_dnet_say_bytes(m, s->frame.data);
-        s->station->checks.count = 0;
-        bp_dnet_lose_track(s->monitor, s->station);
+        interrupt_checks(s);
         return;
     }
     describe(s, &check);
@@ -81,8 +88,7 @@ void bp_dnet_watch_check(bp_dnet_scene *s) {
             "two nodes have MAC ID %u; the newcomer stays offline until "
             "it is given another",
             s->frame.mac);
-    s->station->checks.count = 0;
-    bp_dnet_lose_track(s->monitor, s->station);
+    interrupt_checks(s);
 }
 
 static void judge_timing(bp_dnet_scene *s, const bp_dnet_checks *checks, uint32_t mac) {

@@ -129,6 +129,10 @@ static void abandon_response(bp_dnet_dialogue *dialogue) {
         dialogue->pending[0].is_answered = true;
 }
 
+static void stop_waiting_for_io(bp_dnet_station *station) {
+    station->poll.due = station->production.due = station->dialogue.flows[true].ack_due = BP_NEVER;
+}
+
 void bp_dnet_watch_request(bp_dnet_scene *s, bp_dnet_dialogue *dialogue, bp_dnet_piece body) {
     const uint8_t service = bp_dnet_byte(body.data, 0);
     const bool is_port = s->frame.group == 3 && s->frame.message == DNET_PORT_REQUEST;
@@ -157,7 +161,8 @@ void bp_dnet_watch_request(bp_dnet_scene *s, bp_dnet_dialogue *dialogue, bp_dnet
     request.due = is_owed_an_answer(s, dialogue, &request) ? bp_dnet_answer_due(s) : BP_NEVER;
     request.disturbs = !is_port && may_disturb(&request);
     if (request.disturbs)
-        s->station->poll.due = s->station->production.due = BP_NEVER;
-    abandon_response(dialogue);
+        stop_waiting_for_io(s->station);
+    if (!request.is_unconnected)
+        abandon_response(dialogue);
     bp_dnet_dialogue_ask(s, dialogue, request);
 }

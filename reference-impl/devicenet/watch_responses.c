@@ -43,8 +43,7 @@ static bool is_shared(const bp_dnet_station *station, uint8_t choice) {
 
 static void change_connections(bp_dnet_scene *s, uint8_t choice, bp_dnet_life life) {
     bp_dnet_station *station = s->station;
-    const bool shared =
-        is_shared(station, choice) || (station->lost_track && life == DNET_RELEASED);
+    const bool shared = is_shared(station, choice);
     for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++)
         if (choice & bp_dnet_choices_for(each))
             bp_dnet_set_life(s, each, each == DNET_POLLED && shared ? DNET_UNSEEN : life);
@@ -56,6 +55,7 @@ static void open_explicit(bp_dnet_scene *s) {
     bp_dnet_set_life(s, DNET_EXPLICIT, DNET_LIVE);
     s->station->connections[DNET_EXPLICIT].rate = DNET_EXPLICIT_RATE;
     bp_dnet_feed_watchdog(s, DNET_EXPLICIT, true);
+    dialogue->is_tracked = true;
     for (size_t i = 0; i < BP_COUNT(dialogue->flows); i++) {
         bp_dnet_assembly_reset(&dialogue->flows[i].assembly);
         dialogue->flows[i].awaits_ack = false;
@@ -117,9 +117,9 @@ static void establish(bp_dnet_scene *s, const bp_dnet_pending *request, int32_t 
     const bp_dnet_instance instance = (bp_dnet_instance)request->instance;
     bp_dnet_station *station = s->station;
     bp_dnet_watched_connection *connection = &station->connections[instance];
-    if (instance == DNET_POLLED && connection->life == DNET_ALLOCATED && !station->lost_track) {
-        station->is_fresh = true;
-        station->spare_polls = 0;
+    if (instance == DNET_POLLED && connection->life != DNET_LIVE) {
+        station->is_fresh = connection->life == DNET_ALLOCATED;
+        station->spare_polls = station->is_fresh && !connection->is_doubtful ? 0 : DNET_NOT_KNOWN;
         bp_dnet_stream_forget(&station->streams[DNET_OUTPUTS]);
         bp_dnet_stream_forget(&station->streams[DNET_POLL_INPUTS]);
         bp_dnet_stream_turn(&station->streams[DNET_OUTPUTS]);
