@@ -71,6 +71,7 @@ libreference_la_SOURCES += reference-impl/devicenet/testers.c
 libreference_la_SOURCES += reference-impl/devicenet/watch_explicit.c
 libreference_la_SOURCES += reference-impl/devicenet/watch_io.c
 libreference_la_SOURCES += reference-impl/devicenet/watch_opened.c
+libreference_la_SOURCES += reference-impl/devicenet/watch_polls.c
 libreference_la_SOURCES += reference-impl/devicenet/watch_presence.c
 libreference_la_SOURCES += reference-impl/devicenet/watch_requests.c
 libreference_la_SOURCES += reference-impl/devicenet/watch_responses.c

@@ -181,7 +181,7 @@ def test_sniff_opens_an_adapter_listen_only_and_keeps_damaged_lines(start, new_p
 
 def test_sniff_gives_up_on_an_adapter_without_listen_only(start, new_port):
     port = new_port()
-    sniffer = start("sniff", "-p", "devicenet", "--no-reconnect", port.path)
+    sniffer = start("sniff", "-p", "devicenet", "--reconnect", 0, port.path)
     read_until(port.master, b"L\r")
     port.send(b"\a\a\r\a")
     status, said = ended(sniffer)

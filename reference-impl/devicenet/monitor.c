@@ -163,7 +163,9 @@ static void watch_frame(bp_dnet_scene *s) {
     if (!BP_JUDGE(s->m, RULE(IDENTIFIER), frame->group != 0, "identifier %03Xh is invalid",
                   frame->id)) {
         s->m->flags |= BP_MESSAGE_DAMAGED;
-        describe_plainly(s, "invalid", "invalid identifier");
+        bp_dnet_add_kind(s, "invalid");
+        bp_dnet_add_data(s->m, bp_dnet_frame_piece(s));
+        BP_SAY(s->m, "invalid identifier");
         return;
     }
     bp_add_number(s->m, FIELD(GROUP), 0, DNET_DATA_OFFSET, frame->group);

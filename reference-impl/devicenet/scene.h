@@ -128,6 +128,15 @@ bool bp_dnet_stream_turn(bp_dnet_stream *stream);
 /* watch_io.c */
 void bp_dnet_watch_strobe(bp_dnet_scene *s);
 void bp_dnet_watch_io(bp_dnet_scene *s);
+void bp_dnet_open_call(bp_dnet_scene *s, bp_dnet_call *open);
+void bp_dnet_answer_call(bp_dnet_scene *s, bp_dnet_call *open);
+void bp_dnet_judge_size(bp_dnet_scene *s, bp_dnet_stream *stream, const char *what);
+void bp_dnet_give_inputs(bp_dnet_scene *s, bp_dnet_stream *inputs);
+void bp_dnet_take_proof(bp_dnet_scene *s, bp_dnet_instance instance);
+
+/* watch_polls.c */
+void bp_dnet_watch_poll(bp_dnet_scene *s);
+void bp_dnet_watch_poll_response(bp_dnet_scene *s);
 bp_time bp_dnet_io_expire(bp_dnet_scene *s, bp_dnet_station *station);
 
 /* riders.c */

@@ -75,7 +75,6 @@ void bp_dnet_watch_check(bp_dnet_scene *s) {
         m->flags |= BP_MESSAGE_DAMAGED;
         bp_dnet_add_data(m, bp_dnet_frame_piece(s));
         BP_SAY(m, "node %u sends a malformed MAC ID check", s->frame.mac);
-        bp_dnet_say_bytes(m, s->frame.data);
         interrupt_checks(s);
         return;
     }

@@ -103,8 +103,7 @@ TEST(devicenet_slave_draws_no_finding_whatever_it_is_sent) {
     const bp_protocol *protocol = bp_protocol_named("devicenet");
     trial *t = allocate(sizeof *t);
     t->monitor = allocate(protocol->monitor_size);
-    for (uint64_t round = 0; round < (getenv("ROUNDS") ? (uint64_t)atoi(getenv("ROUNDS")) : 1000);
-         round++) {
+    for (uint64_t round = 0; round < 1000; round++) {
         uint64_t seed = round;
         t->slave = rig_start("sx602-dn", NULL, options[round % BP_COUNT(options)]);
         t->slave->outlet = (bp_outlet){watch_frame, NULL, t};
