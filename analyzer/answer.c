@@ -52,14 +52,19 @@ const answer_value *answer_find(const answer *self, const bp_field *field, size_
 
 static bool varies(const answer_value *value) { return value->field->flags & BP_FIELD_VARIES; }
 
+/* A flag shares its byte with others, and a raw payload may hold fields that do not vary. */
+static bool varies_as_a_whole(const answer_value *value) {
+    return varies(value) && value->field->type != BP_BOOLEAN && value->field->type != BP_BYTES;
+}
+
 /* Another view of varying bytes, such as a payload in hexadecimal, varies as well. */
 static bool covers_what_varies(const answer *self, const answer_value *value) {
     for (const answer_value *other = self->values; other < self->values + self->value_count;
          other++)
         if (varies(other) && other->length > 0 && other->offset < value->offset + value->length &&
             value->offset < other->offset + other->length &&
-            (value->field->type == BP_BYTES || value->length > other->length ||
-             other->field->type != BP_BOOLEAN))
+            (value->field->type == BP_BYTES || varies_as_a_whole(other) ||
+             (other->field->type == BP_BOOLEAN && value->field->type != BP_BOOLEAN)))
             return true;
     return false;
 }
@@ -84,7 +89,7 @@ static bool bytes_agree(const answer *expected, const answer *actual, const bp_p
     memcpy(patched, expected->bytes, size);
     for (const answer_value *each = expected->values;
          each < expected->values + expected->value_count; each++)
-        if (varies(each) && each->field->type != BP_BOOLEAN && each->offset + each->length <= size)
+        if (varies_as_a_whole(each) && each->offset + each->length <= size)
             memcpy(patched + each->offset, actual->bytes + each->offset, each->length);
     if (protocol->seal && expected->is_on_the_wire && size == expected->where.size)
         protocol->seal(patched, size);

@@ -52,7 +52,7 @@ static void release_oldest(analysis *owner) {
     owner->oldest = entry->next;
     owner->backlog_bytes -= cost(&entry->chunk);
     if (entry->limit)
-        stream_remark(self, BP_CAPTURE_LIMIT, entry->limit, entry->frame);
+        stream_report_limit(self, entry->limit, entry->frame);
     else
         stream_decode(self, &entry->chunk, entry->frame);
     free(entry);

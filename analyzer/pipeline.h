@@ -110,7 +110,7 @@ bool replay_record(analysis *self, const captured_packet *packet, failure *why);
 stream *stream_open(analysis *owner, bp_medium medium, const char *name);
 void stream_free(stream *self);
 void stream_decode(stream *self, const bp_chunk *chunk, uint64_t frame);
-void stream_remark(stream *self, bp_capture_remark remark, const char *text, uint64_t frame);
+void stream_report_limit(stream *self, const char *text, uint64_t frame);
 bp_receiver stream_receive;
 
 /* backlog.c: the way in. It keeps all streams in order while detection looks ahead. */

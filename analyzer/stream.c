@@ -145,7 +145,7 @@ static void feed_in_parts(stream *self, const bp_chunk *chunk) {
 
 static void start_monitor(stream *self, const bp_protocol *protocol) {
     if (self->running)
- feed_event(self,
+        feed_event(self,
                    &(bp_chunk){.time = self->last_time, .flags = self->clock_flags | BP_CHUNK_END});
     free(self->monitor);
     self->running = protocol;
@@ -202,10 +202,11 @@ void stream_decode(stream *self, const bp_chunk *chunk, uint64_t frame) {
         decode_with_care(self, chunk);
 }
 
-void stream_remark(stream *self, bp_capture_remark remark, const char *text, uint64_t frame) {
+void stream_report_limit(stream *self, const char *text, uint64_t frame) {
     bp_sink *sink = &self->owner->sink;
     aim_sink(self, frame);
     bp_message *m = bp_begin_unframed(sink, &(bp_chunk){.time = self->last_time});
-    bp_find(m, bp_remark(remark), "%s", text);
+    BP_SAY(m, "a limit of the analyzer");
+    bp_find(m, bp_remark(BP_CAPTURE_LIMIT), "%s", text);
     bp_end(sink);
 }

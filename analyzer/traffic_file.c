@@ -52,6 +52,12 @@ static bool is_traffic_itself(bp_reader start, const bp_protocol *named) {
     return named ? named->recognise(&sample) > 0 : bp_detect(&sample, BP_SERIAL).score >= BP_SURE;
 }
 
+/* Printable bytes such as a run of 68h are no text if they have neither words nor lines. */
+static bool is_one_word(bp_reader start) {
+    return !memchr(start.bytes, ' ', start.size) && !memchr(start.bytes, '\n', start.size) &&
+           !memchr(start.bytes, '\r', start.size);
+}
+
 static bool choose_log_or_raw(traffic_file *file, forced_format format, const bp_protocol *named,
                               failure *why) {
     bp_reader start = input_peek(file->in, SURVEY_BYTES);
@@ -63,8 +69,10 @@ static bool choose_log_or_raw(traffic_file *file, forced_format format, const bp
         return true;
     if (!is_of_no_foreign_kind(start, why))
         return false;
-    file->is_raw = !survey.is_text || (survey.read == 0 && !survey.is_unicode) ||
-                   (survey.refused > survey.read && is_traffic_itself(start, named));
+    file->is_raw =
+        !survey.is_text ||
+        (survey.read == 0 && (!survey.is_unicode || (survey.refused > 0 && is_one_word(start)))) ||
+        (survey.refused > survey.read && is_traffic_itself(start, named));
     return file->is_raw || survey.read > 0 || survey.refused == 0 ||
            FAIL(why,
                 "not a capture, hex log or candump log: line %zu: %.700s; if this text is the "

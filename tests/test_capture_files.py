@@ -155,6 +155,10 @@ def test_raw_bytes_are_read_without_times(saved):
     assert {m["time"] for m in messages} == {None}
 
 
+def test_raw_bytes_may_all_be_printable(saved):
+    assert "".join(sent(decode("-p", "profibus", saved(b"\x68" * 20000)))) == "68" * 20000
+
+
 def test_a_line_that_fits_nothing_is_shown_as_bursts_and_can_be_framed_later(saved):
     line = SerialLine(step=0.05)
     for n in range(30):
