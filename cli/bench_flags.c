@@ -71,7 +71,7 @@ bool read_bench_flags(const arguments *given, model_setup *setup, bp_side judged
     return (!link || link_address_medium(link, &medium, why)) &&
            flag_duration(given, &flag_tolerance, &settings->bench.tolerance, why) &&
            read_permissions(given, &settings->allowed, why) &&
-           read_scale(given, &settings->timeout_scale, why) &&
+           read_scale(given, &settings->bench.timeout_scale, why) &&
            read_fault(given, setup, settings, why);
 }
 

@@ -142,10 +142,22 @@ static exit_status make_plan(const arguments *given, model_setup *setup, suite_s
     return select_cases(given, plan, why) ? EXIT_FINE : EXIT_USAGE;
 }
 
+/* Asked of all files before any is made, so that a refusal leaves none behind. */
+static bool spares_files(const conform_plan *plan, failure *why) {
+    for (report_form form = REPORT_TAP; form <= REPORT_FORMS; form++) {
+        const char *path = form < REPORT_FORMS ? plan->paths[form] : plan->capture_path;
+        if (path && !output_may_create(path, plan->overwrite, why))
+            return false;
+    }
+    return true;
+}
+
 static exit_status carry_out(const arguments *given, conform_plan *plan) {
     if (flag_given(given, &flag_dry_run))
         return show_conform_plan(plan);
     failure why;
+    if (!spares_files(plan, &why))
+        return give_up(EXIT_UNREADABLE, &why);
     observer *eyes = &plan->runner.eyes;
     if (eyes->kind == SOCKET_OBSERVER &&
         !(eyes->socket = control_connect(flag_value(given, &flag_control), &why)))

@@ -63,7 +63,7 @@ exit_status bench_open(bench *b, const bench_settings *settings, failure *why) {
         if (status != EXIT_FINE)
             return status;
     }
-    if (!bench_is_real(b))
+    if (!settings->links[0])
         return EXIT_FINE;
     b->now = clock_now();
     b->echo.state = b->medium == BP_SERIAL ? settings->echo : ECHO_OFF;
@@ -288,13 +288,23 @@ bool bench_start_device(bench *b, const model_setup *setup, const fault *defect,
     return bench_restart_device(b, setup, defect, why);
 }
 
+/* A controller's own time-outs are of the order of this or less. */
+#define TYPICAL_TIMEOUT (100 * BP_MILLISECOND)
+
+static bp_time controller_slack(const bench *b) {
+    const double scale = b->settings.timeout_scale;
+    if (!bench_is_real(b) || scale <= 1)
+        return b->tolerance;
+    return (bp_time)((double)b->tolerance * scale + (double)TYPICAL_TIMEOUT * (scale - 1));
+}
+
 bool bench_start_controller(bench *b, const model_setup *setup, const bp_channel *channel,
                             const fault *defect, failure *why) {
     stop_controller(b);
     if (bench_is_real(b))
         (void)read_link(b, 0);
     b->controller_setup = model_setup_copy(setup);
-    b->controller_setup.settings.slack = b->tolerance;
+    b->controller_setup.settings.slack = controller_slack(b);
     b->controller_setup.settings.resumed = b->has_held_line;
     b->channel = channel;
     b->controller = actor_start(&b->controller_setup, channel->controller, defect,

@@ -14,6 +14,7 @@ typedef struct {
     const char *links[2]; /* by port, or NULL */
     echo_state echo;
     bp_time tolerance; /* or -1 for the link's own */
+    double timeout_scale;
     witness_settings watch;
 } bench_settings;
 

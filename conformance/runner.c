@@ -183,7 +183,6 @@ static void run_block(runner *r, const test_case *tested, survey *found, case_re
     trial t = {.at = b,
                .eyes = &r->settings.eyes,
                .health = suites_health_check(r->settings.suites, tested->channel),
-               .timeout_scale = r->settings.timeout_scale,
                .result = result,
                .identity =
                    found == r->surveys && tested->kind == A_SURVEY ? &r->identity : &unused};
@@ -259,7 +258,7 @@ static void await_controller(runner *r) {
         return;
     }
     const bp_time until =
-        b->now + (bp_time)((double)CONTROLLER_PATIENCE * r->settings.timeout_scale);
+        b->now + (bp_time)((double)CONTROLLER_PATIENCE * b->settings.timeout_scale);
     while (b->heard == 0 && bench_step(b, until, -1)) {
     }
     failure_set(&why, "%s: no controller has sent anything", link_name(b->links[0]));

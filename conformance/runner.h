@@ -11,7 +11,6 @@ typedef struct {
     const fault *defect; /* of the judged side, on the virtual bench */
     uint32_t allowed;    /* BP_MOTION and so on */
     bool strict;
-    double timeout_scale;
     observer eyes;
 } runner_settings;
 

@@ -54,7 +54,7 @@ bp_time trial_deadline(const trial *t, bp_time within) {
         return b->now + within;
     const bp_time span = within + b->tolerance + REAL_ALLOWANCE;
     return (b->sent_until > b->now ? b->sent_until : b->now) +
-           (bp_time)((double)span * t->timeout_scale);
+           (bp_time)((double)span * t->at->settings.timeout_scale);
 }
 
 bp_progress trial_settle(trial *t, bp_text *why) {
@@ -172,7 +172,7 @@ static void pass_time(trial *t, bp_time duration) {
 }
 
 static flow watch(trial *t, const step *s, evaluation *e) {
-    const double scale = bench_is_real(t->at) ? t->timeout_scale : 1;
+    const double scale = bench_is_real(t->at) ? t->at->settings.timeout_scale : 1;
     pass_time(t, (bp_time)((double)evaluate_time(e, s->argument) * scale));
     if (t->exercised)
         return trial_judge(t, s, true, current_rule(t)->rule->sentence,
@@ -226,7 +226,6 @@ static flow check_health(trial *t, const step *s, evaluation *e) {
         trial inner = {.at = t->at,
                        .eyes = t->eyes,
                        .setup = t->setup,
-                       .timeout_scale = t->timeout_scale,
                        .result = &asked,
                        .variables = t->variables,
                        .identity = t->identity};

@@ -15,7 +15,6 @@ typedef struct {
     const fault *device_fault;
     const fault *controller_fault;
     const test_case *health; /* for the case's channel, or NULL */
-    double timeout_scale;
     case_result *result;
     scope *variables;
     bp_text *identity; /* "LABEL\tTEXT\n" for each `identity` */

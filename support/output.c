@@ -16,13 +16,23 @@ void output_init(output *out, int descriptor) {
     out->divert = NULL;
 }
 
+static bool refuse_overwriting(const char *path, failure *why) {
+    return FAIL(why, "%s: the file exists; pass --force to overwrite it", path);
+}
+
+bool output_may_create(const char *path, bool overwrite, failure *why) {
+    struct stat status;
+    return overwrite || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+           refuse_overwriting(path, why);
+}
+
 bool output_create(output *out, const char *path, bool overwrite, failure *why) {
     struct stat status;
     const bool is_stream = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
     const int mode = is_stream ? 0 : O_CREAT | (overwrite ? O_TRUNC : O_EXCL);
     const int descriptor = open(path, O_WRONLY | O_CLOEXEC | mode, 0666);
     if (descriptor < 0 && errno == EEXIST)
-        return FAIL(why, "%s: the file exists; pass --force to overwrite it", path);
+        return refuse_overwriting(path, why);
     if (descriptor < 0)
         return FAIL(why, "%s: cannot write: %s", path, strerror(errno));
     output_init(out, descriptor);

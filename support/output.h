@@ -25,6 +25,9 @@ void output_init(output *out, int descriptor);
 /* Creates a file for writing. An existing regular file is replaced only with `overwrite`. */
 bool output_create(output *out, const char *path, bool overwrite, failure *why);
 
+/* Whether output_create would not be refused for a file that is there. */
+bool output_may_create(const char *path, bool overwrite, failure *why);
+
 /* False if any write so far has failed. */
 bool output_flush(output *out);
 

@@ -120,8 +120,10 @@ def test_all_reports_agree_hold_the_capture_hash_and_keep_foreign_text_as_text(t
         assert part in page.text
     assert "\x1b" not in done.stdout + files["html"].read_text() + files["junit"].read_text()
 
-    again = busproof("conform", "mipick-tcp", "--html", files["html"], status=3)
+    again = busproof("conform", "mipick-tcp", "--html", files["html"],
+                     "-w", tmp_path / "new.pcap", status=3)
     assert "--force" in again.stderr and digest in files["html"].read_text()
+    assert not (tmp_path / "new.pcap").exists()
 
 
 @pytest.mark.parametrize("save", [
@@ -240,7 +242,7 @@ def test_a_plc_program_is_judged_and_untried_rules_are_not_passed(start):
     report = json.loads(printed)
     assert {rule for _, rule, _, _ in problems(report)} == {"mipick.r225-characters"}
     assert report["cases"][0]["id"].endswith("lamp-test-argument")
-    assert "mipick.lamp-test-argument" not in [check["rule"] for check in report["cases"][0]["checks"]]
+    assert not any(check["held"] for check in report["cases"][0]["checks"])
 
 
 def test_send_decodes_the_answer_and_fails_without_one(unit):

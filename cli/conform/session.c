@@ -51,7 +51,7 @@ static void describe_conditions(session *s) {
               settings->allowed ? effect_names(settings->allowed).text
                                 : "no motion, write or reset");
     add_fact(list, "Timing", "no time judged within %s; waits at %d%%",
-             bp_duration(b->tolerance).text, (int)(settings->timeout_scale * 100));
+             bp_duration(b->tolerance).text, (int)(settings->bench.timeout_scale * 100));
 }
 
 static void describe_run(session *s) {
@@ -170,10 +170,11 @@ static exit_status conclude(session *s) {
     else
         result_free(&afterwards);
     const bool is_captured = close_capture(s, &why);
-    s->made.stopped = s->running.stopped ? s->running.why.text
-                      : interrupted()    ? "interrupted"
-                      : !is_captured     ? why.text
-                                         : NULL;
+    s->made.stopped = s->running.stopped  ? s->running.why.text
+                      : s->out.error != 0 ? "stdout was closed or is full"
+                      : interrupted()     ? "interrupted"
+                      : !is_captured      ? why.text
+                                          : NULL;
     if (!s->made.stopped)
         publish(s);
     else

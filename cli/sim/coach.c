@@ -1,5 +1,6 @@
 #include "cli/sim/coach.h"
 
+#include "conformance/witness.h"
 #include "support/memory.h"
 
 /* A cyclic program repeats its mistake many times a second. */
@@ -12,13 +13,9 @@ typedef struct {
 } tally;
 
 struct coach {
-    const bp_protocol *protocol;
-    void *monitor;
-    bp_monitor_config config;
-    bp_named_device device;
+    witness *watching;
     tally *tallies;
     size_t tally_count;
-    bp_sink sink;
 };
 
 static tally *tally_of(coach *self, const char *id) {
@@ -65,37 +62,22 @@ static void receive(void *context, const bp_message *message) {
         report_unframed(context, &message->wire);
 }
 
-coach *coach_start(const model_setup *setup, const bp_protocol *protocol, bp_line line,
-                   bp_time tolerance) {
-    const bp_settings *settings = &setup->settings;
+coach *coach_start(const model_setup *setup, bp_time tolerance) {
     coach *self = allocate(sizeof *self);
-    self->protocol = protocol;
-    self->device =
-        (bp_named_device){bp_settings_number(settings, "address"), setup->model, settings};
-    self->config = (bp_monitor_config){.tolerance = tolerance,
-                                       .line = line,
-                                       .devices = &self->device,
-                                       .device_count = 1,
-                                       .definitions = settings->definitions,
-                                       .definition_count = settings->definition_count};
-    self->monitor = allocate(protocol->monitor_size);
-    protocol->monitor_init(self->monitor, &self->config);
-    bp_sink_init(&self->sink, 0, receive, self);
-    self->sink.counts_frames = true;
+    self->watching = witness_start(
+        setup, &(witness_settings){.tolerance = tolerance, .receive = receive, .context = self});
     return self;
 }
 
-void coach_feed(coach *self, const bp_chunk *chunk) {
-    self->protocol->monitor_feed(self->monitor, chunk, &self->sink);
-}
+void coach_feed(coach *self, const bp_chunk *chunk) { witness_feed(self->watching, chunk); }
 
-void coach_finish(coach *self) {
+void coach_finish(coach *self, bp_time now) {
     if (!self)
         return;
+    witness_end(self->watching, now);
     for (size_t i = 0; i < self->tally_count; i++)
         if (self->tallies[i].count > self->tallies[i].told)
             tell_count(&self->tallies[i]);
     free(self->tallies);
-    free(self->monitor);
     free(self);
 }

@@ -1,4 +1,4 @@
-/* Watches one port of the simulated device with its protocol's monitor, and tells on stderr which
+/* Watches the simulated device's ports with their protocols' monitors, and tells on stderr which
  * rules the controller breaks. */
 #ifndef CLI_SIM_COACH_H
 #define CLI_SIM_COACH_H
@@ -7,11 +7,10 @@
 
 typedef struct coach coach;
 
-coach *coach_start(const model_setup *setup, const bp_protocol *protocol, bp_line line,
-                   bp_time tolerance);
+coach *coach_start(const model_setup *setup, bp_time tolerance);
 void coach_feed(coach *self, const bp_chunk *chunk);
 
 /* Tells how often each rule was broken that it had stopped repeating, and frees. */
-void coach_finish(coach *self);
+void coach_finish(coach *self, bp_time now);
 
 #endif

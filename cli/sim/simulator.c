@@ -18,13 +18,13 @@ enum { CHUNKS_A_TURN = 64 };
 
 typedef struct {
     bus_link *link;
-    coach *coach;
     size_t echo_due;
 } port;
 
 typedef struct {
     const sim_plan *plan;
     port ports[SIM_PORTS];
+    coach *coach;
     actor *device;
     control_server *control;
     bp_time now;
@@ -52,7 +52,7 @@ static void transmit(void *context, const bp_chunk *frame) {
     sent.time = self->now;
     sent.from = BP_DEVICE;
     sent.flags = 0;
-    coach_feed(way->coach, &sent);
+    coach_feed(self->coach, &sent);
 }
 
 static void remove_echo(port *way, bp_chunk *chunk) {
@@ -78,7 +78,7 @@ static void read_port(simulator *self, uint8_t number) {
         remove_echo(way, &chunk);
         self->now = chunk.time;
         self->stirred = true;
-        coach_feed(way->coach, &chunk);
+        coach_feed(self->coach, &chunk);
         actor_feed(self->device, &chunk);
     }
     self->more_to_read = true;
@@ -120,7 +120,7 @@ static void tick(simulator *self) {
     self->last_tick = self->now;
     self->stirred = false;
     for (size_t i = 0; i < self->plan->link_count; i++)
-        coach_feed(self->ports[i].coach, &(bp_chunk){.time = self->now, .port = (uint8_t)i});
+        coach_feed(self->coach, &(bp_chunk){.time = self->now, .port = (uint8_t)i});
     if (!self->plan->quiet)
         picture_refresh(&self->picture, self->device, self->now);
 }
@@ -162,16 +162,11 @@ static void run(simulator *self) {
 
 static bool open_ports(simulator *self) {
     const sim_plan *plan = self->plan;
-    const bp_model *model = plan->setup->model;
-    for (size_t i = 0; i < plan->link_count; i++) {
-        bus_link *link = self->ports[i].link = link_open(&plan->links[i], &self->why);
-        if (!link)
+    for (size_t i = 0; i < plan->link_count; i++)
+        if (!(self->ports[i].link = link_open(&plan->links[i], &self->why)))
             return false;
-        self->ports[i].coach = coach_start(
-            plan->setup,
-            i == 0 ? bp_model_protocol(model, &plan->setup->settings) : model->second_port,
-            plan->links[i].line, plan->tolerance >= 0 ? plan->tolerance : link_tolerance(link));
-    }
+    self->coach = coach_start(
+        plan->setup, plan->tolerance >= 0 ? plan->tolerance : link_tolerance(self->ports[0].link));
     return true;
 }
 
@@ -198,10 +193,9 @@ exit_status simulate(const sim_plan *plan) {
     catch_interrupts();
     const exit_status status = start(self);
     control_server_close(self->control);
-    for (size_t i = 0; i < plan->link_count; i++) {
+    for (size_t i = 0; i < plan->link_count; i++)
         link_close(self->ports[i].link);
-        coach_finish(self->ports[i].coach);
-    }
+    coach_finish(self->coach, self->now);
     if (status != EXIT_FINE)
         tell("%s", self->why.text);
     console_close();

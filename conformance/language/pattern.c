@@ -34,7 +34,7 @@ static element *add_element(evaluation *e, pattern *p) {
 }
 
 static void allow(element *item, int32_t first, int32_t last, int32_t stride) {
-    for (int32_t byte = first; byte <= last; byte += stride)
+    for (int32_t byte = first; byte >= 0 && byte <= last; byte += stride)
         item->allowed[byte / 8] |= (uint8_t)(1U << byte % 8);
 }
 

@@ -75,8 +75,8 @@ void bp_mipick_unit_init(bp_mipick_unit *unit, const bp_settings *settings) {
     unit->first = unit->waiting = 0;
     memset(unit->displays, 0, sizeof unit->displays);
     (void)place_all(settings, unit->displays);
-    for (uint8_t address = 0; address < MIPICK_ADDRESSES; address++)
-        apply_test_mode(unit, address);
+    for (size_t address = 0; address < MIPICK_ADDRESSES; address++)
+        apply_test_mode(unit, (uint8_t)address);
 }
 
 static void enqueue(bp_mipick_unit *unit, bp_time now, const bp_mipick_message *message) {
