@@ -32,8 +32,20 @@ static exit_status choose_reference(model_setup *setup, const arguments *given, 
     return name ? choose_model(&with_model, setup, why) : EXIT_FINE;
 }
 
+/* Some protocols have the same bytes, so detection may pick the other. */
+static bool names_a_protocol(const arguments *given) {
+    const char *assignment;
+    for (size_t i = 0; (assignment = flag_value_at(given, &flag_option, i)) != NULL; i++)
+        if (strncmp(assignment, "protocol=", strlen("protocol=")) == 0)
+            return true;
+    return false;
+}
+
 static exit_status check(checking *self, const arguments *given, failure *why) {
     analysis_options *options = &self->run.options;
+    if (!options->analysis.protocol && names_a_protocol(given))
+        options->analysis.protocol =
+            bp_model_protocol(self->reference.model, &self->reference.settings);
     self->verdict = verdict_start(&options->chosen);
     self->oracle = self->reference.model ? oracle_start(&self->reference) : NULL;
     options->analysis.wants = self->oracle ? BP_WANT_ALL : 0;
