@@ -1,5 +1,5 @@
 # What `make install` and `make dist` add to the program, the library and its headers.
-EXTRA_DIST += .clang-format .clang-tidy captures debian examples setup.cfg tests
+EXTRA_DIST += .clang-format .clang-tidy bench captures debian examples fuzz setup.cfg tests
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = busproof.pc
