@@ -1,6 +1,7 @@
 /* The script describes each subcommand in a few variables, and one fixed part acts on them. */
 #include "cli/manual.h"
 
+#include "cli/model_flags.h"
 #include "core/words.h"
 
 #include <busproof/registry.h>
@@ -10,6 +11,7 @@ static const char fixed_part[] =
     "    case $1 in\n"
     "    *'|'*) echo \"${1//|/ }\" ;;\n"
     "    MODEL | RULE | PROTOCOL) _busproof_names \"$1\" ;;\n"
+    "    FAULT) \"${COMP_WORDS[0]}\" list faults ${2:+\"$2\"} 2>/dev/null | cut -f1 ;;\n"
     "    KEY=VALUE) _busproof_keys \"$2\" ;;\n"
     "    esac\n"
     "}\n\n"
@@ -84,10 +86,11 @@ static void write_description(output *out, const command *described) {
         output_format(out, " --%s", (*each)->name);
     output_text(out, "'\n        values=(");
     for (const flag *const *each = described->flags; *each; each++) {
-        if ((*each)->value)
-            output_format(out, " [--%s]='%s'", (*each)->name, (*each)->value);
-        if ((*each)->value && (*each)->letter)
-            output_format(out, " [-%c]='%s'", (*each)->letter, (*each)->value);
+        const char *value = *each == &flag_fault ? "FAULT" : (*each)->value;
+        if (value)
+            output_format(out, " [--%s]='%s'", (*each)->name, value);
+        if (value && (*each)->letter)
+            output_format(out, " [-%c]='%s'", (*each)->letter, value);
     }
     output_text(out, " )\n        ;;\n");
 }

@@ -24,4 +24,5 @@ def test_every_field_occurs_in_some_capture():
     fields = {line.split()[0] for line in busproof("list", "fields").stdout.splitlines()}
     seen = {name for path in ALL for message in decode(path)
             for name, value in message.items() if value != []}
-    assert fields and sorted(fields - seen) == []
+    assert fields
+    assert fields <= seen, f"in no capture: {' '.join(sorted(fields - seen))}"

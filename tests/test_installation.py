@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from product import BUILD, PATIENCE, ROOT, busproof
+from product import BUILD, BUSPROOF, PATIENCE, ROOT, busproof
 from tshark import PLUGIN, as_ordinary_user, open_folder
 
 
@@ -96,11 +96,11 @@ def test_each_command_has_a_man_page_with_all_its_flags(staged):
     ("dec", ["decode"]), ("decode --form", ["--format"]), ("decode --format j", ["json"]),
     ("decode --format = c", ["csv"]), ("decode -p mip", ["mipick"]), ("decode mip", []),
     ("sim --baud 9600 mipick-t", ["mipick-tcp"]), ("sim mipick-tcp -o disp", ["displays="]),
-    ("sim mipick-tcp mipick-t", [])])
+    ("sim mipick-tcp mipick-t", []), ("conform mipick-tcp --fault empty-m", ["empty-message"])])
 def test_bash_completes(typed, offered):
     script = busproof("--bash-completion").stdout + """
-        COMP_WORDS=(busproof "$@") COMP_CWORD=$#; _busproof; echo "${COMPREPLY[@]}" """
-    assert run("bash", "-c", script, "bash", *typed.split()).stdout.split() == offered
+        COMP_WORDS=("$0" "$@") COMP_CWORD=$#; _busproof; echo "${COMPREPLY[@]}" """
+    assert run("bash", "-c", script, BUSPROOF, *typed.split()).stdout.split() == offered
 
 
 def test_uninstalling_leaves_no_file(tmp_path):
@@ -114,7 +114,7 @@ def test_uninstalling_leaves_no_file(tmp_path):
 def home():
     """A scratch home with copies of what is to be installed, and a way to run things in it."""
     folder = open_folder()
-    for path in (PLUGIN, BUILD / "busproof", ROOT / "dissectors/colorfilters",
+    for path in (PLUGIN, BUSPROOF, ROOT / "dissectors/colorfilters",
                  ROOT / "scripts/install-plugin", ROOT / "captures/mipick/faults.pcap"):
         os.chmod(shutil.copy(path, folder), 0o755)
     # Asking the system's own extcaps for their interfaces takes seconds.

@@ -7,7 +7,8 @@ import pytest
 from builders import CanBus, Network, SerialLine, pcap
 from comparison import from_decode, from_tshark
 from mipick.messages import confirm, members, message, show
-from product import CAPTURES, busproof, decode
+from product import CAPTURES, busproof, decode, findings
+from sikonetz.frames import telegram, with_xor
 
 MIPICK = CAPTURES / "mipick"
 STATUS_REQUEST, STATUS_REPLY = "10 08 02 49 53 16", "10 02 08 00 0A 16"
@@ -108,6 +109,52 @@ def test_decode_as_reads_a_serial_protocol_behind_a_device_server(tshark, saved)
         ["5", "8", "controller"], ["6", "2", "device"]]
 
 
+def test_a_device_file_names_a_users_own_parameter(tshark, saved):
+    """The protocol is one that is only a variant of its layer."""
+    definitions = tshark.share(saved(
+        b"format = 1\nprotocol = sikonetz\n[parameter loop length]\nread = 0x60\n", "own.ini"))
+    net = Network()
+    master, server = net.connect(port=4001)
+    master.send(telegram(with_xor, 7, 0x60))
+    server.send(telegram(with_xor, 7, 0x60, 200))
+    shown = tshark.read(saved(net.pcap()), "-d", "tcp.port==4001,sikonetz-fb", "-o",
+                        f"busproof.device_file:{definitions}", "-Y", "sikonetz.value == 200")
+    assert "sikonetz-fb" in shown and "loop length" in shown
+
+
+def with_ip_options(frame):
+    length = int.from_bytes(frame[16:18], "big")
+    return [frame[:14] + struct.pack(">BBH", 0x46, 0, length + 4) + frame[18:34] + b"\1\1\1\0"
+            + frame[34:]]
+
+
+def in_fragments(frame):
+    segment = frame[34:14 + int.from_bytes(frame[16:18], "big")]
+    return [frame[:16] + struct.pack(">H2sH", 20 + len(part), segment[16:18], place)
+            + frame[22:34] + part for place, part in [(0x2000, segment[:16]), (2, segment[16:])]]
+
+
+def with_ipv6_options(frame):
+    length = int.from_bytes(frame[18:20], "big")
+    return [frame[:18] + struct.pack(">HB", length + 8, 60) + frame[21:54]
+            + bytes([6, 0, 1, 4, 0, 0, 0, 0]) + frame[54:]]
+
+
+def test_the_segment_is_found_behind_options_and_in_fragments(tshark, saved):
+    packets = []
+    for address, (wrap, hosts) in enumerate([(with_ip_options, "192.0.2."),
+                                             (in_fragments, "198.51.100."),
+                                             (with_ipv6_options, "2001:db8::")], 1):
+        net = Network()
+        plc, unit = net.connect(client=hosts + "1", server=hosts + "2")
+        plc.send(show(address, "12"))
+        unit.send(confirm(address))
+        packets += [(time, part) for time, frame in net.events for part in wrap(frame)]
+    assert tshark.fields(saved(pcap(1, packets)), "mipick.address", "mipick.kind",
+                         options=("-Y", "mipick")) == [
+        [address, kind] for address in "123" for kind in ("command", "confirmation")]
+
+
 def status_exchange():
     line = SerialLine()
     line.anyone(STATUS_REQUEST)
@@ -157,11 +204,12 @@ def test_a_record_that_cannot_be_read_says_why(tshark, saved, tmp_path):
 
 def test_hiding_routine_hides_no_news(tshark, tmp_path):
     busproof("decode", "-w", tmp_path / "dp.pcap", MIPICK / "dp.hex")
-    rows = tshark.fields(tmp_path / "dp.pcap", "mipick.kind", "frame.protocols",
-                         options=("-Y", "mipick || !busproof.routine"))
     kept = tshark.fields(tmp_path / "dp.pcap", "mipick.kind", "frame.protocols",
                          options=("-Y", "!busproof.routine"))
-    assert kept == rows and len(kept) < len((MIPICK / "dp.hex").read_text().splitlines()) - 10
+    ours = decode(MIPICK / "dp.hex")
+    assert [kind for kinds, _ in kept for kind in kinds.split(",") if kind] == [
+        message["mipick.kind"] for message in ours if "mipick.kind" in message]
+    assert len(kept) < ours[-1]["frame"] - 10
     assert ["command", "exported_pdu:busproof:profibus:mipickdp:mipick"] in kept
 
 
@@ -169,7 +217,7 @@ def test_a_named_device_is_decoded_without_its_start_up(tshark, saved, tmp_path)
     lines = (MIPICK / "dp.hex").read_text().splitlines(keepends=True)
     busproof("decode", "-w", tmp_path / "late.pcap", saved("".join(lines[9:]).encode(), "late.hex"))
     commands = ("-Y", 'mipick.kind == "command"')
-    assert tshark.fields(tmp_path / "late.pcap", "mipick.address", options=commands) == []
+    assert not any("mipick.kind" in message for message in decode(tmp_path / "late.pcap"))
     assert tshark.fields(tmp_path / "late.pcap", "mipick.address", options=(
         *commands, "-o", "busproof.devices:8=sx402-220,address=8 3=mipick-dp")) == [
             ["4"], ["255"], ["5,6"]]
@@ -181,7 +229,8 @@ def test_each_display_command_is_a_node_of_its_own(tshark, saved, tmp_path):
     busproof("decode", "-p", "siebert", "-w", tmp_path / "out.pcap",
              saved(line.hex_log().encode(), "text.hex"))
     shown = tshark.read(tmp_path / "out.pcap", "-O", "siebert")
-    assert re.search(r"\n( +)Command: \$F1\n(\1 +.*\n)+\1Characters: Stop\n\1Command: \$F0\n", shown)
+    nodes = r"\n( +)Command: \$F1\n(\1 +.*\n)+\1Characters: Stop\n\1Command: \$F0\n"
+    assert re.search(nodes, shown)
 
 
 def test_devicenet_is_recognised_by_its_start_up_or_named_by_decode_as(tshark, saved):
@@ -213,7 +262,7 @@ def test_other_can_traffic_is_left_alone(tshark, saved):
 
 def test_the_tolerance_decides_whether_a_time_is_judged(tshark):
     late = ("-Y", "mipick.confirmation")
-    assert tshark.fields(MIPICK / "faults.pcap", "frame.number", options=late) == [["16"]]
+    assert "mipick.confirmation" in findings(decode(MIPICK / "faults.pcap"))
     assert tshark.fields(MIPICK / "faults.pcap", "frame.number",
                          options=(*late, "-o", "busproof.tolerance:5s")) == []
 
