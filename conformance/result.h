@@ -28,7 +28,8 @@ typedef struct {
     const test_case *tested;
     size_t round; /* from 1 */
     outcome verdict;
-    char *reason;          /* of a skip */
+    char *reason; /* of a skip */
+    bool blocked; /* it was skipped because the device did not start, or its survey failed */
     const char *deviation; /* the reason why a failure here was agreed, or NULL */
     bp_time started;
     bp_time duration;

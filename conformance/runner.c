@@ -46,6 +46,7 @@ void runner_close(runner *r) {
     for (size_t i = 0; i < r->survey_count; i++)
         scope_free(&r->surveys[i].variables);
     free(r->surveys);
+    free(r->blockage);
     result_free(&r->between);
 }
 
@@ -182,6 +183,7 @@ static void run_block(runner *r, const test_case *tested, survey *found, case_re
     *result = (case_result){.tested = tested, .round = 1, .started = b->now};
     trial t = {.at = b,
                .eyes = &r->settings.eyes,
+               .tests_start = tested->tester[0] != '\0' && !found->failed,
                .health = suites_health_check(r->settings.suites, tested->channel),
                .result = result,
                .identity =
@@ -203,6 +205,7 @@ static void run_block(runner *r, const test_case *tested, survey *found, case_re
         bench_clear(b);
     r->current = NULL;
     if (t.lacked_variable && found->failed) {
+        result->blocked = true;
         free(result->reason);
         result->reason =
             copy_string("the survey of the device failed, so this case lacks what it needs");
@@ -244,8 +247,11 @@ static void probe(runner *r, const char *complaint, case_result *result) {
     const observation *problem = result_problem(result);
     failure why;
     failure_set(&why, "%s: %s (%s)", r->settings.bench.links[0], complaint,
-                problem ? problem->actual : "");
-    if (problem && (r->at.heard == heard || actor_progress(r->at.controller, NULL) == BP_BROKEN))
+                result->blocked ? result->reason
+                : problem       ? problem->actual
+                                : "");
+    /* A controller that has sent nothing has found the line in use. */
+    if ((problem || result->blocked) && (r->at.heard == heard || r->at.sent == 0))
         stop(r, &why);
 }
 
@@ -293,6 +299,16 @@ static survey *survey_for(runner *r, const test_case *tested) {
     return run_surveys(r, options, NULL, NULL);
 }
 
+/* A real device that has failed to start twice in a row is not waited for in every case. */
+static void note_blockage(runner *r, const case_result *result) {
+    const bool is_blocked =
+        bench_is_real(&r->at) && result->blocked && result->tested->tester[0] == '\0';
+    if (is_blocked && !r->blockage && r->blocked_channel == result->tested->channel)
+        r->blockage = copy_string(result->reason);
+    if (!r->blockage)
+        r->blocked_channel = is_blocked ? result->tested->channel : NULL;
+}
+
 void runner_run_case(runner *r, const test_case *tested, case_result *result) {
     char buffer[512];
     bp_text reason = bp_text_in(buffer, sizeof buffer);
@@ -301,7 +317,13 @@ void runner_run_case(runner *r, const test_case *tested, case_result *result) {
         result_skip(result, "%s", buffer);
         return;
     }
+    if (r->blockage && tested->channel == r->blocked_channel && tested->tester[0] == '\0') {
+        *result = (case_result){.tested = tested, .round = 1, .verdict = SKIPPED, .blocked = true};
+        result_skip(result, "%s", r->blockage);
+        return;
+    }
     run_block(r, tested, survey_for(r, tested), result);
+    note_blockage(r, result);
     if (tested->judges == BP_DEVICE && (result_problem(result) || result->reason) &&
         result->duration >= BP_SECOND / 2) {
         case_result health;

@@ -37,6 +37,8 @@ typedef struct {
     case_result between; /* what the monitor finds outside any case goes to the next */
     model_setup *setup;  /* the running controller's or device's */
     const char *tester;
+    const bp_channel *blocked_channel;
+    char *blockage;
 } runner;
 
 /* The runner must stay where it is. Close it either way. */

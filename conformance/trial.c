@@ -34,7 +34,7 @@ flow trial_judge(trial *t, const step *s, bool held, const char *expected, const
                        (observation){.rule = rule_step->rule,
                                      .held = held,
                                      .severity = severity_of(rule_step),
-                                     .place = s ? &s->place : &t->result->tested->place},
+                                     .place = &s->place},
                        expected, actual);
     return held ? FLOW_ON : FLOW_STOP;
 }
@@ -190,8 +190,15 @@ static flow await_start(trial *t, const step *s) {
         t->at->has_held_line |= t->at->channel == t->setup->model->channels;
         return FLOW_ON;
     }
-    return trial_judge(t, s, false, "the device starts",
-                       why.size > 0 ? buffer : "it did not start");
+    const char *reason = why.size > 0 ? buffer : "it did not start in time";
+    if (s || t->tests_start)
+        return trial_judge(t, s ? s : t->result->tested->body.steps, false, "the device starts",
+                           reason);
+    /* The cause may be a setting of ours, so no rule is blamed; but the run cannot pass. */
+    t->result->blocked = !bench_is_stopped(t->at);
+    result_skip(t->result, "the device does not start: %s",
+                t->result->blocked ? reason : "the run was cut short");
+    return FLOW_STOP;
 }
 
 static flow reconnect(trial *t, const step *s) {
@@ -218,7 +225,8 @@ static flow check_health(trial *t, const step *s, evaluation *e) {
     }
     const step *rule_step = current_rule(t);
     case_result asked = {0};
-    for (size_t i = 0; i < TRIES && !bench_is_stopped(t->at) && (i == 0 || result_problem(&asked));
+    for (size_t i = 0; i < TRIES && !bench_is_stopped(t->at) &&
+                       (i == 0 || result_problem(&asked) || asked.blocked);
          i++) {
         result_free(&asked);
         asked.tested = t->health;
@@ -232,8 +240,11 @@ static flow check_health(trial *t, const step *s, evaluation *e) {
         trial_run(&inner);
     }
     const observation *problem = result_problem(&asked);
-    const char *actual = t->at->broken ? t->at->why.text : problem ? problem->actual : "it does";
-    const bool held = !problem && !t->at->broken;
+    const char *actual = t->at->broken   ? t->at->why.text
+                         : problem       ? problem->actual
+                         : asked.blocked ? asked.reason
+                                         : "it does";
+    const bool held = !problem && !asked.blocked && !t->at->broken;
     if (!interrupted())
         result_observe(t->result,
                        (observation){.rule = rule_step->rule,

@@ -14,6 +14,7 @@ typedef struct {
     const model_setup *setup;
     const fault *device_fault;
     const fault *controller_fault;
+    bool tests_start; /* the device has started before, so only the case's `tester` can stop it */
     const test_case *health; /* for the case's channel, or NULL */
     case_result *result;
     scope *variables;

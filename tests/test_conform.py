@@ -156,6 +156,13 @@ def test_a_run_in_which_nothing_could_be_tested_does_not_pass(unit, tmp_path):
     assert ElementTree.parse(tmp_path / "j.xml").find("testsuite").get("errors") == "1"
 
 
+def test_a_device_that_does_not_start_is_not_blamed_and_does_not_pass(start, tmp_path):
+    start("sim", "mipick-dp", f"pty:{tmp_path / 'line'}", "-q", "-o", "ident=0x1234")
+    report = conform("mipick-dp", tmp_path / "line", "-s", "mipick.7.2.1", status=1)
+    assert "not ready" in report["verdict"] and "1234" in report["cases"][-1]["reason"]
+    assert "failed" not in outcomes(report).values()
+
+
 def test_a_program_can_be_the_observer(unit, tmp_path):
     _, link = unit()
     camera = tmp_path / "camera"

@@ -39,14 +39,16 @@ static void state_pass(const report *r, const tally *t, bp_text *text) {
 
 tally report_tally(const report *r) {
     tally t = {0};
+    size_t blocked = 0;
     for (size_t i = 0; i < r->count; i++) {
         const case_result *result = &r->results[i];
+        blocked += result->blocked;
         if (result->verdict == FAILED && result->deviation)
             t.agreed++;
         else
             t.outcomes[result->verdict]++;
     }
-    t.passes = t.outcomes[FAILED] == 0 && t.outcomes[PASSED] > 0 && !r->stopped;
+    t.passes = t.outcomes[FAILED] == 0 && t.outcomes[PASSED] > 0 && !r->stopped && blocked == 0;
     bp_text text = bp_text_in(t.verdict, sizeof t.verdict);
     if (t.passes)
         state_pass(r, &t, &text);
@@ -54,6 +56,9 @@ tally report_tally(const report *r) {
         bp_text_add(&text, "FAILED%s", r->stopped ? ", and the run ended early" : "");
     else if (r->stopped)
         bp_text_add(&text, "NOT PASSED: the run ended early");
+    else if (blocked > 0)
+        bp_text_add(&text, "NOT PASSED: the device was not ready for %zu of %zu cases", blocked,
+                    r->count);
     else
         bp_text_add(&text, "NOT PASSED: %s",
                     t.outcomes[SKIPPED] == r->count ? "nothing could be tested" : "no case passed");

@@ -91,7 +91,7 @@ void write_tap_end(output *out, const report *r) {
     /* A harness reads "1..0" and a page of skips as a pass. */
     const bool needs_failure = !t.passes && t.outcomes[FAILED] == 0 && !r->stopped;
     if (needs_failure)
-        output_format(out, "not ok %zu - at least one case passed\n", r->count + 1);
+        output_format(out, "not ok %zu - %s\n", r->count + 1, t.verdict);
     if (r->stopped) {
         output_text(out, "Bail out! ");
         output_escaped(out, ESCAPE_TERMINAL, r->stopped);

@@ -52,6 +52,10 @@ static bool defeats_device(const siege *s, const attack *tried) {
     else
         s->r->stopped = true;
     const bool has_failed = result.verdict == FAILED;
+    if (result.blocked) {
+        failure_set(&s->r->why, "%s", result.reason);
+        s->r->stopped = true;
+    }
     if (!has_failed) {
         result_free(&result);
         suites_free(&loaded);
