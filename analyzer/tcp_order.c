@@ -233,7 +233,23 @@ static void place(tcp_order *order, const tcp_segment *segment) {
     }
 }
 
+/* The next bytes of a connection in which nothing is missing: nearly every segment. */
+static bool is_ordinary(const tcp_direction *way, const tcp_direction *back,
+                        const tcp_segment *segment) {
+    return (segment->flags & (TCP_SYN | TCP_FIN | TCP_RST)) == 0 && way->started && back->started &&
+           segment->sequence == (uint32_t)way->next && segment->size > 0 && segment->snapped == 0 &&
+           way->held_count == 0 && way->next >= way->announced &&
+           widen(back, segment->acknowledged) <= back->next;
+}
+
 void tcp_order_add(tcp_order *order, const tcp_segment *segment) {
+    tcp_direction *way = direction_of(order, segment->from);
+    if (is_ordinary(way, direction_of(order, peer_of(segment->from)), segment)) {
+        order->used = true;
+        way->next += (int64_t)segment->size;
+        give_bytes(order, segment, 0, segment->size);
+        return;
+    }
     if (segment->flags & TCP_SYN)
         shake_hands(order, segment);
     else if ((segment->flags & TCP_ACK) && segment->acknowledged != 0)

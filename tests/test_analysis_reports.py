@@ -4,6 +4,8 @@ import io
 import json
 import os
 import pty
+import re
+import select
 import subprocess
 
 import pytest
@@ -11,6 +13,7 @@ import yaml
 
 from builders import SerialLine
 from product import BUSPROOF, PATIENCE, busproof, decode, findings, read_line
+from wires import read_until
 
 GOOD = """\
 0.000 > 04 05 33 31 32 00 00
@@ -116,6 +119,19 @@ def on_a_terminal(*arguments, **environment):
 def test_a_terminal_gets_colour_unless_it_is_refused():
     assert "\033[" in on_a_terminal("decode", "-")
     assert "\033[" not in on_a_terminal("decode", "-", NO_COLOR="1")
+
+
+def test_a_long_file_gets_a_progress_bar_that_goes_again(tmp_path, new_port):
+    (tmp_path / "log").write_text(TOKENS * 1000)
+    screen = new_port()
+    with subprocess.Popen([BUSPROOF, "decode", "--all", tmp_path / "log"], stdout=subprocess.PIPE,
+                          stderr=screen.slave, bufsize=0) as process:
+        # Reading its output slowly makes the file take long.
+        while not select.select([screen.master], [], [], 0.05)[0]:
+            assert process.stdout.read(65536), "it ended without a bar"
+        assert re.fullmatch(rb"\[#* *\] +\d+%\r", read_until(screen.master, b"\r"))
+        process.stdout.read()
+    read_until(screen.master, b"   \r")
 
 
 def test_a_pipe_is_decoded_as_it_comes():

@@ -17,9 +17,24 @@ const bp_value *bp_message_value(const bp_message *message, const char *field_na
     return NULL;
 }
 
-static bp_text empty_text(char *buffer, size_t capacity) {
+/* These two go member by member: copying a whole struct that was just built stalls the processor,
+ * and they run for every message. */
+static void empty_text(bp_text *text, char *buffer, size_t capacity) {
     buffer[0] = '\0';
-    return (bp_text){.data = buffer, .capacity = capacity};
+    text->data = buffer;
+    text->size = 0;
+    text->capacity = capacity;
+    text->cut = false;
+}
+
+static void copy_chunk(bp_chunk *to, const bp_chunk *from) {
+    to->time = from->time;
+    to->bytes = from->bytes;
+    to->marks = from->marks;
+    to->size = from->size;
+    to->from = from->from;
+    to->flags = from->flags;
+    to->port = from->port;
 }
 
 bp_message *bp_begin_carried(bp_sink *sink, const bp_layer *layer, const bp_chunk *wire) {
@@ -27,14 +42,14 @@ bp_message *bp_begin_carried(bp_sink *sink, const bp_layer *layer, const bp_chun
     m->layer = layer;
     m->protocol = layer->name;
     m->frame = sink->frame;
-    m->wire = *wire;
+    copy_chunk(&m->wire, wire);
     m->flags = 0;
     m->wants = sink->wants;
     m->station = m->source = m->destination = BP_NO_STATION;
     m->reply_time = -1;
     m->model = m->state = NULL;
-    m->summary = empty_text(m->summary_buffer, sizeof m->summary_buffer);
-    m->shows = empty_text(m->shows_buffer, sizeof m->shows_buffer);
+    empty_text(&m->summary, m->summary_buffer, sizeof m->summary_buffer);
+    empty_text(&m->shows, m->shows_buffer, sizeof m->shows_buffer);
     memset(m->exercised, 0, sizeof m->exercised);
     m->finding_count = m->value_count = m->arena_used = 0;
     m->depth = 0;

@@ -56,20 +56,20 @@ static bp_chunk piece_of(const bp_chunk *chunk, const uint8_t *bytes, size_t siz
                       .flags = chunk->flags & BP_CHUNK_UNTIMED};
 }
 
-static void emit_message(monitor *self, bp_chunk wire, const bp_mipick_message *message,
+static void emit_message(monitor *self, bp_chunk *wire, const bp_mipick_message *message,
                          bool doubtful, bp_sink *sink) {
-    if (wire.from == BP_UNKNOWN_SIDE) {
-        wire.from = guess_sender(&self->conversation, message);
-        doubtful |= !bp_mipick_has_documented_shape(wire.from, message);
+    if (wire->from == BP_UNKNOWN_SIDE) {
+        wire->from = guess_sender(&self->conversation, message);
+        doubtful |= !bp_mipick_has_documented_shape(wire->from, message);
     }
     /* An answer may lie in bytes of the other stream that are still undecided, or in this message.
      */
     const stream *answers = &self->streams[BP_DEVICE];
     const bool may_hide_answer =
-        wire.from == BP_DEVICE ? doubtful : answers->state != IN_STEP && answers->size > 0;
+        wire->from == BP_DEVICE ? doubtful : answers->state != IN_STEP && answers->size > 0;
     if (may_hide_answer)
         bp_mipick_conversation_lose(&self->conversation);
-    bp_message *m = bp_begin(sink, &bp_mipick_layer, &wire);
+    bp_message *m = bp_begin(sink, &bp_mipick_layer, wire);
     if (!doubtful)
         bp_exercise(m, RULE(LENGTH));
     bp_mipick_converse(&self->conversation, m, message, doubtful);
@@ -174,7 +174,7 @@ static bool step(monitor *self, stream *s, const bp_chunk *chunk, bp_sink *sink)
     const bp_mipick_result result = bp_mipick_decode(&reader, &message);
     if (result == MIPICK_TRUNCATED)
         return false;
-    const bp_chunk wire = piece_of(chunk, s->bytes, reader.offset);
+    bp_chunk wire = piece_of(chunk, s->bytes, reader.offset);
     if (result == MIPICK_BAD_LENGTH) {
         s->state = SEARCHING;
         s->searched = s->blamed = true;
@@ -185,7 +185,7 @@ static bool step(monitor *self, stream *s, const bp_chunk *chunk, bp_sink *sink)
         s->searched &= !in_step;
         s->blamed &= !in_step;
         s->last_code = message.data[0];
-        emit_message(self, wire, &message, !in_step, sink);
+        emit_message(self, &wire, &message, !in_step, sink);
     }
     drop_held(s, wire.size);
     return true;
@@ -200,8 +200,8 @@ static void take_bytes(monitor *self, const bp_chunk *chunk, bp_sink *sink) {
         if (s->state == IN_STEP && s->size == 0 &&
             bp_mipick_decode(&ahead, &message) == MIPICK_WHOLE) {
             const size_t size = bp_mipick_size(&message);
-            emit_message(self, piece_of(chunk, bp_read_bytes(&input, size), size), &message, false,
-                         sink);
+            bp_chunk wire = piece_of(chunk, bp_read_bytes(&input, size), size);
+            emit_message(self, &wire, &message, false, sink);
             continue;
         }
         s->bytes[s->size++] = bp_read_u8(&input);
@@ -232,12 +232,12 @@ static void take_whole(monitor *self, const bp_chunk *chunk, bp_sink *sink) {
     bp_reader reader = bp_reader_of(chunk->bytes, chunk->size);
     bp_mipick_message message;
     const bp_mipick_result result = bp_mipick_decode(&reader, &message);
-    const bp_chunk wire = piece_of(chunk, chunk->bytes, chunk->size);
+    bp_chunk wire = piece_of(chunk, chunk->bytes, chunk->size);
     const bool is_frame = !(chunk->flags & BP_CHUNK_JUNK) && bp_remaining(&reader) == 0;
     if (self->streams[chunk->from].size > 0)
         abandon(self, chunk->from, chunk, sink);
     if (is_frame && result == MIPICK_WHOLE) {
-        emit_message(self, wire, &message, false, sink);
+        emit_message(self, &wire, &message, false, sink);
     } else if (is_frame && result == MIPICK_BAD_LENGTH) {
         emit_bad_length(self, &wire, sink);
     } else {
