@@ -34,7 +34,7 @@ bool deviations_load(deviations *agreed, const char *path, const suite_set *suit
     if (!text)
         return false;
     size_t count;
-    source_line *lines = read_lines(path, text, &count);
+    source_line *lines = read_lines(path, with_plain_blanks(text), &count);
     size_t taken = 0;
     while (taken < count && take_line(agreed, &lines[taken], suites, why))
         taken++;

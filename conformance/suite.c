@@ -108,7 +108,7 @@ bool suites_load_built_in(suite_set *set, bool with_cases, failure *why) {
 
 bool suites_load_text(suite_set *set, const char *name, const char *text, failure *why) {
     return load((suite_file){.set = set, .with_cases = true}, keep(&set->memory, copy_string(name)),
-                keep(&set->memory, copy_string(text)), why);
+                keep(&set->memory, with_plain_blanks(copy_string(text))), why);
 }
 
 void suites_free(suite_set *set) {

@@ -131,6 +131,7 @@ def test_all_reports_agree_hold_the_capture_hash_and_keep_foreign_text_as_text(t
     lambda text: text.replace("\n", "\r\n").encode("utf-16"),
     lambda text: text.replace("\n", " \t\n\n").replace("  ", "\t").encode(),
     lambda text: text.replace(" 0C", " 0x0c").replace("1.5s", "1,5s").encode(),
+    lambda text: text.replace(" ", "\u00a0").encode(),
     lambda text: ("Cases for line 3\n" + text).encode(),
 ])
 def test_a_suite_reads_the_same_however_it_was_saved(save, tmp_path):

@@ -30,6 +30,20 @@ source_line *read_lines(const char *file, const char *text, size_t *count) {
     return lines;
 }
 
+char *with_plain_blanks(char *text) {
+    bool in_quotes = false;
+    char *kept = text;
+    for (const char *at = text; *at != '\0'; at++) {
+        const bool is_escaped = in_quotes && kept[-1] == '\\';
+        in_quotes = *at != '\n' && in_quotes != (*at == '"' && !is_escaped);
+        const bool is_space = !in_quotes && at[0] == '\xC2' && at[1] == '\xA0';
+        at += is_space;
+        *kept++ = (char)(is_space ? ' ' : *at);
+    }
+    *kept = '\0';
+    return text;
+}
+
 bool fail_at(const source_line *place, failure *why) {
     failure_place(why, "%s:%zu", place->file, place->number);
     return false;

@@ -15,6 +15,9 @@ typedef struct {
 /* All statements of a text, for free(). They point into `file` and `text`. */
 source_line *read_lines(const char *file, const char *text, size_t *count);
 
+/* Turns the no-break spaces outside quotes, as pasted from a web page, into blanks. */
+char *with_plain_blanks(char *text);
+
 /* Puts "FILE:LINE: " before the reason and returns false. */
 bool fail_at(const source_line *place, failure *why);
 
