@@ -144,7 +144,8 @@ static inline bp_reader bp_dnet_reader(bp_dnet_bytes data) {
 
 static inline bp_dnet_bytes bp_dnet_rest(bp_reader *reader) {
     const size_t size = bp_remaining(reader);
-    return (bp_dnet_bytes){bp_read_bytes(reader, size), size};
+    const uint8_t *bytes = bp_read_bytes(reader, size);
+    return (bp_dnet_bytes){bytes, bytes ? size : 0};
 }
 
 /* The byte at `index`, or 0 past the end. */

@@ -37,6 +37,15 @@ static uint32_t of_explicit(bp_dnet_bytes data) {
     return start.size < 2 || hides_value ? BP_ANY_EFFECT : of_request(start);
 }
 
+/* What outputs mean is the device's affair; only zeros after a fragment byte surely mean nothing.
+ */
+static uint32_t of_outputs(bp_dnet_bytes data) {
+    for (size_t i = 1; i < data.size; i++)
+        if (bp_dnet_byte(data, i) != 0)
+            return BP_ANY_EFFECT;
+    return 0;
+}
+
 uint32_t bp_dnet_effects(const uint8_t *bytes, size_t size) {
     bp_dnet_frame frame;
     if (!bp_dnet_read_frame(bytes, size, &frame))
@@ -45,8 +54,8 @@ uint32_t bp_dnet_effects(const uint8_t *bytes, size_t size) {
         return BP_WRITE | BP_RESET;
     if (frame.group == 3 || (frame.group == 2 && frame.message == DNET_REQUEST))
         return of_explicit(frame.data);
-    /* A node that hears its own MAC ID defended may leave the bus until it is switched off. */
+    /* A node that is starting and hears its MAC ID checked stays off the bus. */
     if (frame.group == 2 && frame.message == DNET_CHECK)
-        return bp_dnet_byte(frame.data, 0) & DNET_IS_RESPONSE ? BP_RESET : 0;
-    return 0;
+        return frame.data.size == DNET_CHECK_SIZE ? BP_SILENCING : 0;
+    return frame.group == 2 && frame.message == DNET_POLL ? of_outputs(frame.data) : 0;
 }

@@ -2,7 +2,7 @@
  * CANopen's process data share those of groups 1 and 2, so only content and pairs count. */
 #include "devicenet/recognise.h"
 
-#include "devicenet/codec.h"
+#include "devicenet/fragments.h"
 
 enum { PROOF = 60, PAIR = 25, ENOUGH_PAIRS = 3, HINT = 10, CERTAIN = 100 };
 
@@ -15,6 +15,8 @@ typedef struct {
     uint64_t produced;
     uint64_t checked;
     uint64_t asked;
+    bool is_strobed;
+    uint8_t marks[DNET_NODES]; /* the first byte of the last poll, if it filled its frame */
     uint8_t services[DNET_NODES];
     const uint8_t *checks[DNET_NODES];
 } evidence;
@@ -73,6 +75,18 @@ static void weigh_response(evidence *seen, const bp_dnet_frame *frame) {
         seen->proofs++;
 }
 
+/* Long outputs may fill the sample without a response. A plain counter looks like middle
+ * fragments, so only the step from the first to the second counts, and the one to the last. */
+static void weigh_fragment(evidence *seen, const bp_dnet_frame *frame) {
+    const uint8_t mark = bp_dnet_byte(frame->data, 0);
+    const uint8_t before = seen->marks[frame->mac];
+    const bool counts_on = ((mark - before) & DNET_COUNT_MASK) == 1;
+    const bool changes_type =
+        bp_dnet_type_of(mark) > bp_dnet_type_of(before) && bp_dnet_type_of(mark) != DNET_ACK;
+    seen->pairs += counts_on && changes_type && (mark & DNET_COUNT_MASK) != 0;
+    seen->marks[frame->mac] = frame->data.size == DNET_FRAME_DATA ? mark : UINT8_MAX;
+}
+
 static void weigh_group_2(evidence *seen, const bp_dnet_frame *frame) {
     const uint64_t node = UINT64_C(1) << frame->mac;
     const uint8_t service = bp_dnet_byte(frame->data, 1);
@@ -89,6 +103,9 @@ static void weigh_group_2(evidence *seen, const bp_dnet_frame *frame) {
         weigh_response(seen, frame);
     } else if (frame->message == DNET_POLL) {
         seen->polled |= node;
+        weigh_fragment(seen, frame);
+    } else if (frame->message == DNET_STROBE) {
+        seen->is_strobed = frame->data.size == DNET_FRAME_DATA;
     } else if (frame->message == DNET_MASTER_ACK && frame->data.size == 0) {
         seen->pairs += take(&seen->produced, frame->mac);
     }
@@ -101,6 +118,19 @@ static bool is_canopen(const bp_dnet_frame *frame) {
            (frame->id > 0x700 && frame->id < 0x780 && frame->data.size == 1);
 }
 
+static void weigh_strobe_response(evidence *seen) {
+    seen->pairs += seen->is_strobed;
+    seen->is_strobed = false;
+}
+
+/* An adapter's error report or damaged line says nothing about the protocol. */
+static bool is_foreign(const bp_chunk *chunk) {
+    enum { ERROR_FRAME = 0x20 };
+    const bp_dnet_bytes bytes = {chunk->bytes, chunk->size};
+    return chunk->size > 0 && !(chunk->flags & BP_CHUNK_JUNK) &&
+           !(bp_dnet_byte(bytes, DNET_DATA_OFFSET) & ERROR_FRAME);
+}
+
 static void weigh(evidence *seen, const bp_dnet_frame *frame) {
     if (frame->group == 0 || is_canopen(frame))
         seen->strangers++;
@@ -108,6 +138,8 @@ static void weigh(evidence *seen, const bp_dnet_frame *frame) {
         weigh_group_2(seen, frame);
     else if (frame->group == 1 && frame->message == DNET_POLL_RESPONSE)
         seen->pairs += take(&seen->polled, frame->mac);
+    else if (frame->group == 1 && frame->message == DNET_STROBE_RESPONSE)
+        weigh_strobe_response(seen);
     else if (frame->group == 1 && frame->message == DNET_PRODUCTION)
         seen->produced |= UINT64_C(1) << frame->mac;
     else
@@ -127,13 +159,14 @@ static uint32_t score_of(const evidence *seen) {
 
 uint32_t bp_dnet_recognise(const bp_sample *sample) {
     evidence seen = {0};
+    memset(seen.marks, UINT8_MAX, sizeof seen.marks);
     for (size_t i = 0; i < sample->count; i++) {
         const bp_chunk *chunk = &sample->chunks[i];
         bp_dnet_frame frame;
         if (bp_dnet_read_chunk(chunk, &frame))
             weigh(&seen, &frame);
         else
-            seen.strangers += chunk->size > 0;
+            seen.strangers += is_foreign(chunk);
     }
     return score_of(&seen);
 }

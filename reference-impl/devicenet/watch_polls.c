@@ -73,6 +73,14 @@ static void count_poll(bp_dnet_station *station) {
     station->spare_polls += station->spare_polls < MAX_SPARE_POLLS;
 }
 
+/* A silence is reported on whatever message comes next, so the station's state follows here. */
+static void tell_state(bp_dnet_scene *s) {
+    if (s->station->connections[DNET_POLLED].life == DNET_LAPSED)
+        s->m->state = "timed out";
+    else if (s->station->has_dropped_out)
+        s->m->state = "not answering";
+}
+
 void bp_dnet_watch_poll(bp_dnet_scene *s) {
     bp_dnet_station *station = s->station;
     bp_dnet_stream *outputs = &station->streams[DNET_OUTPUTS];
@@ -83,6 +91,7 @@ void bp_dnet_watch_poll(bp_dnet_scene *s) {
     bp_dnet_stream_turn(&station->streams[DNET_POLL_INPUTS]);
     bp_dnet_judge_use(s, DNET_POLLED);
     judge_pace(s);
+    tell_state(s);
     if (station->connections[DNET_POLLED].life == DNET_LIVE) {
         bp_dnet_feed_watchdog(s, DNET_POLLED, false);
         s->monitor->next_due = bp_earlier(s->monitor->next_due, lapse_time(s->monitor, station));

@@ -83,6 +83,7 @@ void bp_dnet_watch_check(bp_dnet_scene *s) {
         take_request(s, &check);
         return;
     }
+    m->state = "duplicate MAC ID";
     bp_find(m, RULE(DUPLICATE_MAC),
             "two nodes have MAC ID %u; the newcomer stays offline until "
             "it is given another",

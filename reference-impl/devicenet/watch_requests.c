@@ -159,6 +159,8 @@ void bp_dnet_watch_request(bp_dnet_scene *s, bp_dnet_dialogue *dialogue, bp_dnet
         return;
     }
     request.due = is_owed_an_answer(s, dialogue, &request) ? bp_dnet_answer_due(s) : BP_NEVER;
+    if (s->station->is_reported_absent)
+        s->m->state = "not answering";
     request.disturbs = !is_port && may_disturb(&request);
     if (request.disturbs)
         stop_waiting_for_io(s->station);

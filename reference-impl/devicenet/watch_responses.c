@@ -26,10 +26,12 @@ static void take_error(bp_dnet_scene *s, const bp_dnet_pending *request, bp_dnet
         return;
     if (!bp_dnet_choice_is_valid(request->data[0]))
         bp_exercise(m, RULE(CHOICE_REFUSAL));
-    if (general == DNET_STATE_CONFLICT && additional == DNET_OTHER_MASTER)
-        bp_find(m, RULE(OWNED),
-                "node %u does not start for master %u: it belongs to another master",
-                s->station->mac, request->data[1]);
+    if (general != DNET_STATE_CONFLICT || additional != DNET_OTHER_MASTER)
+        return;
+    if (s->station->connections[DNET_POLLED].life != DNET_LIVE)
+        m->state = "owned by another master";
+    bp_find(m, RULE(OWNED), "node %u does not start for master %u: it belongs to another master",
+            s->station->mac, request->data[1]);
 }
 
 /* The polled instance serves two choices, and may outlive the release of one. */

@@ -154,6 +154,18 @@ TEST(devicenet_notices_a_drop_out_without_having_seen_the_start) {
     watch_free(w);
 }
 
+TEST(devicenet_suspects_the_size_when_a_named_display_answers_no_poll) {
+    rig *display = rig_start("sx602-dn", NULL, "address=2");
+    const bp_named_device named = {2, display->setup.model, &display->setup.settings};
+    watch *w = watch_start("devicenet", &(bp_monitor_config){.devices = &named, .device_count = 1});
+    assert_value(hear(w, 0, "0415 00414243"), "dnet.data=00414243");
+    assert_no_findings(w);
+    assert_string_equal(hear(w, 10, "0415 00414243")->findings, "dnet.io-size:warning");
+    assert_string_equal(hear(w, 20, "0415 00414243")->findings, "");
+    watch_free(w);
+    rig_free(display);
+}
+
 TEST(devicenet_blames_the_master_and_not_the_slave_after_a_time_out) {
     watch *w = started();
     hear_all(w, 10, POLL "|03C2 00");
@@ -270,6 +282,11 @@ TEST(devicenet_is_recognised_from_a_start_up_or_a_few_polls) {
     assert_true(SCORE("0416 004B03010100") >= BP_SURE);
     assert_true(SCORE("0417 005A0078563412") >= BP_SURE);
     assert_true(SCORE("0781 024B0234") >= BP_SURE);
+    assert_true(SCORE("8000 20000088 00", "8000 20000088 00", "0416 004B03010100") >= BP_SURE);
+    assert_true(SCORE("0415 0000000000000000", "0415 4100000000000000", "0415 8200", "03C2 00") >=
+                BP_SURE);
+    assert_true(SCORE("0408 0000000000000000", "0382 01", "0408 0000000000000000", "0382 01",
+                      "0408 0000000000000000", "0382 01") >= BP_SURE);
     assert_true(SCORE("0415 01", "03C2 00", "0415 01", "03C2 00", "0415 01", "03C2 00") >= BP_SURE);
 }
 
@@ -279,6 +296,8 @@ TEST(devicenet_does_not_claim_canopen_or_j1939) {
     assert_true(SCORE("0080", "0407 00010002000300", "0705 05", "0080", "0407 00010002000300") <
                 BP_SURE);
     assert_true(SCORE("0405 0102", "03C0 00") < BP_SURE);
+    assert_true(SCORE("0405 3F00000000000000", "0405 4000000000000000", "0405 4100000000000000",
+                      "0405 4200000000000000", "0405 4300000000000000") < BP_SURE);
     assert_int_equal(SCORE("8000 98FEF100 FFFFFFFFFFFFFFFF", "8000 8CF00400 0102030405060708"), 0);
 }
 
@@ -295,7 +314,9 @@ TEST(devicenet_knows_which_frames_may_harm_a_device) {
                 {"0414 0032640100", BP_ANY_EFFECT},
                 {"0414 8000050101", BP_RESET},
                 {"0414 800010", BP_ANY_EFFECT},
-                {"0417 805A0001000000", BP_RESET}};
+                {"0417 805A0001000000", BP_SILENCING},
+                {"0415 4100000000000000", 0},
+                {"0415 0124300D", BP_ANY_EFFECT}};
     for (size_t i = 0; i < BP_COUNT(rows); i++) {
         const hex_bytes frame = from_hex(rows[i].frame);
         assert_int_equal(bp_protocol_named("devicenet")->effects(frame.bytes, frame.size),

@@ -59,6 +59,9 @@ enum { BP_SURE = 50, BP_MAX_FRAME = 4096 };
 /* What a frame may do to a real device. */
 enum { BP_MOTION = 0x01, BP_WRITE = 0x02, BP_RESET = 0x04, BP_ANY_EFFECT = 0x07 };
 
+/* Beyond any permission: a sound device may fall silent for good, so a fuzzer never sends it. */
+enum { BP_SILENCING = 0x08 };
+
 /* How device files extend a protocol. */
 typedef struct {
     uint8_t value_size; /* in bytes */
