@@ -37,12 +37,12 @@ class Bench:
     @functools.cache
     def make(self, name, times):
         path = self.folder / f"{name}-{times}.pcap"
-        cycle = list(getattr(traffic, name)())
+        cycle, count = list(getattr(traffic, name)()), round(self.packets * times)
         if name in TCP_PORTS:
-            traffic.write_tcp(path, cycle, self.packets * times, TCP_PORTS[name])
+            traffic.write_tcp(path, cycle, count, TCP_PORTS[name])
         else:
             log = path.with_suffix(".log")
-            traffic.write_log(log, cycle, self.packets * times, is_can=name == "devicenet")
+            traffic.write_log(log, cycle, count, is_can=name == "devicenet")
             subprocess.run([BUSPROOF, "decode", "-p", name, "--severity", "error", "-w", path, log],
                            check=True, stdout=subprocess.DEVNULL)
             log.unlink()
@@ -75,9 +75,9 @@ class Bench:
         return self.cost([BUSPROOF, *words, self.capture(name, times)])
 
     @functools.cache
-    def tshark(self, name, *words):
+    def tshark(self, name, *words, times=1):
         self.wireshark = self.wireshark or Tshark()
-        path = self.capture(name)
+        path = self.capture(name, times)
         start = self.wireshark.run("-n", "-r", path, "-c", 200, "-Y", name)
         assert start.stdout.count("\n") > 190, f"tshark does not dissect the {name} capture"
         return self.cost(["tshark", "-n", "-r", path, *words], env=self.wireshark.environment,
@@ -110,9 +110,10 @@ def tshark(bench):
 
 
 def json(bench):
-    yield faster("`decode --format json`, mipick",
-                 bench.ours("mipick", "decode", "--format", "json"), "`tshark -T ek`",
-                 bench.tshark("mipick", "-T", "ek"), 25)
+    """tshark would take minutes for the whole capture."""
+    yield faster("`decode --format json`, mipick, a fifth of the packets",
+                 bench.ours("mipick", "decode", "--format", "json", times=0.2), "`tshark -T ek`",
+                 bench.tshark("mipick", "-T", "ek", times=0.2), 25)
 
 
 def plugin(bench):
