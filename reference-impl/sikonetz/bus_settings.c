@@ -101,10 +101,10 @@ void bp_siko_bus_init(bp_siko_bus *bus, const bp_model *model, const bp_settings
     bus->time = now;
     bus->definitions = (bp_siko_definitions){settings->definitions, settings->definition_count};
     bus->main_address = list.main_address;
-    for (uint8_t address = 0; address < SIKO_ADDRESSES; address++) {
+    for (size_t address = 0; address < SIKO_ADDRESSES; address++) {
         bus->slaves[address].model = NULL;
         if (list.at[address])
-            bp_siko_slave_init(&bus->slaves[address], list.at[address], address,
+            bp_siko_slave_init(&bus->slaves[address], list.at[address], (uint8_t)address,
                                address == list.main_address ? settings : NULL);
     }
     assign(&list, settings, bus, &why);

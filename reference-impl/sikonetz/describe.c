@@ -181,7 +181,8 @@ static void add_command(const bp_siko_station *station, const bp_siko_turn *turn
         BP_SAY(m, "%s", command.name ? "" : " =");
         add_value(station, turn, m);
     }
-    BP_SAY(m, "%s", !is_reply || reads ? "" : writes ? " taken" : ", acknowledged");
+    if (is_reply && !reads)
+        BP_SAY(m, "%s", writes ? " taken" : turn->telegram.is_long ? "" : ", acknowledged");
     if (command.mnemonic && !is_reply)
         BP_SAY(m, " (%s)", command.mnemonic);
 }

@@ -164,7 +164,7 @@ static void judge_five(const bp_siko_turn *turn, bp_message *m) {
         judge_five_error(turn, m);
     } else if (turn->judged && reads) {
         judge_range(turn, RULE(REPLY_VALUE), m);
-    } else if (turn->judged && turn->command.subject != SIKO_SET_POINT) {
+    } else if (turn->answers && turn->judged && turn->command.subject != SIKO_SET_POINT) {
         /* What the reply to a set point holds depends on the device. */
         judge_write(turn, m);
     }
@@ -180,6 +180,6 @@ void bp_siko_judge(const bp_siko_stations *stations, const bp_siko_turn *turn, b
         judge_request(stations, turn, m);
     if (turn->answers && bp_siko_refuses(turn))
         judge_error(stations, turn, m);
-    if (turn->judged)
+    if (turn->answers && turn->judged)
         judge_reply(stations, turn, m);
 }

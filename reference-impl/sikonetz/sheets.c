@@ -94,7 +94,7 @@ static bp_line sikonetz_2(const bp_settings *settings) {
 }
 
 #define SLAVE(own_name, own_title, sheet, kind, program)                                           \
-    .name = own_name, .title = own_title, .options = {sheet}, .check = bp_siko_bus_check,          \
+    .name = (own_name), .title = (own_title), .options = {sheet}, .check = bp_siko_bus_check,      \
     .device = &bp_siko_slaves_machine, .control_help = SIKO_BUS_HELP,                              \
     .channels = bp_siko_channels, .parse = bp_siko_parse, .workload = (program),                   \
     .variant = &(const uint8_t) {                                                                  \
