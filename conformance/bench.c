@@ -301,7 +301,7 @@ static bp_time controller_slack(const bench *b) {
 bool bench_start_controller(bench *b, const model_setup *setup, const bp_channel *channel,
                             const fault *defect, failure *why) {
     stop_controller(b);
-    if (bench_is_real(b))
+    if (bench_is_real(b) && !b->is_new_connection)
         (void)read_link(b, 0);
     b->controller_setup = model_setup_copy(setup);
     b->controller_setup.settings.slack = controller_slack(b);
@@ -311,6 +311,10 @@ bool bench_start_controller(bench *b, const model_setup *setup, const bp_channel
                                 (bp_outlet){from_controller, deliver, b}, b->now, why);
     if (b->controller)
         actor_feed(b->controller, &(bp_chunk){.time = b->now, .flags = BP_CHUNK_START});
+    /* What a quick device has already said on a new connection is no left-over. */
+    if (b->is_new_connection)
+        (void)read_link(b, 0);
+    b->is_new_connection = false;
     return b->controller != NULL;
 }
 
@@ -329,6 +333,7 @@ void bench_reconnect(bench *b) {
             link_close(b->links[0]);
         b->links[0] = NULL;
         b->broken = open_link(b, 0, &b->why) != EXIT_FINE;
+        b->is_new_connection = b->controller != NULL;
     } else {
         actor_feed(b->device, &end);
         const bp_chunk start = {.time = b->now, .flags = BP_CHUNK_START};

@@ -43,6 +43,7 @@ typedef struct {
     const bp_channel *channel;
     model_setup controller_setup;
     bool has_held_line;
+    bool is_new_connection; /* no controller has read from it yet */
 } bench;
 
 static inline bool bench_is_real(const bench *b) { return b->settings.links[0] != NULL; }

@@ -260,3 +260,16 @@ def test_send_decodes_the_answer_and_fails_without_one(unit):
     assert "did not confirm" in busproof("send", "mipick-tcp", link, "09 01 03", status=1).stderr
     assert "malformed" in busproof("send", "mipick-tcp", link, "04 05 33", status=2).stderr
     assert "column 4" in busproof("send", "mipick-tcp", link, "04 5", status=2).stderr
+
+
+def test_what_a_device_says_at_once_on_a_new_connection_is_heard(unit, tmp_path):
+    _, link = unit("-o", "delay=0")
+    (tmp_path / "own.suite").write_text("""
+case own.greeting Every connection is greeted
+  rule mipick.members-automatic
+  for n in 1 .. 200
+    reconnect
+    expect-any FF 09 C1 ??*8 within 20s
+  end
+""")
+    assert conform("mipick-tcp", link, "--suite", tmp_path / "own.suite")["passes"]
