@@ -151,6 +151,11 @@ static void lose_step(watcher *self) {
     self->receipt_since = BP_NEVER;
 }
 
+/* Where the count starts again is not stated, and a PLC's byte may be signed. */
+static bool is_next(uint8_t last, uint8_t toggle) {
+    return toggle == last + 1 || last == UINT8_MAX || (last == INT8_MAX && toggle <= 1);
+}
+
 static void judge_new_commands(watcher *self, bp_message *m, const bp_mipick_area *area) {
     const toggles *last = &self->master;
     BP_SAY(m, "TBK %u brings %u bytes of commands", area->command_toggle, area->length);
@@ -163,9 +168,7 @@ static void judge_new_commands(watcher *self, bp_message *m, const bp_mipick_are
                   "TBK changes from %u to %u while QBK is still %u", last->command,
                   area->command_toggle, self->unit.command))
         lose_step(self);
-    /* What follows 255 is not stated. */
-    BP_JUDGE(m, &rules[TOGGLE_STEP],
-             last->command == UINT8_MAX || area->command_toggle == last->command + 1,
+    BP_JUDGE(m, &rules[TOGGLE_STEP], is_next(last->command, area->command_toggle),
              "TBK goes from %u to %u", last->command, area->command_toggle);
 }
 

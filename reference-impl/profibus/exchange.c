@@ -143,6 +143,24 @@ void bp_dp_follow_inputs(const bp_dp_event *event) {
     keep_areas(station, answer);
 }
 
+static bool is_zero(const bp_dp_buffer *area) {
+    for (size_t i = 0; i < area->size; i++)
+        if (area->bytes[i] != 0)
+            return false;
+    return true;
+}
+
+/* When a PLC stops, its outputs fall to zero, and they come back when it runs again. Neither
+ * change is a step of the device's handshake. */
+static void follow_clearing(bp_dp_station *station, bool clears) {
+    const bool in_use =
+        station->has_cycled && !(is_zero(&station->outputs) && is_zero(&station->inputs));
+    const bool cleared = clears && (station->cleared || in_use);
+    if (cleared != station->cleared)
+        station->tell |= BP_DP_TELL_GAP;
+    station->cleared = cleared;
+}
+
 void bp_dp_follow_control(bp_dp_station *station, const bp_dp_frame *request, bp_time time) {
     bp_reader reader = bp_reader_of(request->data, request->size);
     const uint8_t command = bp_read_u8(&reader);
@@ -159,5 +177,7 @@ void bp_dp_follow_control(bp_dp_station *station, const bp_dp_frame *request, bp
             station->modes = modes;
         if (station->modes != 0)
             station->tell |= BP_DP_TELL_GAP;
+        if (groups == 0 || (groups & station->groups))
+            follow_clearing(station, command & BP_DP_CONTROL_CLEAR);
     }
 }

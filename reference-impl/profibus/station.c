@@ -26,7 +26,7 @@ void bp_dp_station_doubt(bp_dp_station *station) {
 void bp_dp_station_enter(bp_dp_station *station, bp_dp_phase phase) {
     if (station->phase == BP_DP_EXCHANGING && phase != BP_DP_EXCHANGING) {
         station->tell = BP_DP_TELL_END;
-        station->has_areas = station->has_cycled = false;
+        station->has_areas = station->has_cycled = station->cleared = false;
         station->watchdog = 0;
         station->modes = station->unfetched = 0;
     }

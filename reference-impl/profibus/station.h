@@ -76,6 +76,7 @@ typedef struct {
     bp_areas areas;
     int32_t groups; /* -1: not known */
     uint32_t modes;
+    bool cleared;       /* Global_Control has wiped areas that were in use */
     bp_time watchdog;   /* 0: off or not known */
     bp_time heard_at;   /* the last traffic that may have fed the watchdog */
     bp_time silence;    /* before the open request */

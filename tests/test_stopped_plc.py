@@ -1,0 +1,56 @@
+"""Handshakes on PROFIBUS when a PLC stops or its counter starts again."""
+import pytest
+
+from mipick.dp import Unit
+from product import decode, findings
+from profibus.frames import global_control
+from siebert.buses import Profibus
+
+CLEAR, OPERATE = 0x02, 0x00
+SHOW, CONFIRMED = bytes.fromhex("05 06 49 31 32 00 00 00"), bytes.fromhex("05 01 49")
+
+
+def errors(line):
+    return findings(decode("-", input=line.hex_log()), "error")
+
+
+@pytest.mark.parametrize("announced", [True, False])
+def test_mipick_toggles_may_fall_to_zero_only_when_the_master_clears(announced):
+    def announce(command):
+        if announced:
+            unit.line.controller(global_control(2, command))
+
+    unit = Unit()
+    for _ in range(3):
+        unit.command(SHOW)
+        unit.report(CONFIRMED)
+    announce(CLEAR)
+    unit.qbs = 0
+    unit.command(b"", step=-3)
+    announce(OPERATE)
+    unit.qbs = 3
+    unit.command(SHOW, step=3)
+    unit.report(CONFIRMED)
+    assert bool(errors(unit.line)) != announced
+    unit.command(SHOW, step=2)
+    assert errors(unit.line)[-1] == "mipick.dp-toggle-step"
+
+
+def test_a_plc_may_stop_while_a_siebert_segment_awaits_its_acknowledgement():
+    bus = Profibus(8)
+    bus.start(0x0AD7, b"\x27\x10")
+    bus.exchange()
+    bus.toggle(b"Hello\r")
+    bus.line.controller(global_control(2, CLEAR))
+    bus.toggle(b"")
+    bus.exchange()
+    assert errors(bus.line) == []
+
+
+@pytest.mark.parametrize("top, expected", [(127, []), (255, []), (9, ["mipick.dp-toggle-step"])])
+def test_tbk_may_start_again_at_the_top_of_a_signed_or_unsigned_byte(top, expected):
+    unit = Unit()
+    for _ in range(top):
+        unit.command(b"")
+    unit.command(b"", step=-top)
+    assert errors(unit.line) == expected
