@@ -11,6 +11,7 @@ enum { MOST_SILENCES = 8 };
 void bp_mipick_conversation_init(bp_mipick_conversation *c, bp_time tolerance, bool from_start) {
     *c = (bp_mipick_conversation){.tolerance = tolerance,
                                   .next_expiry = BP_NEVER,
+                                  .first_heard = BP_NEVER,
                                   .broadcast_time = -1,
                                   .blind_since = from_start ? -1 : BP_NEVER,
                                   .room = MIPICK_MAX_MESSAGE,
@@ -40,6 +41,10 @@ static bool is_too_soon(const bp_mipick_conversation *c, const bp_message *m, bp
 
 static bool is_running(const bp_mipick_request *request) {
     return request->open && !request->expired && !request->doubtful;
+}
+
+static bool was_asked(const bp_mipick_station *station) {
+    return station->latest.time != 0 || station->latest.frame != 0;
 }
 
 static bp_mipick_request open_request(bp_mipick_conversation *c, const bp_message *m, uint8_t code,
@@ -94,8 +99,7 @@ static void open_at(bp_mipick_conversation *c, bp_message *m, size_t address,
     bp_mipick_station *station = &c->stations[address];
     const bp_mipick_request *last = &station->latest;
     const bool is_member = bp_mipick_is_member(&c->members, address);
-    const bool is_second = last->time != 0 || last->frame != 0;
-    if (is_second && is_timed(&m->wire) && !request.doubtful && c->hears_unit)
+    if (was_asked(station) && is_timed(&m->wire) && !request.doubtful && c->hears_unit)
         bp_exercise(m, RULE(COMMAND_OVERLAP));
     if (is_running(last) && !last->broadcast && !request.doubtful &&
         (is_member || !request.broadcast) && is_too_soon(c, m, last->time)) {
@@ -191,9 +195,16 @@ static bp_mipick_request *request_for(bp_mipick_station *station, uint8_t code) 
     return latest_fits ? &station->latest : earlier_fits ? &station->earlier : NULL;
 }
 
+/* The unit's own line knows nothing of connections, so an answer may outlive its command's. */
+static bool may_answer_last_connection(const bp_mipick_conversation *c, const bp_message *m,
+                                       const bp_mipick_station *station) {
+    return !was_asked(station) && is_timed(&m->wire) && m->wire.time <= expiry(c, c->first_heard);
+}
+
 static void judge_stray(bp_mipick_conversation *c, bp_message *m, bp_mipick_station *station,
                         uint8_t code) {
-    if (station->lost_track || !sees_every_command(c, m))
+    if (station->lost_track || !sees_every_command(c, m) ||
+        may_answer_last_connection(c, m, station))
         return;
     if (!is_running(&station->latest)) {
         bp_find(m, RULE(UNSOLICITED), "display %ld confirms %02Xh, but no such command is open",
@@ -363,6 +374,8 @@ void bp_mipick_converse(bp_mipick_conversation *c, bp_message *m, const bp_mipic
     if (m->wants)
         bp_mipick_describe(m, message, type);
     const bool is_sound = doubtful || bp_mipick_judge_form(m, message, type);
+    if (c->first_heard == BP_NEVER)
+        c->first_heard = m->wire.time;
     if (c->blind_since == BP_NEVER && is_command && !doubtful)
         c->blind_since = m->wire.time;
 

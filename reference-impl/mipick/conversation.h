@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     bp_time tolerance;
     bp_time next_expiry;
+    bp_time first_heard;    /* or BP_NEVER */
     bp_time broadcast_time; /* or -1 */
     bp_time blind_since;    /* when commands may last have been missed; -1 never, BP_NEVER now */
     bp_time held_up_until;  /* the carrier kept the unit from answering up to here */

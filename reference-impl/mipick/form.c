@@ -75,12 +75,19 @@ static void judge_event(bp_message *m, const bp_mipick_message *message, uint8_t
         judge_r225_value(m, message->data[2]);
 }
 
+/* Each model gives the device-specific codes meanings of its own. */
+static bool is_other_models(const bp_mipick_message *message, uint8_t type) {
+    return message->data[0] == MIPICK_R225 && type != 0 && type != MIPICK_R225;
+}
+
 bool bp_mipick_judge_form(bp_message *m, const bp_mipick_message *message, uint8_t type) {
     const size_t findings_before = m->finding_count;
     const bool to_everyone = message->address == MIPICK_EVERYONE;
     if (!BP_JUDGE(m, RULE(ADDRESS), message->address < MIPICK_ADDRESSES || to_everyone,
                   "there is no address %u", message->address))
         return false;
+    if (is_other_models(message, type))
+        return true;
     if (m->wire.from == BP_CONTROLLER)
         judge_command(m, message);
     else if (to_everyone)

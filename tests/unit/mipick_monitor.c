@@ -135,6 +135,27 @@ TEST(mipick_a_display_that_has_left_owes_no_confirmation) {
     watch_free(w);
 }
 
+TEST(mipick_a_confirmation_may_outlive_the_connection_of_its_command) {
+    watch *w = connection();
+    command(w, 0, SHOW_12);
+    assert_string_equal(status(w, 5, "05 01 49")->findings, "");
+    status(w, 12, "04 01 33");
+    assert_string_equal(status(w, 13, "04 01 33")->findings, "mipick.unsolicited:error");
+    assert_string_equal(status(w, 1200, "06 01 49")->findings, "mipick.unsolicited:error");
+    watch_free(w);
+}
+
+TEST(mipick_a_display_of_another_model_is_not_held_to_the_r225s_table) {
+    watch *w = connection();
+    command(w, 0, "06 01 03");
+    status(w, 10, "06 02 03 55");
+    command(w, 20, "06 02 49 01");
+    status(w, 30, "06 02 49 07");
+    assert_no_blame(w);
+    assert_string_equal(command(w, 40, "05 02 49 01")->findings, "mipick.command-length:error");
+    watch_free(w);
+}
+
 TEST(mipick_what_the_capture_lost_is_not_held_against_anyone) {
     watch *w = connection();
     status(w, 0, MEMBERS_4_5);
