@@ -42,6 +42,14 @@ static void complain(void *context, size_t column, const char *reason) {
         tell("telegram %zu, column %zu: %s", fault.number, column, reason);
 }
 
+static void take_telegram(rendering *r, const char *telegram) {
+    const char *note = r->screen->take(r->state, telegram, complain, r);
+    if (note && r->place.file)
+        tell("%s:%zu: note: %s", r->place.file, r->place.number, note);
+    else if (note)
+        tell("telegram %zu: note: %s", r->place.number, note);
+}
+
 static bool take_file(rendering *r, const char *path, failure *why) {
     char *content = text_file_read(path, why);
     if (!content)
@@ -55,7 +63,7 @@ static bool take_file(rendering *r, const char *path, failure *why) {
             tell("%s:%zu: note: blanks at the end of a line are part of its telegram",
                  r->place.file, r->place.number);
         }
-        r->screen->take(r->state, line, complain, r);
+        take_telegram(r, line);
     }
     free(content);
     return true;
@@ -64,7 +72,7 @@ static bool take_file(rendering *r, const char *path, failure *why) {
 static void take_operands(rendering *r, const arguments *given) {
     for (size_t i = 1; i < given->operand_count; i++) {
         r->place = (telegram_fault){.number = i};
-        r->screen->take(r->state, given->operands[i], complain, r);
+        take_telegram(r, given->operands[i]);
     }
 }
 

@@ -71,6 +71,18 @@ def test_a_faulty_telegram_is_named_and_fails(arguments, message, reason):
     assert json.loads(done.stdout)["error"] == message
 
 
+@pytest.mark.parametrize("model, quiet, noted, note", [
+    ("sx402-220", ["$G040"], ["$G0040"], "1: note: $G takes 3 digits"),
+    ("sx402-220", ["$L1" + "x" * 20 + "  "], ["$L1" + "x" * 21], "1: note: $L does not wrap"),
+    ("sx402-220", ["$L1a$C"], ["$L1a$Cb"], "1: note: $L does not wrap"),
+    ("sx602-dp", ["$VS$VS", "$VP1", "$VE$$"], ["$VS$VS", "$VP1", "$VE12"], "3: note: $VE has"),
+    ("sx602-dp", ["$VS", "$VE1"], ["$VS", "$E", "$VE1"], "3: note: $VE has"),
+])
+def test_what_is_legal_but_not_shown_as_written_gets_a_note(model, quiet, noted, note):
+    assert busproof("render", model, *quiet).stderr == ""
+    assert f"telegram {note}" in busproof("render", model, *noted).stderr
+
+
 def test_the_checker_names_each_faulty_line(tmp_path):
     path = tmp_path / "telegrams.txt"
     path.write_text("Fine\n$G040\n\n# $Q\nÆ☃\nFine again\n")

@@ -39,7 +39,8 @@ typedef void bp_complaint(void *context, size_t column, const char *reason);
 typedef struct bp_screen {
     size_t size;
     void (*init)(void *state, const bp_model *model, const bp_settings *settings);
-    void (*take)(void *state, const char *telegram, bp_complaint *complain, void *context);
+    /* Returns a note on what is legal but probably not meant, or NULL. It lasts for ever. */
+    const char *(*take)(void *state, const char *telegram, bp_complaint *complain, void *context);
     void (*picture)(void *state, bp_time now, bp_picture *picture);
     /* For a terminal, in at most BP_DRAWING_BYTES. */
     void (*draw)(void *state, bp_time now, bool colour, bp_text *drawing);
