@@ -9,7 +9,6 @@ enum { CYCLES_UNTIL_RESTART = 3 };
 
 typedef struct {
     sx_unit unit;
-    sx_assembler telegram;
     uint32_t busy_cycles;
     bool exchanging;
     bool quick;
@@ -28,7 +27,7 @@ static void go_offline(device *d, bp_bus_state bus) {
     sx_display *display = &d->unit.display;
     display->bus_message = display->setup.dialect->bus_messages[bus];
     d->exchanging = false;
-    d->telegram.size = 0;
+    d->unit.bus.size = 0;
     d->restarts_in = 0;
     d->rx = d->tx;
 }
@@ -77,7 +76,7 @@ static void take_outputs(device *d, bp_time now, bp_reader area, const bp_outlet
     if (tx != d->tx && d->restarts_in == 0) {
         d->tx = tx;
         d->cycles_left = d->busy_cycles;
-        if (bp_sx_unit_read(&d->unit, &d->telegram, now, area, outlet))
+        if (bp_sx_unit_read(&d->unit, &d->unit.bus, now, area, outlet))
             d->restarts_in = d->busy_cycles + CYCLES_UNTIL_RESTART;
     }
     if (d->rx != d->tx && d->cycles_left-- == 0) {

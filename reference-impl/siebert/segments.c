@@ -23,9 +23,11 @@ static bool pass_ending(bp_reader *data) {
     return found;
 }
 
-/* Whether the rest is what the last segment had there, in the middle of one of its telegrams. */
+/* Whether the rest is what the last segment had there, in the middle of one of its telegrams. A
+ * character or two may be the same by chance. */
 static bool is_left_over(const sx_area *last, bp_reader rest) {
-    if (last->size <= rest.size || bp_sx_is_ending(last->bytes[rest.offset]))
+    const bool is_telling = bp_remaining(&rest) > 2 || bp_sx_is_ending(rest.bytes[rest.size - 1]);
+    if (!is_telling || last->size <= rest.size || bp_sx_is_ending(last->bytes[rest.offset]))
         return false;
     return memcmp(last->bytes + 1 + rest.offset, rest.bytes + rest.offset, bp_remaining(&rest)) ==
            0;
@@ -50,8 +52,8 @@ static void judge_padding(const sx_bus_watcher *w, bp_message *m) {
     const size_t count = bp_remaining(&rest);
     const char *plural = count == 1 ? "" : "s";
     if (is_left_over(&w->segment, rest))
-        bp_find(m, rule, "%zu stale byte%s of the last segment after the ending; fill with 00",
-                count, plural);
+        bp_find(m, rule, "%zu stale bytes of the last segment after the ending; fill with 00",
+                count);
     else if (is_filler(rest))
         bp_find(m, rule, "padded with %02X, which starts the next telegram; fill with 00",
                 (unsigned)bp_peek(&rest, 0));

@@ -6,7 +6,7 @@ void bp_sx_unit_init(sx_unit *unit, const bp_model *model, const bp_settings *se
                      bp_time now) {
     const sx_setup setup = bp_sx_setup(model, settings);
     unit->edits.count = 0;
-    unit->serial.size = 0;
+    unit->serial.size = unit->bus.size = 0;
     unit->serial_port = model->second_port ? BP_SECOND_PORT : 0;
     bp_sx_display_init(&unit->display, &setup, &unit->edits, now);
     bp_sx_start_clock(settings, now, &unit->display.clock);
@@ -39,6 +39,9 @@ bool bp_sx_unit_read(sx_unit *unit, sx_assembler *telegram, bp_time now, bp_read
             send_clock(unit, now, "W D.M.CY\r\n", outlet);
         restarted |= request.operation == SX_RESTART;
     }
+    bp_sx_advance(&unit->display, now);
+    if (unit->display.menu_ends != 0)
+        telegram->size = 0;
     return restarted;
 }
 
@@ -57,8 +60,9 @@ static bool show(const sx_display *display, bp_time now, const char *words, bp_t
     return true;
 }
 
-static bool work_menu(sx_display *display, bp_time now, const char *words, bp_text *answer) {
+static bool work_menu(sx_unit *unit, bp_time now, const char *words, bp_text *answer) {
     enum { OPEN, KEY, CLOSE };
+    sx_display *display = &unit->display;
     const int32_t action = bp_word_choice(bp_next_word(&words), "open|key|close");
     const bool is_open = display->menu_ends != 0;
     if (action < 0 || !at_end(words))
@@ -68,6 +72,7 @@ static bool work_menu(sx_display *display, bp_time now, const char *words, bp_te
     } else if (action == OPEN || (action == KEY && is_open)) {
         bp_sx_power_on(display, now);
         bp_sx_replace(display, now, SX_SHOWS_IDLE, NULL);
+        unit->serial.size = unit->bus.size = 0;
         display->test_ends = 0;
         display->menu_ends = now + SX_MENU_PATIENCE;
     }
@@ -104,7 +109,7 @@ bool bp_sx_control(void *state, bp_time now, const char *command, bp_text *answe
     if (bp_word_is(verb, "show"))
         return show(display, now, command, answer);
     if (bp_word_is(verb, "menu"))
-        return work_menu(display, now, command, answer);
+        return work_menu(unit, now, command, answer);
     if (is_sx602 && bp_word_is(verb, "input"))
         return set_input(display, command, answer);
     if (is_sx602 && bp_word_is(verb, "store"))

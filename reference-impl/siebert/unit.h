@@ -8,7 +8,8 @@
 typedef struct {
     sx_display display;
     sx_edits edits;
-    sx_assembler serial;
+    sx_assembler serial; /* the open telegram of each port */
+    sx_assembler bus;
     uint8_t serial_port; /* the number of the RS232 port among the model's ports */
 } sx_unit;
 

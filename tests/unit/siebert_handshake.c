@@ -106,6 +106,15 @@ TEST(siebert_telegrams_that_share_a_segment_are_not_stale_bytes) {
     tap_free(t);
 }
 
+TEST(siebert_a_character_that_repeats_by_chance_is_not_called_stale) {
+    tap *t = tap_start("sx602-dp", true, true);
+    cycle(t, 1, "Tank is o", 0x80);
+    assert_contains(cycle(t, 0, "ver 90%\ro", 0x00), "siebert.padding:warning");
+    cycle(t, 1, "pen\r", 0x80);
+    assert_contains(cycle(t, 0, "x\rn\r", 0x00), "siebert.padding:error");
+    tap_free(t);
+}
+
 TEST(siebert_a_display_is_not_blamed_for_what_follows_an_early_toggle) {
     tap *t = tap_start("sx402-220", false, true);
     cycle(t, 1, "a\r", 0x00);
