@@ -15,7 +15,7 @@ static const char STYLE[] =
     "code,pre,.checks td,.wire td{font:8.5pt/1.35 ui-monospace,'DejaVu Sans Mono',monospace}"
     ".verdict{border:2px solid;border-radius:4px;padding:.6em 1em;margin:1em 0}"
     ".verdict b{font-size:15pt;display:block}"
-    ".case{border-left:3px solid;padding:.1em 0 .1em .8em;margin:.7em 0}"
+    ".case{border-left:3px solid;padding:.1em 0 .1em .8em;margin:.7em 0;break-inside:avoid}"
     ".case p{margin:.1em 0}.case>*,.verdict span{color:#1b1f23}.case>h4{color:inherit}"
     ".case h4 span{color:#1b1f23}.case .about,.about,.wire td{color:#555}.about{font-size:8.5pt}"
     ".passed{color:#146c2e}.warning{color:#8a5a00}.failed{color:#b3261e}.skipped{color:#555}"
