@@ -1,7 +1,7 @@
 /* candump writes "(1.5) can0 416#004B" to a log and "(1.5) can0 416 [2] 00 4B" to a screen. */
-#include "analyzer/can_frame.h"
 #include "analyzer/log_line.h"
 #include "core/words.h"
+#include "support/can_frame.h"
 
 #include <ctype.h>
 

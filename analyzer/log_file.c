@@ -1,8 +1,8 @@
 #include "analyzer/log_file.h"
 
-#include "analyzer/can_frame.h"
 #include "analyzer/log_line.h"
 #include "core/utf8.h"
+#include "support/can_frame.h"
 #include "support/memory.h"
 #include "support/text_reader.h"
 

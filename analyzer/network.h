@@ -2,8 +2,8 @@
 #ifndef ANALYZER_NETWORK_H
 #define ANALYZER_NETWORK_H
 
-#include "analyzer/tcp_order.h"
 #include "support/capture_writer.h"
+#include "support/tcp_order.h"
 
 /* IPv4 addresses are mapped into IPv6's. */
 typedef struct {

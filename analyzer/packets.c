@@ -1,6 +1,6 @@
 /* What each link type means to the pipeline. */
-#include "analyzer/can_frame.h"
 #include "analyzer/pipeline.h"
+#include "support/can_frame.h"
 
 #include <endian.h>
 #include <pcap/pcap.h>

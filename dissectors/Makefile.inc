@@ -10,7 +10,7 @@ dissectors_busproof_la_LDFLAGS = $(AM_LDFLAGS) -module -avoid-version -shared -W
 
 # What the plugin shares with the program is compiled again, for a shared object.
 dissectors_busproof_la_SOURCES = \
-	analyzer/tcp_order.c \
+	support/tcp_order.c \
 	support/device_file.c \
 	support/device_section.c \
 	support/duration.c \

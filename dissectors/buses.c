@@ -1,9 +1,9 @@
 /* CAN frames and serial bytes in captures that other tools wrote. */
-#include "analyzer/can_frame.h"
 #include "dissectors/entries.h"
 #include "dissectors/lines.h"
 #include "dissectors/preferences.h"
 #include "dissectors/tree.h"
+#include "support/can_frame.h"
 
 /* The frame in the form that busproof/base.h describes. */
 static bp_chunk can_chunk(const struct can_info *frame, const reading *packet, uint8_t *bytes) {

@@ -3,8 +3,8 @@
 #ifndef DISSECTORS_CONNECTIONS_H
 #define DISSECTORS_CONNECTIONS_H
 
-#include "analyzer/tcp_order.h"
 #include "dissectors/decoder.h"
+#include "support/tcp_order.h"
 
 typedef struct {
     bool offered;              /* no other dissector has taken the segment */

@@ -1,4 +1,5 @@
 # Listed by scripts/list-sources: libhost_a_SOURCES support
+libhost_a_SOURCES += support/can_frame.h
 libhost_a_SOURCES += support/capture_writer.c
 libhost_a_SOURCES += support/capture_writer.h
 libhost_a_SOURCES += support/device_file.c
@@ -21,6 +22,8 @@ libhost_a_SOURCES += support/output.c
 libhost_a_SOURCES += support/output.h
 libhost_a_SOURCES += support/suggest.c
 libhost_a_SOURCES += support/suggest.h
+libhost_a_SOURCES += support/tcp_order.c
+libhost_a_SOURCES += support/tcp_order.h
 libhost_a_SOURCES += support/text_file.c
 libhost_a_SOURCES += support/text_file.h
 libhost_a_SOURCES += support/text_reader.c

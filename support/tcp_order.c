@@ -1,4 +1,4 @@
-#include "analyzer/tcp_order.h"
+#include "support/tcp_order.h"
 
 #include "support/memory.h"
 

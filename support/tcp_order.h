@@ -3,8 +3,8 @@
  * Each byte comes out once. Empty chunks carry the flags: START at the handshake, END after both
  * FINs or a reset, and GAP wherever the capture, as opposed to the network, lost something. A
  * reused port gives END and then START. */
-#ifndef ANALYZER_TCP_ORDER_H
-#define ANALYZER_TCP_ORDER_H
+#ifndef SUPPORT_TCP_ORDER_H
+#define SUPPORT_TCP_ORDER_H
 
 #include <busproof/base.h>
 
