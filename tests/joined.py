@@ -42,7 +42,7 @@ def join_captures(folder):
         part, data = folder / f"{number}.part", path.read_bytes()
         if link_type(data) == files.ETHERNET:
             part.write_bytes(on_other_hosts(data, number))
-        elif link_type(data) == files.SOCKETCAN:
+        elif link_type(data) in (files.SOCKETCAN, files.EXPORTED_PDU):
             part.write_bytes(data)
         else:
             busproof("decode", "-w", part, path)

@@ -6,8 +6,9 @@ import subprocess
 
 import pytest
 
+from builders import files
 from comparison import from_decode, from_tshark
-from joined import join_captures
+from joined import join_captures, link_type
 from product import CAPTURES, PATIENCE, decode
 
 OUT_OF_ORDER = ("-o", "tcp.reassemble_out_of_order:TRUE")
@@ -53,11 +54,16 @@ def test_tshark_shows_every_field_and_finding_that_decode_shows(tshark, joined):
     assert not differences, "\n".join(differences)
 
 
+def layers(tshark):
+    return [name.removesuffix(".finding") for name in tshark.field_types
+            if name.endswith(".finding") and name.replace("finding", "reply_in") in
+            tshark.field_types]
+
+
 def our_details(tshark, capture, *options):
     """The lines of our layers, each behind its frame's number, without the forward links."""
-    layers = {name.split(".")[0] for name in tshark.field_types if name.endswith(".reply_in")}
     lines, frame = [], None
-    for line in tshark.read(capture, "-O", ",".join(layers), *options).split("\n"):
+    for line in tshark.read(capture, "-O", ",".join(layers(tshark)), *options).split("\n"):
         if line.startswith("Frame "):
             frame = line.split(":")[0]
         elif line.startswith("    ") and not line.startswith("    [Reply in frame: "):
@@ -88,13 +94,31 @@ def test_a_frame_reads_the_same_whenever_it_is_revisited(tshark, joined):
     assert answers == answers[::-1]
 
 
-@pytest.mark.parametrize("probability", [0.003, 0.02])
-def test_damaged_captures_expose_no_bug(tshark, joined, tmp_path, probability):
+def tool(*words):
+    subprocess.run(list(map(str, words)), check=True, timeout=PATIENCE)
+
+
+def damage(joined, probability, folder):
+    """Spares the link layer and our records' tags: damage there only leads to Wireshark's other
+    dissectors, and to their bugs."""
+    whole, frames = joined
+    spared = {files.ETHERNET: 14, files.SOCKETCAN: 0}
+    groups = {}
+    for path, numbers in frames.items():
+        groups.setdefault(spared.get(link_type(path.read_bytes()), 16), []).append(
+            f"{numbers.start}-{numbers.stop - 1}")
+    for offset, ranges in groups.items():
+        part = folder / f"{probability}-{offset}.pcapng"
+        tool("editcap", "--seed", 1, "-E", probability, "-o", offset, "-r", whole, part, *ranges)
+        yield part
+
+
+def test_damaged_captures_expose_no_bug(tshark, joined, tmp_path):
     """The environment makes tshark abort at a dissector's bug."""
     damaged = tmp_path / "damaged.pcapng"
-    subprocess.run(["editcap", "--seed", "1", "-E", str(probability), joined[0], damaged],
-                   check=True, timeout=PATIENCE)
-    assert damaged.read_bytes() != joined[0].read_bytes()
+    tool("mergecap", "-a", "-I", "none", "-w", damaged, *damage(joined, 0.003, tmp_path),
+         *damage(joined, 0.02, tmp_path))
     shown = tshark.run("-n", "-2", "-V", "-r", tshark.share(damaged), errors="replace").stdout
-    assert "[Context]" in shown
-    assert not re.search("Dissector bug|Malformed Packet: (busproof|mipick)", shown)
+    assert "[Context]" in shown and "the record's header" in shown
+    ours = "|".join(["busproof", *layers(tshark)])
+    assert not re.search(f"Dissector bug|Malformed Packet: ({ours})", shown)

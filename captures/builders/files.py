@@ -3,6 +3,7 @@ import struct
 
 ETHERNET = 1
 SOCKETCAN = 227
+EXPORTED_PDU = 252
 PROFIBUS = 257
 
 # Every capture begins at 2024-01-01 00:00:00 UTC, so that making it again changes no byte.

@@ -42,6 +42,19 @@ class SerialLine(files.Timeline):
         """One record a chunk with no header, as link type 257 and the USER types have it."""
         return files.pcap(link_type, [(time, data) for time, (_, data, _) in self.events])
 
+    def stored(self, protocol, address, model, **settings):
+        """Version 1 of busproof's own format (docs/formats.md), which names a device. Each chunk
+        must be one whole frame."""
+        words = [model, *(str(word) for pair in settings.items() for word in pair), ""]
+        device = struct.pack(">H", address) + "".join(f"{word}\0" for word in words).encode()
+        options = b"".join(struct.pack(">BH", kind, len(value)) + value
+                           for kind, value in [(1, protocol.encode()), (4, device)])
+        tags, whole, serial, tolerance = b"\0\x0c\0\x08busproof\0\0\0\0", 0x04, 1, 30000
+        return files.pcap(files.EXPORTED_PDU, [
+            (time, tags + struct.pack(">BBHBxBx4xI", 1, whole, 16 + len(options),
+                                      ["", ">", "<"].index(direction), serial, tolerance)
+             + options + data) for time, (direction, data, _) in self.events])
+
 
 class CanBus(files.Timeline):
     """CAN frames. An identifier may carry SocketCAN's flags."""

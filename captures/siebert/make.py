@@ -22,6 +22,15 @@ def rs232():
     return line.hex_log()
 
 
+@capture("rs232-named.pcap")
+def rs232_named():
+    """A capture that names its display's size, so that wrapping and pages are known."""
+    line = SerialLine(step=0.5)
+    for telegram in b"Ready", b"Line 3 has stopped: the guard door at the second press is open.":
+        line.controller(telegram + b"\r\n")
+    return line.stored("siebert", 0, "sx602-rs232", width=20)
+
+
 @capture("rs232-mistakes.hex")
 def rs232_mistakes():
     """What programs get wrong in their telegrams, ending with one that has no ending."""
