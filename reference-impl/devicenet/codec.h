@@ -151,7 +151,7 @@ static inline bp_dnet_bytes bp_dnet_rest(bp_reader *reader) {
 /* The byte at `index`, or 0 past the end. */
 static inline uint8_t bp_dnet_byte(bp_dnet_bytes data, size_t index) {
     const bp_reader reader = bp_dnet_reader(data);
-    return bp_peek(&reader, index);
+    return data.bytes ? bp_peek(&reader, index) : 0;
 }
 
 /* The bus, as a node has it during one call. */
