@@ -5,6 +5,7 @@
 #include "support/memory.h"
 #include "support/text_file.h"
 
+#include <ctype.h>
 #include <ini.h>
 #include <string.h>
 
@@ -69,10 +70,23 @@ static char *give_line(char *buffer, int capacity, void *context) {
     return buffer;
 }
 
+/* In lower case and without quotes, for free(). */
+static char *plain_value(const char *value) {
+    const size_t size = strlen(value);
+    const bool quoted = size >= 2 && strchr("\"'", value[0]) && value[size - 1] == value[0];
+    char *plain = quoted ? copy_bytes(value + 1, size - 2) : copy_string(value);
+    for (char *letter = plain; *letter != '\0'; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    return plain;
+}
+
 static int take_key(void *context, const char *section, const char *key, const char *value) {
     (void)section;
     parser *p = context;
-    return holds_at(p, p->line, section_take(&p->section, key, value, p->why));
+    char *plain = plain_value(value);
+    const bool taken = section_take(&p->section, key, plain, p->why);
+    free(plain);
+    return holds_at(p, p->line, taken);
 }
 
 static void parse(parser *p) {

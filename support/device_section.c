@@ -100,7 +100,8 @@ static bool read_value(device_section *section, key_id key, const char *value, f
     }
     if (key == KEY_FORMAT)
         return bp_word_number(word, 1, DEVICE_FILE_FORMAT, number) ||
-               FAIL(why, "this release reads format %d", DEVICE_FILE_FORMAT);
+               FAIL(why, "expected the number of a format; this release reads format %d",
+                    DEVICE_FILE_FORMAT);
     if (key == KEY_ADDRESS)
         return bp_word_number(word, 0, UINT8_MAX, number) || FAIL(why, "expected an address");
     return bp_word_number(word, INT32_MIN, INT32_MAX, number) ||

@@ -85,7 +85,8 @@ def test_generated_cases_hold_a_device_to_the_files_range(start, tmp_path):
     lambda text: text.encode("utf-16"),
     lambda text: text.replace("\n", "  ; remark\n\n\t").encode(),
     lambda text: text.replace("0x60", "60H").replace(" = ", ":").replace("read", "READ").encode(),
-], ids=["bom-crlf", "utf-16", "indented-with-comments", "other-spelling"])
+    lambda text: text.replace("= sikonetz", '= "SIKONETZ"').replace("0x60", "'0X60'").encode(),
+], ids=["bom-crlf", "utf-16", "indented-with-comments", "other-spelling", "quoted"])
 def test_a_device_file_reads_the_same_however_it_is_saved(save, tmp_path):
     (tmp_path / "saved.ini").write_bytes(save(EXAMPLE.read_text()))
     assert (decode("--device-file", tmp_path / "saved.ini", "-", input=own_traffic())
