@@ -71,3 +71,9 @@ def test_send_takes_utf8_and_refuses_what_the_display_lacks(start, tmp_path):
     busproof("send", "sx402-220", tmp_path / "port", "$0", "$L2Tür 5 °C")
     assert wires.Control(tmp_path / "control").ask("look 2 text").endswith("Tür 5 °C")
     assert "U+2603" in busproof("send", "sx402-220", tmp_path / "port", "☃", status=2).stderr
+
+
+def test_bare_telegrams_are_read_in_the_sx402s_dialect_if_it_is_named():
+    log = "> " + b"$L1Level\r$L2$G010\r".hex(" ")
+    messages = decode("-p", "siebert", "--device", "0=sx402-220", "-", input=log)
+    assert findings(messages) == [] and messages[-1]["siebert.display"] == ["Level", "██"]

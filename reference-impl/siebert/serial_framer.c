@@ -8,7 +8,9 @@
 static const bp_named_device *named_display(const bp_monitor_config *config) {
     for (size_t i = 0; i < config->device_count; i++) {
         const bp_model *model = config->devices[i].model;
-        if (model->protocol == &bp_siebert_protocol || model->second_port == &bp_siebert_protocol)
+        /* An SX402 has no such port, but its telegrams may have been logged without their bus. */
+        if (model->protocol == &bp_siebert_protocol || model->second_port == &bp_siebert_protocol ||
+            (model->screen == &bp_sx_screen && config->devices[i].address == 0))
             return &config->devices[i];
     }
     return NULL;
