@@ -77,10 +77,14 @@ static bool takes_protocol(const selection *chosen, const sighting *seen) {
     return chosen->protocol_count == 0;
 }
 
+static bool has_culprit(const selection *chosen, const bp_finding *finding) {
+    return has_station(chosen, finding->station) || has_station(chosen, finding->gateway);
+}
+
 bool selection_takes_finding(const selection *chosen, const bp_finding *finding) {
     return (!chosen->by_severity || finding->severity >= chosen->severity) &&
            (!chosen->by_station || finding->station == BP_NO_STATION ||
-            has_station(chosen, finding->station));
+            has_culprit(chosen, finding));
 }
 
 bool selection_takes(const selection *chosen, const sighting *seen) {
@@ -88,12 +92,13 @@ bool selection_takes(const selection *chosen, const sighting *seen) {
     if (!takes_protocol(chosen, seen))
         return false;
     const bool concerns_it = !chosen->by_station || has_station(chosen, m->station) ||
-                             has_station(chosen, m->source) || has_station(chosen, m->destination);
+                             has_station(chosen, m->gateway) || has_station(chosen, m->source) ||
+                             has_station(chosen, m->destination);
     if (concerns_it && !chosen->by_severity)
         return true;
     for (size_t i = 0; i < m->finding_count; i++) {
         const bp_finding *finding = &m->findings[i];
-        if ((concerns_it || has_station(chosen, finding->station)) &&
+        if ((concerns_it || has_culprit(chosen, finding)) &&
             (!chosen->by_severity || finding->severity >= chosen->severity))
             return true;
     }

@@ -24,13 +24,22 @@ static link_tally *link_of(statistics *self, const stream_info *stream) {
     return &self->links[i];
 }
 
-static station_tally *station_of(statistics *self, link_tally *link, int32_t address) {
+static int64_t rank_of(int32_t gateway, int32_t address) {
+    const int64_t room = INT64_C(1) << 32;
+    return gateway == BP_NO_STATION ? address * room : gateway * room + address + 1;
+}
+
+static station_tally *station_of(statistics *self, link_tally *link, int32_t gateway,
+                                 int32_t address) {
+    const int64_t wanted = rank_of(gateway, address);
     size_t low = 0;
     for (size_t high = link->station_count; low < high;) {
         const size_t middle = (low + high) / 2;
-        if (link->stations[middle]->address == address)
-            return link->stations[middle];
-        if (link->stations[middle]->address < address)
+        station_tally *each = link->stations[middle];
+        const int64_t rank = rank_of(each->gateway, each->address);
+        if (rank == wanted)
+            return each;
+        if (rank < wanted)
             low = middle + 1;
         else
             high = middle;
@@ -43,6 +52,7 @@ static station_tally *station_of(statistics *self, link_tally *link, int32_t add
             (link->station_count++ - low) * sizeof(station_tally *));
     link->stations[low] = allocate(sizeof(station_tally));
     link->stations[low]->address = address;
+    link->stations[low]->gateway = gateway;
     return link->stations[low];
 }
 
@@ -92,7 +102,8 @@ static void count_at_station(station_tally *station, const bp_message *m) {
         bp_text shows = bp_text_in(station->shows, sizeof station->shows);
         bp_text_append(&shows, m->shows.data, m->shows.size);
     }
-    if (!is_a_frame(m) || (m->flags & BP_MESSAGE_ECHO))
+    /* For a station behind a gateway, the carried messages are the lowest layer that we see. */
+    if ((!is_a_frame(m) && m->gateway == BP_NO_STATION) || (m->flags & BP_MESSAGE_ECHO))
         return;
     station->frames++;
     station->requests += (m->flags & BP_MESSAGE_REQUEST) != 0;
@@ -127,7 +138,8 @@ static bool names_a_station(const link_tally *link, const bp_message *m, int32_t
 
 /* The only device of a point-to-point line has no address. */
 static bool speaks_of_its_device(const bp_message *m) {
-    return m->station == BP_NO_STATION && (m->model || m->shows.size > 0);
+    return m->station == BP_NO_STATION && m->gateway == BP_NO_STATION &&
+           (m->model || m->shows.size > 0);
 }
 
 void statistics_take(statistics *self, const sighting *seen) {
@@ -135,7 +147,7 @@ void statistics_take(statistics *self, const sighting *seen) {
     link_tally *link = link_of(self, seen->stream);
     const bool has_station =
         link && (names_a_station(link, m, m->station) || speaks_of_its_device(m));
-    station_tally *station = has_station ? station_of(self, link, m->station) : NULL;
+    station_tally *station = has_station ? station_of(self, link, m->gateway, m->station) : NULL;
     self->over_the_limit += !link || (has_station && !station);
     if (link && is_a_frame(m))
         count_on_link(link, m);
@@ -145,7 +157,7 @@ void statistics_take(statistics *self, const sighting *seen) {
         const bp_finding *finding = &m->findings[i];
         count_by_rule(self, finding, m->frame);
         if (link && names_a_station(link, m, finding->station) &&
-            (station = station_of(self, link, finding->station)) != NULL)
+            (station = station_of(self, link, finding->gateway, finding->station)) != NULL)
             station->findings[finding->severity]++;
     }
 }

@@ -37,6 +37,8 @@ static void write_station(output *out, const station_tally *station) {
         output_text(out, "{\"address\":null");
     else
         output_format(out, "{\"address\":%d", (int)station->address);
+    if (station->gateway != BP_NO_STATION)
+        write_count(out, "gateway", (uint64_t)station->gateway);
     write_string(out, "model", station->model);
     write_string(out, "state", station->state);
     write_string(out, "shows", station->shows);

@@ -71,7 +71,10 @@ static row row_of(const station_tally *station) {
         station->frames,  station->requests,           station->replies,
         station->retries, station->findings[BP_ERROR], station->findings[BP_WARNING]};
     row made = {{"-", [TIMES] = "-"}};
-    if (station->address != BP_NO_STATION)
+    if (station->gateway != BP_NO_STATION)
+        (void)snprintf(made.cells[STATION], CELL_BYTES, "%d/%d", (int)station->gateway,
+                       (int)station->address);
+    else if (station->address != BP_NO_STATION)
         (void)snprintf(made.cells[STATION], CELL_BYTES, "%d", (int)station->address);
     (void)snprintf(made.cells[MODEL], CELL_BYTES, "%s", station->model ? station->model : "-");
     (void)snprintf(made.cells[STATE], CELL_BYTES, "%s", station->state ? station->state : "-");

@@ -9,6 +9,7 @@ enum { MAX_LINKS = 512, MAX_STATIONS = 2048, SEVERITIES = BP_ERROR + 1, SHOWN_BY
 
 typedef struct {
     int32_t address;
+    int32_t gateway; /* the bus station that it is behind, or BP_NO_STATION */
     const char *model;
     const char *state;
     char shows[SHOWN_BYTES];
@@ -31,7 +32,7 @@ typedef struct {
     bool is_timed;
     bp_time first;
     bp_time last;
-    station_tally **stations; /* by address */
+    station_tally **stations; /* by address, each followed by those behind it */
     size_t station_count;
 } link_tally;
 

@@ -45,7 +45,7 @@ bp_message *bp_begin_carried(bp_sink *sink, const bp_layer *layer, const bp_chun
     copy_chunk(&m->wire, wire);
     m->flags = 0;
     m->wants = sink->wants;
-    m->station = m->source = m->destination = BP_NO_STATION;
+    m->station = m->gateway = m->source = m->destination = BP_NO_STATION;
     m->reply_time = -1;
     m->model = m->state = NULL;
     empty_text(&m->summary, m->summary_buffer, sizeof m->summary_buffer);
@@ -170,6 +170,7 @@ bp_finding *bp_find(bp_message *m, const bp_rule *rule, const char *format, ...)
     finding->severity = bp_rule_severity(rule);
     finding->blames = rule->binds != BP_UNKNOWN_SIDE ? rule->binds : m->wire.from;
     finding->station = m->station;
+    finding->gateway = m->gateway;
     bp_exercise(m, rule);
 
     bp_text text = bp_text_in(finding->text, sizeof finding->text);

@@ -246,6 +246,13 @@ static void judge_waits(watcher *self, bp_message *m) {
     }
 }
 
+/* The message is the unit's, but these findings are about the displays behind it. */
+static void report_silent_displays(watcher *self, bp_message *m) {
+    m->gateway = self->station;
+    bp_mipick_report_silence(&self->conversation, m);
+    m->gateway = BP_NO_STATION;
+}
+
 static void report_area(watcher *self, const bp_chunk *chunk, const bp_mipick_area *area,
                         bool has_news, bp_sink *sink) {
     const bool is_outputs = chunk->from == BP_CONTROLLER;
@@ -261,7 +268,7 @@ static void report_area(watcher *self, const bp_chunk *chunk, const bp_mipick_ar
         judge_inputs(self, m, area);
     judge_waits(self, m);
     if (!has_news)
-        bp_mipick_report_silence(&self->conversation, m);
+        report_silent_displays(self, m);
     if (m->summary.size == 0)
         BP_SAY(m, "the toggles stand at %u and %u", area->command_toggle, area->status_toggle);
     if (m->finding_count == 0)
@@ -279,6 +286,7 @@ static void report_messages(watcher *self, const bp_chunk *chunk, bp_reader batc
                                .from = chunk->from,
                                .flags = chunk->flags & BP_CHUNK_UNTIMED};
         bp_message *m = bp_begin_carried(sink, &bp_mipick_layer, &wire);
+        m->gateway = self->station;
         bp_exercise(m, RULE(LENGTH));
         bp_mipick_converse(&self->conversation, m, &message, false);
         bp_end(sink);

@@ -36,6 +36,7 @@ typedef struct {
     bp_severity severity;
     bp_side blames;
     int32_t station; /* may differ from the message's: a time-out shows at the next message */
+    int32_t gateway; /* as in a message */
     char text[BP_FINDING_BYTES];
 } bp_finding;
 
@@ -61,6 +62,7 @@ typedef struct {
     uint32_t wants;
 
     int32_t station; /* the device concerned, or BP_NO_STATION */
+    int32_t gateway; /* the bus station on whose own line `station` is, or BP_NO_STATION */
     int32_t source;  /* bus addresses, or BP_NO_STATION for a side that has none */
     int32_t destination;
     bp_time reply_time; /* since its request, or -1 */
