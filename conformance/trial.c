@@ -65,6 +65,15 @@ bp_progress trial_settle(trial *t, bp_text *why) {
     return progress;
 }
 
+/* Other nodes of a CAN bus speak without being asked. */
+static bool is_foreign(const trial *t, const bp_finding *finding) {
+    const bench_settings *settings = &t->at->settings;
+    return t->at->medium == BP_CAN && settings->judged == BP_DEVICE &&
+           finding->station != BP_NO_STATION &&
+           finding->station !=
+               bp_settings_number(&(t->setup ? t->setup : settings->setup)->settings, "address");
+}
+
 void trial_witness(trial *t, const bp_message *message) {
     result_log(t->result, message);
     const bp_rule *rule = t->rule_step ? t->rule_step->rule : NULL;
@@ -73,7 +82,8 @@ void trial_witness(trial *t, const bp_message *message) {
             rule == &message->layer->rules[i] && message->exercised[i / 64] >> i % 64 & 1;
     for (size_t i = 0; i < message->finding_count; i++) {
         const bp_finding *finding = &message->findings[i];
-        if (finding->severity != BP_NOTE && finding->blames == t->at->settings.judged)
+        if (finding->severity != BP_NOTE && finding->blames == t->at->settings.judged &&
+            !is_foreign(t, finding))
             result_observe(t->result,
                            (observation){.rule = finding->rule, .severity = finding->severity},
                            finding->rule->sentence, finding->text);

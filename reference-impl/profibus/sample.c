@@ -49,6 +49,10 @@ static uint32_t effects_of(const bp_dp_frame *request) {
         return BP_ANY_EFFECT;
     if (request->dsap == BP_DP_SET_SLAVE_ADD)
         return BP_WRITE;
+    /* What outputs mean is the device's affair; only zeros surely mean nothing. */
+    for (size_t i = 0; request->dsap == BP_DP_DATA_EXCHANGE && i < request->size; i++)
+        if (request->data[i] != 0)
+            return BP_ANY_EFFECT;
     return bp_name_of(bp_dp_services, request->dsap) ? 0 : BP_ANY_EFFECT;
 }
 
