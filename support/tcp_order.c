@@ -71,12 +71,19 @@ static held_segment *take_first(tcp_order *order, tcp_direction *way) {
     return first;
 }
 
+static void remember(tcp_direction *way, const tcp_segment *segment) {
+    way->latest_sequence = segment->sequence;
+    way->latest_size = (uint8_t)bp_earlier((int64_t)segment->size, sizeof way->latest_bytes);
+    memcpy(way->latest_bytes, segment->bytes, way->latest_size);
+}
+
 static void give_bytes(tcp_order *order, const tcp_segment *segment, size_t skip, size_t size) {
     tcp_direction *way = direction_of(order, segment->from);
     if (segment->frame >= way->frame) {
         way->frame = segment->frame;
         way->time = segment->time;
     }
+    remember(way, segment);
     const bp_chunk chunk = {
         .time = way->time, .bytes = segment->bytes + skip, .size = size, .from = segment->from};
     order->open = true;
@@ -125,21 +132,53 @@ static void deliver(tcp_order *order, int64_t position, const tcp_segment *segme
     }
 }
 
-/* Delivers held segments as far as they follow on, giving up holes that end by `lost_before`. */
-static void release(tcp_order *order, tcp_direction *way, int64_t lost_before) {
-    while (way->held_count > 0 &&
-           (way->held[0]->position <= way->next || way->held[0]->position <= lost_before)) {
-        held_segment *held = take_first(order, way);
-        if (held->position > way->next)
-            skip_to(order, held->position, &held->segment);
-        deliver(order, held->position, &held->segment);
-        free(held);
+/* Packet generators write no acknowledgement, or one that never moves. Then only the capture's
+ * order shows what a segment answers, so it must not overtake what its peer has waiting. */
+static bool acknowledges_nothing(const tcp_direction *back, const tcp_segment *segment) {
+    const int64_t position = widen(back, segment->acknowledged);
+    return !(segment->flags & TCP_ACK) || segment->acknowledged == 0 || position <= back->first ||
+           position - back->next > FARTHEST;
+}
+
+static bool is_due(const tcp_direction *way, int64_t lost_before) {
+    return way->held_count > 0 &&
+           (way->held[0]->position <= way->next || way->held[0]->position <= lost_before);
+}
+
+static bool waits_for(const tcp_direction *way, const tcp_direction *back) {
+    return back->held_count > 0 && back->held[0]->segment.frame < way->held[0]->segment.frame &&
+           acknowledges_nothing(back, &way->held[0]->segment);
+}
+
+static void deliver_first(tcp_order *order, tcp_direction *way) {
+    held_segment *held = take_first(order, way);
+    if (held->position > way->next)
+        skip_to(order, held->position, &held->segment);
+    deliver(order, held->position, &held->segment);
+    free(held);
+}
+
+/* Delivers held segments as far as they follow on, giving up the holes that end by `lost_before`
+ * in `way` and by `back_lost_before` in the other direction. */
+static void release_both(tcp_order *order, tcp_direction *way, int64_t lost_before,
+                         int64_t back_lost_before) {
+    tcp_direction *back = &order->directions[way == &order->directions[0]];
+    for (;;) {
+        if (is_due(way, lost_before) && !waits_for(way, back))
+            deliver_first(order, way);
+        else if (is_due(back, back_lost_before) && !waits_for(back, way))
+            deliver_first(order, back);
+        else
+            return;
     }
 }
 
+static void release(tcp_order *order, tcp_direction *way, int64_t lost_before) {
+    release_both(order, way, lost_before, INT64_MIN);
+}
+
 void tcp_order_flush(tcp_order *order) {
-    release(order, &order->directions[0], INT64_MAX);
-    release(order, &order->directions[1], INT64_MAX);
+    release_both(order, &order->directions[0], INT64_MAX, INT64_MAX);
 }
 
 static void close_connection(tcp_order *order, const tcp_segment *at) {
@@ -151,9 +190,9 @@ static void close_connection(tcp_order *order, const tcp_segment *at) {
 }
 
 static void start_at(tcp_direction *way, uint32_t sequence, int64_t unseen_before) {
-    *way = (tcp_direction){.started = true, .next = sequence};
+    *way = (tcp_direction){.started = true, .first = sequence, .next = sequence};
     way->acked = way->announced = way->hole_end = way->next;
-    way->hole_start = way->next - unseen_before;
+    way->origin = way->hole_start = way->next - unseen_before;
 }
 
 static void shake_hands(tcp_order *order, const tcp_segment *segment) {
@@ -161,6 +200,7 @@ static void shake_hands(tcp_order *order, const tcp_segment *segment) {
     const bool answers = segment->flags & TCP_ACK;
     if (answers && order->open && way->started)
         return;
+    const bool interrupts = order->open && order->used && !answers;
     if (order->used && !(answers && order->open)) {
         close_connection(order, segment);
         order->directions[0] = order->directions[1] = (tcp_direction){0};
@@ -172,6 +212,8 @@ static void shake_hands(tcp_order *order, const tcp_segment *segment) {
         start_at(back, segment->acknowledged, 0);
     if (!order->open)
         signal_flag(order, segment->from, BP_CHUNK_START, segment);
+    if (interrupts && segment->size > 0) /* packet generators leave SYN set on every segment */
+        signal_flag(order, peer_of(segment->from), BP_CHUNK_GAP, segment);
     order->open = true;
 }
 
@@ -207,12 +249,33 @@ static void acknowledge(tcp_order *order, const tcp_segment *segment) {
     }
 }
 
+/* A keep-alive repeats the last position with any byte. */
+static bool contradicts_the_latest(const tcp_direction *way, const tcp_segment *segment) {
+    const size_t shared = segment->size < way->latest_size ? segment->size : way->latest_size;
+    return segment->sequence == way->latest_sequence && segment->size > 1 &&
+           memcmp(segment->bytes, way->latest_bytes, shared) != 0;
+}
+
+/* Taken for a repetition, such a segment and all that follow would vanish without a trace. */
+static bool is_numbered_anew(const tcp_direction *way, uint32_t sequence,
+                             const tcp_segment *segment) {
+    const int64_t position = widen(way, sequence);
+    if (position - way->next > FARTHEST || way->next - position > FARTHEST)
+        return true;
+    return (segment->size > 1 && position + (int64_t)segment->size <= way->origin) ||
+           contradicts_the_latest(way, segment);
+}
+
+static int64_t given_up(const tcp_direction *way, bp_time now, int64_t otherwise) {
+    const bool waited = way->held_count > 0 && now - way->held[0]->segment.time > PATIENCE;
+    return waited ? way->held[0]->position : otherwise;
+}
+
 static void place(tcp_order *order, const tcp_segment *segment) {
     tcp_direction *way = direction_of(order, segment->from);
     const uint32_t sequence = segment->sequence + ((segment->flags & TCP_SYN) != 0);
-    const int64_t distance = widen(way, sequence) - way->next;
-    if (way->started && (distance > FARTHEST || distance < -FARTHEST)) {
-        release(order, way, INT64_MAX);
+    if (way->started && is_numbered_anew(way, sequence, segment)) {
+        tcp_order_flush(order);
         signal_flag(order, segment->from, BP_CHUNK_GAP, segment);
         way->started = false;
     }
@@ -220,17 +283,17 @@ static void place(tcp_order *order, const tcp_segment *segment) {
         start_at(way, sequence, EARLIER_THAN_THE_CAPTURE);
     order->used = true;
     const int64_t position = widen(way, sequence);
-    if (position <= way->next)
+    tcp_direction *back = direction_of(order, peer_of(segment->from));
+    const bool fills_a_hole = way->held_count > 0 && !is_due(way, way->next);
+    const bool must_wait =
+        back->held_count > 0 && !fills_a_hole && acknowledges_nothing(back, segment);
+    if (position <= way->next && !must_wait)
         deliver(order, position, segment);
     else
         hold(order, way, position, segment);
-    if (way->held_count > 0) {
-        const bool waited = segment->time - way->held[0]->segment.time > PATIENCE;
-        release(order, way,
-                waited                 ? way->held[0]->position
-                : position > way->next ? way->acked
-                                       : way->next);
-    }
+    const int64_t lost_before = position > way->next ? way->acked : way->next;
+    release_both(order, way, given_up(way, segment->time, lost_before),
+                 given_up(back, segment->time, back->next));
 }
 
 /* The next bytes of a connection in which nothing is missing: nearly every segment. */
@@ -238,7 +301,7 @@ static bool is_ordinary(const tcp_direction *way, const tcp_direction *back,
                         const tcp_segment *segment) {
     return (segment->flags & (TCP_SYN | TCP_FIN | TCP_RST)) == 0 && way->started && back->started &&
            segment->sequence == (uint32_t)way->next && segment->size > 0 && segment->snapped == 0 &&
-           way->held_count == 0 && way->next >= way->announced &&
+           way->held_count + back->held_count == 0 && way->next >= way->announced &&
            widen(back, segment->acknowledged) <= back->next;
 }
 

@@ -1,6 +1,7 @@
 /* Puts the segments of one TCP connection in order. The analyzer and the plugin share it.
  *
- * Each byte comes out once. Empty chunks carry the flags: START at the handshake, END after both
+ * Each byte comes out once; a segment that cannot be a repetition, although its number says so,
+ * comes out after a GAP. Empty chunks carry the flags: START at the handshake, END after both
  * FINs or a reset, and GAP wherever the capture, as opposed to the network, lost something. A
  * reused port gives END and then START. */
 #ifndef SUPPORT_TCP_ORDER_H
@@ -31,6 +32,7 @@ typedef struct {
     bool finished;
     bool ack_seen;
     uint32_t last_ack;  /* the peer's, while this direction has not started */
+    int64_t first;      /* where the capture joined */
     int64_t next;       /* the first position not yet delivered */
     int64_t acked;      /* the peer has all before this */
     int64_t announced;  /* a GAP has been given for all that is missing before this */
@@ -38,6 +40,10 @@ typedef struct {
     int64_t hole_end;
     uint64_t frame; /* of the latest bytes delivered */
     bp_time time;
+    int64_t origin;           /* the connection has no position before this */
+    uint32_t latest_sequence; /* the start of the latest segment, to tell a true repetition */
+    uint8_t latest_size;
+    uint8_t latest_bytes[16];
     struct held_segment **held; /* a heap by position */
     size_t held_count;
 } tcp_direction;

@@ -109,6 +109,21 @@ def test_a_segment_that_the_capture_lost_is_one_note_and_blames_nobody(read, los
     assert len(sent(messages)) == 9
 
 
+@pytest.mark.parametrize("acknowledged", [0, 1])
+@pytest.mark.parametrize("lost", [1, 4, 7])
+def test_without_true_acknowledgements_a_loss_keeps_the_order_of_the_rest(read, lost, acknowledged):
+    net = Network(step=0.01)
+    plc, unit = net.connect()
+    talked = [(plc, SHOW), (unit, CONFIRM), (unit, PRESS)] * 6
+    for number, (end, data) in enumerate(talked):
+        segment = end.hold(data)
+        if number != lost:
+            end.transmit(segment, acknowledged=acknowledged)
+    messages = read(net)
+    assert sent(messages) == [data for number, (_, data) in enumerate(talked) if number != lost]
+    assert findings(messages) == ["capture.loss"]
+
+
 def test_a_reply_captured_before_its_request_drops_no_byte_and_blames_nobody(read):
     net = Network()
     plc, unit = net.connect()
@@ -148,6 +163,17 @@ def test_a_start_in_mid_message_loses_only_that_message(read):
     assert findings(messages, "warning", "error") == []
 
 
+def test_confirmations_that_also_read_well_from_their_last_byte_blame_nobody(read):
+    net = Network()
+    plc, unit = net.connect(handshake=False)
+    unit.send("49")
+    for _ in range(5):
+        plc.send("01 06 49 31 32 00 00 00")
+        unit.send("01 01 49")
+    unit.send("01 03 00 01 0C")
+    assert findings(read(net), "warning", "error") == []
+
+
 def test_a_keep_alive_is_no_data(read):
     net = Network()
     plc, unit = net.connect()
@@ -173,6 +199,30 @@ def test_a_reused_port_starts_afresh(read, ending, sequences):
     messages = read(net)
     assert sent(messages) == [SHOW, SHOW[:6], SHOW, CONFIRM]
     assert findings(messages, "warning", "error") == []
+
+
+@pytest.mark.parametrize("sequences", [(10, 20), (900_000_000, 20)])
+def test_a_reused_port_whose_handshake_was_missed_loses_no_byte(read, sequences):
+    net = Network()
+    for options in ({}, {"handshake": False, "sequences": sequences}):
+        plc, unit = net.connect(**options)
+        plc.send(SHOW)
+        unit.send(CONFIRM)
+    messages = read(net)
+    assert sent(messages) == [SHOW, CONFIRM] * 2
+    assert set(findings(messages)) == {"capture.loss"}
+
+
+@pytest.mark.parametrize("flags", [ACK, SYN])
+def test_a_generator_that_never_counts_up_loses_no_byte_and_blames_nobody(read, flags):
+    net = Network()
+    plc, unit = net.connect(handshake=False)
+    expected = [show(4), confirm(4), PRESS, show(5), confirm(5)]
+    for end, data in zip((plc, unit, unit, plc, unit), expected):
+        end.transmit((end.sequence, bytes.fromhex(data)), flags=flags)
+    messages = read(net)
+    assert sent(messages) == expected
+    assert set(findings(messages)) == {"capture.loss"}
 
 
 def test_a_repeated_syn_and_a_segment_repeated_after_the_close_change_nothing(read):

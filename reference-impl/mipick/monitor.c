@@ -160,6 +160,9 @@ static bool is_convincing(const monitor *self, const stream *s, bp_side from,
         return false;
     if (from != BP_CONTROLLER && bp_mipick_is_awaited(&self->conversation, message))
         return true;
+    /* Display 1's confirmations, 01 01 49, read as 49 01 01 from their last byte, for ever. */
+    if (from == BP_DEVICE && message->length == 1 && message->data[0] == 1)
+        return false;
     if (bp_mipick_has_documented_shape(from, message))
         return s->state == TENTATIVE || message->length >= CONVINCING_LENGTH;
     return s->state == TENTATIVE && message->data[0] == s->last_code;
