@@ -6,6 +6,10 @@
 #include "support/memory.h"
 
 enum { MOST_DEVICES = 64, MOST_WAITING = 160, MOST_LISTED = 100, REMEMBERED_WRITES = 64 };
+enum { REMEMBERED_REQUESTS = 256 };
+
+/* Longer than any of our protocols waits for an answer. */
+#define OVERDUE (2 * BP_SECOND)
 
 typedef enum { EXPECTED, ACTUAL } answer_source;
 
@@ -28,6 +32,13 @@ typedef struct {
     bool is_modelled[MAX_STATION + 2]; /* by station + 1: the twin has answered for it */
     written_value written[REMEMBERED_WRITES];
     size_t write_count;
+    struct {
+        uint64_t frame;
+        bp_time time;
+    } requests[REMEMBERED_REQUESTS];
+    size_t request_count;
+    bp_time now;         /* since the capture began; 0 without a clock */
+    uint64_t last_lapse; /* the latest frame that may hide an answer */
 } pairing;
 
 typedef struct {
@@ -44,6 +55,9 @@ struct oracle {
     size_t pairing_count;
     uint64_t compared;
     uint64_t unpaired;
+    const bp_protocol *other_protocol; /* of traffic that the model does not speak */
+    int32_t other_station;             /* the first that answered where the model did not */
+    char obstacle[200];
     uint64_t counts[2];
     difference listed[2][MOST_LISTED];
 };
@@ -51,6 +65,7 @@ struct oracle {
 oracle *oracle_start(const model_setup *setup) {
     oracle *self = allocate(sizeof *self);
     self->setup = setup;
+    self->other_station = BP_NO_STATION;
     self->protocol = bp_model_protocol(setup->model, &setup->settings);
     return self;
 }
@@ -141,13 +156,32 @@ static bool is_modelled(const pairing *pair, int32_t station) {
     return station >= BP_NO_STATION && station <= MAX_STATION && pair->is_modelled[station + 1];
 }
 
-/* A missing answer is for the protocol's own rules to judge: they know about losses and limits. */
+/* Only a whole capture that goes on for long enough shows that a device kept silent. */
+static bool is_overdue(const pairing *pair, const answer *expected) {
+    return expected->is_on_the_wire && expected->where.is_timed &&
+           expected->request > pair->last_lapse && pair->now - expected->where.time > OVERDUE;
+}
+
+static void list_silence(pairing *pair, const answer *expected) {
+    answer silence = {.where = expected->where, .summary = "no answer"};
+    silence.where.size = 0;
+    list(pair->owner, DOUBTFUL_DIFFERENCE, expected, &silence, NULL);
+}
+
+static void leave_out(oracle *self, const answer *actual) {
+    self->unpaired++;
+    if (self->other_station == BP_NO_STATION)
+        self->other_station = actual->where.station;
+}
+
 static void give_up_oldest(pairing *pair, answer_source source) {
     answer *lone = take_out(&pair->waiting[source], 0);
     if (source == ACTUAL && is_modelled(pair, lone->where.station) && lone->is_on_the_wire)
         list(pair->owner, DOUBTFUL_DIFFERENCE, &(answer){.summary = "no answer"}, lone, NULL);
-    else
-        pair->owner->unpaired += source == ACTUAL;
+    else if (source == ACTUAL)
+        leave_out(pair->owner, lone);
+    else if (is_overdue(pair, lone))
+        list_silence(pair, lone);
     free(lone);
 }
 
@@ -168,6 +202,20 @@ static void pair_up(pairing *pair, answer *fresh, answer_source source) {
     pair->waiting[source].items[pair->waiting[source].count++] = fresh;
 }
 
+/* The twin has a clock of its own, so its answer takes the place of the request in the capture. */
+static void place_at_request(const pairing *pair, answer *expected) {
+    expected->where.frame = expected->request;
+    expected->where.is_timed = false;
+    for (size_t age = 1; age <= pair->request_count && age <= REMEMBERED_REQUESTS; age++) {
+        const size_t i = (pair->request_count - age) % REMEMBERED_REQUESTS;
+        if (pair->requests[i].frame == expected->request) {
+            expected->where.time = pair->requests[i].time;
+            expected->where.is_timed = true;
+            return;
+        }
+    }
+}
+
 static void take_expected(void *context, const bp_message *m) {
     pairing *pair = context;
     answer *expected = answer_of(&(sighting){m, &pair->stream, 0});
@@ -175,6 +223,7 @@ static void take_expected(void *context, const bp_message *m) {
         return;
     if (m->station >= BP_NO_STATION && m->station <= MAX_STATION)
         pair->is_modelled[m->station + 1] = true;
+    place_at_request(pair, expected);
     pair_up(pair, expected, EXPECTED);
 }
 
@@ -201,15 +250,31 @@ static void take_request(pairing *pair, const sighting *seen) {
         return;
     if (seen->stream->number > pair->stream.number) {
         pair->stream = *seen->stream;
+        pair->last_lapse = m->frame - 1;
         twin_reconnect(pair->twin);
     }
+    const size_t slot = pair->request_count++ % REMEMBERED_REQUESTS;
+    pair->requests[slot].frame = m->frame;
+    pair->requests[slot].time = pair->now;
     twin_request(pair->twin, &m->wire, m->frame);
+}
+
+static void follow_capture(pairing *pair, const sighting *seen) {
+    const bp_message *m = seen->message;
+    if (!(m->wire.flags & BP_CHUNK_UNTIMED))
+        pair->now = m->wire.time - seen->origin;
+    if (m->layer == &bp_unframed_layer || (m->flags & (BP_MESSAGE_DAMAGED | BP_MESSAGE_ECHO)))
+        pair->last_lapse = m->frame;
 }
 
 void oracle_take(oracle *self, const sighting *seen) {
     answer *actual = answer_of(seen);
     pairing *pair =
         seen->stream->protocol == self->protocol ? pairing_of(self, seen->stream) : NULL;
+    if (pair)
+        follow_capture(pair, seen);
+    else if (seen->stream->protocol && seen->stream->protocol != self->protocol)
+        self->other_protocol = seen->stream->protocol;
     if (pair && actual) {
         pair_up(pair, actual, ACTUAL);
         return;
@@ -218,6 +283,20 @@ void oracle_take(oracle *self, const sighting *seen) {
         take_request(pair, seen);
     self->unpaired += actual != NULL;
     free(actual);
+}
+
+static void name_obstacle(oracle *self, bool speaks_it) {
+    bp_text text = bp_text_in(self->obstacle, sizeof self->obstacle);
+    const char *model = self->setup->model->name;
+    bp_text_add(&text, "no answer could be compared with the reference: ");
+    if (!speaks_it && self->other_protocol)
+        bp_text_add(&text, "the traffic is %s, but %s is set to speak %s",
+                    self->other_protocol->name, model, self->protocol->name);
+    else if (self->other_station != BP_NO_STATION)
+        bp_text_add(&text, "station %d answers, but %s does not play it; -o sets the address",
+                    (int)self->other_station, model);
+    else
+        bp_text_add(&text, "the capture holds no answer to a request");
 }
 
 void oracle_conclude(oracle *self) {
@@ -230,12 +309,15 @@ void oracle_conclude(oracle *self) {
         twin_free(pair->twin);
         free(pair);
     }
+    name_obstacle(self, self->pairing_count > 0);
     self->pairing_count = 0;
 }
 
 void oracle_free(oracle *self) { free(self); }
 
 uint64_t oracle_compared(const oracle *self) { return self->compared; }
+
+const char *oracle_obstacle(const oracle *self) { return self->obstacle; }
 
 uint64_t oracle_differences(const oracle *self, difference_kind kind) { return self->counts[kind]; }
 

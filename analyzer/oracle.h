@@ -22,6 +22,9 @@ void oracle_conclude(oracle *self);
 void oracle_free(oracle *self);
 
 uint64_t oracle_compared(const oracle *self);
+
+/* Why nothing was compared, once concluded. It lives as long as the oracle. */
+const char *oracle_obstacle(const oracle *self);
 uint64_t oracle_differences(const oracle *self, difference_kind kind);
 
 /* As a TAP diagnostic, and as a TAP comment. */

@@ -124,7 +124,9 @@ static const char *lack_of_ground(const report *so_far, const verdict *self,
     if (self->unframed_bytes > self->bytes / 2)
         return "most of the bytes could not be decoded";
     if (terms->against && oracle_compared(terms->against) == 0)
-        return "no answer could be compared with the reference; do the model and -o fit?";
+        return oracle_obstacle(terms->against);
+    if (so_far->held + so_far->broken == 0)
+        return "not one rule was kept; is this the right protocol?";
     return NULL;
 }
 

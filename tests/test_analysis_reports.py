@@ -226,6 +226,33 @@ def test_the_reference_knows_a_devicenet_nodes_vendor_but_not_its_serial_number(
     assert ('field: "dnet.vendor"' in tap) == bool(status)
 
 
+def test_an_answer_that_the_device_left_out_is_listed_at_its_request():
+    log = "0.0 > 05 01 03\n0.01 < 05 02 03 49\n1.0 > 05 06 49 34 32 00 00 00\n"
+    later = "4.0 > 05 01 01\n4.01 < 05 01 01\n"
+    example, = against(log + later)["reference.state"]["examples"]
+    assert (example["frame"], example["time"]) == (3, 1.0)
+    assert (example["expected_bytes"], example["actual"]) == ("05 01 49", "no answer")
+    assert "examples" not in against(log)["reference.state"], "the capture ended too early to tell"
+
+
+@pytest.mark.parametrize("log, model, cause", [
+    ("> 89 16 9F\n< 09 16 03 02 00 1E\n", "ap03", "is sikonetz3, but ap03 is set to speak"),
+    ("> 89 16 9F\n< 09 16 03 02 00 1E\n", "sikonetz3", "station 9 answers, but"),
+    ("> 04 05 33 31 32 00 00\n", "mipick-tcp", "holds no answer"),
+])
+def test_a_comparison_of_nothing_names_its_cause(log, model, cause):
+    assert cause in run("check", log, "--against", model, status=1).stdout
+
+
+def test_one_right_checksum_outweighs_bytes_that_mipick_explains_only_in_part():
+    assert "position 515" in run("decode", "07 16 03 02 00 10\n").stdout
+
+
+def test_traffic_that_keeps_no_rule_of_the_named_protocol_does_not_pass():
+    log = "0.0 > 04 01 03\n0.01 < 04 02 03 49\n"
+    assert "not one rule was kept" in run("check", log, "-p", "siebert", status=1).stdout
+
+
 def test_a_comparison_of_nothing_does_not_pass():
     assert "no answer could be compared" in run(
         "check", GOOD, "--against", "mipick-tcp", "-o", "displays=77", status=1).stdout

@@ -76,6 +76,6 @@ uint32_t bp_mipick_recognise(const bp_sample *sample) {
     const bool is_sure =
         stray == 0 ? total.weight >= 2 : total.weight >= 4 && stray * 2 <= total.documented;
     if (!is_sure)
-        return BP_SURE / 2;
+        return stray == 0 ? BP_SURE / 2 : BP_SURE / 5; /* one right checksum says more */
     return total.weight >= 10 ? 100 : BP_SURE + 5 * (uint32_t)total.weight;
 }
