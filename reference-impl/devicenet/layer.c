@@ -40,7 +40,7 @@ const bp_field bp_dnet_fields[] = {
 };
 
 #define BUS(topic) "DeviceNet predefined master/slave connection set, " topic
-#define SX602(chapter) "Siebert SX602 with DeviceNet interface, operating instructions, " chapter
+#define SX602(chapter) "Siebert SX602 DeviceNet Bedienungsanleitung, " chapter
 #define WATCHED(id, basis, side, source, sentence)                                                 \
     { "dnet." id, basis, side, sentence, source, false }
 #define TESTED(id, basis, source, sentence)                                                        \

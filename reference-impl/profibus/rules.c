@@ -104,7 +104,9 @@ const bp_rule bp_dp_rules[BP_DP_RULE_COUNT] = {
         {"profibus.model-areas", BP_ASSUMED, BP_DEVICE,
          "A Siebert display takes a configuration of one input byte and two or more output bytes, "
          "and no other but the SX602's quick call.",
-         "Siebert SX402 and SX602 PROFIBUS DP operating instructions, handshake", true},
+         "Siebert SX402 Profibus-DP Bedienungsanleitung, 3; Siebert SX602 Profibus operating "
+         "instructions 3.0, 5 and 6",
+         true},
     [BP_DP_R_REQUEST_FORMAT] =
         {"profibus.request-format", BP_STATED, BP_CONTROLLER,
          "A request has valid addresses and the data that its service needs.", SERVICES, false},
