@@ -166,6 +166,16 @@ static flow perform(void *context, const step *s, evaluation *e) {
     return FLOW_ON;
 }
 
+/* A fault must bite whichever of a frame's legal forms the other side has chosen. */
+static bool matches_any_form(wrapper *w, pattern *p, const bp_chunk *frame) {
+    if (pattern_matches(p, frame->bytes, frame->size, &w->variables))
+        return true;
+    uint8_t usual[BP_MAX_FRAME];
+    const size_t size =
+        w->protocol->usual_form ? w->protocol->usual_form(frame->bytes, frame->size, usual) : 0;
+    return size > 0 && pattern_matches(p, usual, size, &w->variables);
+}
+
 static bool matches(wrapper *w, const handler *h, const bp_chunk *chunk) {
     evaluation e = {.variables = &w->variables};
     if (h->when == ON_START)
@@ -177,7 +187,7 @@ static bool matches(wrapper *w, const handler *h, const bp_chunk *chunk) {
         return fnmatch(buffer, (const char *)chunk->bytes, 0) == 0;
     }
     pattern *p = pattern_compile(&e, h->pattern);
-    const bool matched = !e.failed && pattern_matches(p, chunk->bytes, chunk->size, &w->variables);
+    const bool matched = !e.failed && matches_any_form(w, p, chunk);
     pattern_free(p);
     return matched;
 }

@@ -93,3 +93,12 @@ def test_send_stays_off_a_line_where_another_master_keeps_the_token():
     assert sender.returncode in (1, 3)
     assert not select.select([port.master], [], [], 0)[0], "it sent something"
     port.unplug()
+
+
+def test_a_fault_also_bites_a_master_that_polls_with_sd3(start, tmp_path):
+    start("sim", "sx402-240", f"pty:{tmp_path}/bus", "-o", f"address={SLAVE}", "--quiet",
+          "--fault", "dp-leaves-early")
+    master = Master(tmp_path / "bus")
+    master.ask(61, bytes.fromhex("88 FF FF 0B 0A D7 00"))
+    master.ask(62, bytes.fromhex("A7 90"))
+    assert [master.ask(None, bytes(8)) for _ in range(10)] == [b"\0"] * 9 + [b""]

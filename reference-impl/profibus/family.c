@@ -36,6 +36,7 @@ const bp_protocol bp_profibus_protocol = {
     .recognise = bp_dp_recognise,
     .measure = bp_dp_measure,
     .seal = bp_dp_seal,
+    .usual_form = bp_dp_usual_form,
     .effects = bp_dp_effects,
 };
 

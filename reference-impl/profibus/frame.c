@@ -129,6 +129,12 @@ size_t bp_dp_wrap(const uint8_t *body, size_t size, uint8_t *bytes) {
     return wrap_as(size == BP_DP_MIN_BODY ? BP_DP_SD1 : BP_DP_SD2, body, size, bytes);
 }
 
+size_t bp_dp_usual_form(const uint8_t *frame, size_t size, uint8_t *usual) {
+    if (bp_dp_verify(frame, size) != BP_DP_SOUND || frame[0] != BP_DP_SD3)
+        return 0;
+    return bp_dp_wrap(frame + bp_dp_body_offset(BP_DP_SD3), SD3_BODY, usual);
+}
+
 static void write_body(bp_writer *body, const bp_dp_frame *frame) {
     bp_write_u8(body, frame->da | (frame->dsap == BP_DP_NO_SAP ? 0U : BP_DP_EXTENDED));
     bp_write_u8(body, frame->sa | (frame->ssap == BP_DP_NO_SAP ? 0U : BP_DP_EXTENDED));

@@ -76,9 +76,10 @@ typedef struct {
     size_t data_offset; /* in the frame */
 } bp_dp_frame;
 
-/* As bp_protocol's `measure` and `seal`. */
+/* As bp_protocol's `measure`, `seal` and `usual_form`. */
 size_t bp_dp_measure(const uint8_t *bytes, size_t size);
 void bp_dp_seal(uint8_t *frame, size_t size);
+size_t bp_dp_usual_form(const uint8_t *frame, size_t size, uint8_t *usual);
 
 /* What is wrong with the framing of these bytes, taken as one frame. */
 bp_dp_damage bp_dp_verify(const uint8_t *bytes, size_t size);

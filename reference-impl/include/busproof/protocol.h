@@ -103,6 +103,10 @@ typedef struct {
     /* Makes the length fields and check of a whole frame right, in place. May be NULL. */
     void (*seal)(uint8_t *frame, size_t size);
 
+    /* Where a frame has two legal forms: writes the one that our own machines send to `usual`,
+     * which holds BP_MAX_FRAME bytes. Returns its size, or 0 if there is no other. May be NULL. */
+    size_t (*usual_form)(const uint8_t *frame, size_t size, uint8_t *usual);
+
     /* BP_MOTION and so on, for bytes that a controller sends in one piece. Any well-formed
      * frame in them whose meaning is unknown gives BP_ANY_EFFECT. NULL: always harmless. */
     uint32_t (*effects)(const uint8_t *bytes, size_t size);
