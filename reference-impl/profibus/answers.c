@@ -38,8 +38,10 @@ static bool has_fitting_saps(const bp_dp_monitor *bus, const bp_dp_frame *answer
 }
 
 static bool has_fitting_addresses(const bp_dp_monitor *bus, const bp_dp_frame *answer) {
+    const bool is_published =
+        answer->da == BP_DP_BROADCAST && bp_dp_code(&bus->request) == BP_DP_SRD_MULTICAST;
     return answer->type == BP_DP_SHORT_ACK ||
-           (answer->sa == bus->request.da && answer->da == bus->request.sa);
+           (answer->sa == bus->request.da && (answer->da == bus->request.sa || is_published));
 }
 
 static void judge_replay(const bp_dp_event *event, uint32_t topic) {

@@ -45,8 +45,9 @@ static void take_junk(bp_dp_monitor *bus, const bp_chunk *run) {
     bp_message *m = bp_begin_unframed(bus->sink, run);
     const size_t announced = bp_dp_measure(run->bytes, run->size);
     if (bus->joining || (run->size > 1 && (announced == 0 || announced > run->size)))
-        bp_find(m, bp_remark(BP_CAPTURE_CUT), "the capture %s inside a frame",
-                bus->joining ? "may begin" : "breaks off");
+        bp_find(m, bp_remark(BP_CAPTURE_CUT), "%s",
+                bus->joining ? "the capture may begin inside a frame"
+                             : "a frame begins here, but it or the capture breaks off");
     else
         bp_find(m, BP_DP_RULE(NOISE),
                 "bytes of no frame: check the bit rate, the termination and the shield");

@@ -125,6 +125,15 @@ static void follow_silence(const bp_dp_monitor *bus, bp_message *m, bp_dp_statio
         mark_retry(m, station);
 }
 
+/* That we heard the answer does not prove that the master did, so once is no error. */
+static void doubt_count(bp_message *m, const bp_dp_frame *request) {
+    bp_find(m, BP_DP_RULE(FRAME_COUNT),
+            "slave %u ignores this new request, as the frame count bit is the same; master %u may "
+            "have missed the answer",
+            request->da, request->sa)
+        ->severity = BP_WARNING;
+}
+
 /* True if the request repeats the FCB of an answered one, so that the slave does not act on it. */
 static bool follow_count(const bp_dp_monitor *bus, bp_message *m, bp_dp_station *station,
                          const bp_dp_frame *request, bool same) {
@@ -139,9 +148,13 @@ static bool follow_count(const bp_dp_monitor *bus, bp_message *m, bp_dp_station 
             bp_dp_station_doubt(station);
         return false;
     }
-    BP_JUDGE(m, BP_DP_RULE(FRAME_COUNT), !repeats || (same && last->tries != MAX_TRIES),
-             "master %u keeps the frame count bit after an answer, so slave %u ignores the request",
-             request->sa, station->address);
+    if (repeats && !same && !last->differs)
+        doubt_count(m, request);
+    else
+        BP_JUDGE(
+            m, BP_DP_RULE(FRAME_COUNT), !repeats || (same && last->tries != MAX_TRIES),
+            "master %u keeps the frame count bit after an answer, so slave %u ignores the request",
+            request->sa, station->address);
     if (repeats && same)
         mark_retry(m, station);
     else if (repeats)

@@ -113,7 +113,19 @@ TEST(profibus_monitor_does_not_blame_a_slave_for_answering_requests_that_came_to
 TEST(profibus_monitor_keeps_a_frame_count_for_each_slave_among_several_masters) {
     assert_findings(RUNNING "DC 02 01, 04 02 7D 00, E5, 01 02 49, 02 01 30, DC 01 02,"
                             "03 01 5D 00 00, 01 03 08 00 00, 03 01 5D 01 00, 01 03 08 00 00",
-                    "profibus.frame-count:error");
+                    "profibus.frame-count:warning");
+}
+
+TEST(profibus_monitor_allows_that_a_master_missed_one_answer_but_not_that_its_bit_is_stuck) {
+#define MISSED RUNNING "03 01 7D 01 00, 01 03 08 00 00,"
+    assert_findings(MISSED "03 01 5D 01 00, 01 03 08 00 00", "profibus.frame-count:warning");
+    assert_findings(MISSED "03 01 7D 02 00, 01 03 08 00 00",
+                    "profibus.frame-count:warning profibus.frame-count:error");
+}
+
+TEST(profibus_monitor_lets_a_slave_answer_to_all_only_when_it_is_asked_to) {
+    assert_findings(RUNNING "03 01 57 00 00, 7F 03 08 00 00, 03 01 77 00 00, 7F 03 08 00 00", "");
+    assert_findings(RUNNING "03 01 5D 00 00, 7F 03 08 00 00", "profibus.answer-address:error");
 }
 
 TEST(profibus_monitor_lets_a_slave_without_inputs_announce_a_diagnosis_with_a_filler) {
