@@ -3,7 +3,7 @@
 #include "profibus/requester.h"
 
 /* A handshake answers a change within a few cycles, so these follow without the usual pause. */
-enum { HURRIED_CYCLES = 4, RESTART_PAUSE_MS = 50 };
+enum { HURRIED_CYCLES = 4, RESTART_PAUSE_MS = 50, MOST_LAPSES = 3 };
 
 typedef enum { FIND, RELEASE, GET_CFG, SET_PRM, CHK_CFG, AWAIT_READY, EXCHANGE, FETCH } step;
 
@@ -26,6 +26,7 @@ typedef struct {
     bp_time next_at;
     bp_time starting_since;
     int32_t refusals;
+    int32_t lapses;    /* drop-outs in quick succession, since the last message was submitted */
     char trouble[256]; /* why the slave is not exchanging data */
     bp_dp_buffer inputs;
     size_t request_size;
@@ -51,9 +52,15 @@ static void BP_PRINTF(2, 3) note_trouble(master *m, const char *format, ...) {
     va_end(arguments);
 }
 
+static void count_lapse(master *m) {
+    const bool is_soon = m->line.now - m->starting_since <= m->patience;
+    m->lapses = is_soon ? m->lapses + (m->lapses < MOST_LAPSES) : 1;
+    m->starting_since = m->line.now;
+}
+
 static void start_over(master *m, bp_bus_state bus) {
     if (is_online(m))
-        m->starting_since = m->line.now;
+        count_lapse(m);
     else
         m->next_at = m->line.now + RESTART_PAUSE_MS * BP_MILLISECOND;
     m->refusals += bus != BP_BUS_OFFLINE && m->refusals < 2;
@@ -222,7 +229,10 @@ static void advance(master *m) {
         m->line.overdue = BP_NEVER;
         if (m->tries > m->retries) {
             m->tries = 0;
-            note_trouble(m, "does not answer; check its address, the bit rate and the wiring");
+            note_trouble(m, "%s",
+                         is_online(m)
+                             ? "stops answering"
+                             : "does not answer; check its address, the bit rate and the wiring");
             start_over(m, BP_BUS_OFFLINE);
         }
     }
@@ -290,6 +300,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
         return false;
     const bool taken = m->rider.end->machine.submit(m->rider.state, now, message, size,
                                                     bp_rider_outlet(&m->rider, outlet));
+    m->lapses = taken ? 0 : m->lapses;
     m->line.now = now;
     advance(m);
     return taken;
@@ -303,10 +314,13 @@ static bp_progress progress(const void *state, bp_text *why) {
     if (is_online(m))
         return m->rider.end->machine.progress(m->rider.state, why);
     const bool too_long = m->line.has_sent && m->line.now - m->starting_since > m->patience;
-    if (!too_long && m->refusals < 2 && m->slave != m->address)
+    if (!too_long && m->refusals < 2 && m->lapses < MOST_LAPSES && m->slave != m->address)
         return BP_STARTING;
     if (why)
-        bp_text_add(why, "%s", m->trouble);
+        bp_text_add(why, "%s%s", m->trouble,
+                    m->lapses == MOST_LAPSES
+                        ? " (it has started and dropped out three times in a row)"
+                        : "");
     return BP_BROKEN;
 }
 

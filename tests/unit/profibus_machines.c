@@ -136,6 +136,19 @@ TEST(profibus_master_polls_retries_and_restarts_a_slave_that_drops_out) {
     rig_free(r);
 }
 
+TEST(profibus_master_reports_a_slave_that_starts_but_keeps_dropping_out) {
+    rig *r = running_master();
+    for (int32_t restarts = 0; restarts < 2; restarts++) {
+        assert_exchange(r, "03 01 7D 00 00", "01 03 03");
+        assert_int_equal(r->machine->progress(r->state, NULL), BP_STARTING);
+        offer_start_up(r);
+        assert_exchange(r, "83 81 5D 3C 3E", "81 83 08 3E 3C 00 0C 00 01 12 34");
+    }
+    assert_exchange(r, "03 01 7D 00 00", "01 03 03");
+    assert_broken(r, "slave 3 refuses Data_Exchange (it has started and dropped out three times");
+    rig_free(r);
+}
+
 TEST(profibus_master_fetches_an_announced_diagnosis_and_passes_over_its_echo) {
     rig *r = running_master();
     assert_exchange(r, "03 01 7D 00 00", "03 01 7D 00 00");
