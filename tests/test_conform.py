@@ -50,6 +50,12 @@ def test_a_failure_shows_expected_actual_source_and_wire():
     assert any("> 05 06 49 31 32 00 00 00  display 5 shows 12" in line for line in said["wire"])
 
 
+def test_a_failed_check_on_bits_shows_them_in_hexadecimal():
+    tap = busproof("conform", "sx402-220", "--fault", "dp-swaps-faults", "-s",
+                   "start.configuration-fault", status=1).stdout
+    assert "status = 4588800 (0x460500)" in tap
+
+
 def test_an_assumed_rule_warns_and_fails_only_when_strict():
     flags = ("mipick-tcp", "--fault", "version-with-blank", "-s", "7.3.6.separators", "-s", ONCE)
     assert outcomes(conform(*flags))["mipick.7.3.6.separators"] == "warning"

@@ -182,6 +182,7 @@ bp_time evaluate_time(evaluation *e, bp_word text) {
 }
 
 void describe_variables(scope *variables, bp_word expression, bp_text *out) {
+    const bool is_hexadecimal = memmem(expression.start, expression.size, "0x", 2) != NULL;
     scope named = {0};
     for (bp_word rest = expression; rest.size > 0;) {
         const bp_word name = {rest.start, name_length(rest)};
@@ -195,6 +196,8 @@ void describe_variables(scope *variables, bp_word expression, bp_text *out) {
         write_value(&(evaluation){.variables = variables}, name, true, &written);
         bp_text_add(out, "%s%.*s = %.*s", named.count > 1 ? ", " : "", BP_WORD(name),
                     (int)written.size, (const char *)bytes);
+        if (is_hexadecimal && found->kind == VALUE_NUMBER && found->number > 9)
+            bp_text_add(out, " (0x%llX)", (unsigned long long)found->number);
     }
     scope_free(&named);
 }
