@@ -62,8 +62,9 @@ void serial_port_close(serial_port *port) {
         (void)change_low_latency(port->descriptor, false);
     /* With flow control, waiting for output to leave could take for ever. */
     const bool may_wait = !port->listen_only && !(port->current.c_cflag & CRTSCTS);
-    (void)ioctl(port->descriptor, may_wait ? TCSETSW2 : TCSETS2, &port->found);
     (void)ioctl(port->descriptor, TIOCNXCL);
+    /* The old settings may echo, so nothing stands between them and the closing. */
+    (void)ioctl(port->descriptor, may_wait ? TCSETSW2 : TCSETS2, &port->found);
     (void)close(port->descriptor);
     free(port);
 }
@@ -111,9 +112,11 @@ static struct termios2 settings_for(const serial_port *port, bp_line line) {
 static bool apply(serial_port *port, const struct termios2 *wanted, failure *why) {
     /* A real port's input so far was received at another rate, but a pty's is good. */
     const bool keeps_input = port->is_pty && port->listen_only;
+    /* A listener's output is what the old settings echoed since the opening. */
+    const int stale = port->listen_only ? TCIOFLUSH : TCIFLUSH;
     return (ioctl(port->descriptor, TCSETS2, wanted) == 0 &&
             ioctl(port->descriptor, TCGETS2, &port->current) == 0 &&
-            (keeps_input || ioctl(port->descriptor, TCFLSH, TCIFLUSH) == 0)) ||
+            (keeps_input || ioctl(port->descriptor, TCFLSH, stale) == 0)) ||
            FAIL(why, "cannot set up the port: %s", strerror(errno));
 }
 
