@@ -6,6 +6,8 @@ import signal
 import subprocess
 import time
 
+import pytest
+
 from product import PATIENCE, busproof, decode, findings, read_line
 from wires import ended, polls, short_frame, shown, told, until, wire_bytes
 
@@ -134,6 +136,32 @@ def test_a_device_is_not_blamed_for_the_time_that_the_sniffer_stood_still(start,
     sniffer.process.send_signal(signal.SIGCONT)
     assert findings(shown(sniffer, 3)) == []
     assert "read late" in sniffer.stop()[1]
+
+
+@pytest.mark.parametrize("protocol, asked, answer", [
+    ("sikonetz", "87 16 F0 F8", "07 16 03 02 00 64 D8"),
+    ("sikonetz3", "87 16 91", "07 16 03 02 00 10"),
+    ("sikonetz5", "00 01 20 00 00 00 00 00 00 21", "00 01 20 00 01 00 00 00 05 25"),
+    ("profibus", "68 05 05 68 83 81 4D 3B 3E CA 16", "68 06 06 68 81 83 08 3E 3B 31 B6 16"),
+], ids=["crc", "xor", "ten bytes", "profibus"])
+def test_exchanges_that_pile_up_on_two_ports_keep_their_order(start, new_port, protocol, asked,
+                                                              answer):
+    controller, device = new_port(), new_port()
+    sniffer = start("sniff", controller.path, "--with", device.path, "-p", protocol,
+                    "--format", "json")
+    asked, answer = bytes.fromhex(asked), bytes.fromhex(answer)
+    for port, data in [(controller, asked), (device, answer)]:  # the framer falls into step
+        port.send(data)
+        shown(sniffer, len(data))
+    sniffer.process.send_signal(signal.SIGSTOP)
+    os.waitpid(sniffer.process.pid, os.WUNTRACED)
+    for port, data in [(controller, asked * 20), (device, answer * 20)]:
+        port.send(data)
+        until(lambda: port.unread() == len(data))
+    sniffer.process.send_signal(signal.SIGCONT)
+    messages = shown(sniffer, 20 * len(asked + answer))
+    assert [each["bytes"] for each in messages] == [asked.hex(), answer.hex()] * 20
+    assert findings(messages) == []
 
 
 def test_rotated_files_open_alone_and_only_the_newest_stay(start, new_port, tmp_path):

@@ -5,6 +5,7 @@ import os
 import select
 import socket
 import struct
+import termios
 import time
 import tty
 
@@ -29,6 +30,9 @@ class Port:
         while data:
             assert select.select([], [self.master], [], PATIENCE)[1], "nobody reads the pty"
             data = data[os.write(self.master, data[:1024]):]
+
+    def unread(self):
+        return struct.unpack("i", fcntl.ioctl(self.slave, termios.FIONREAD, bytes(4)))[0]
 
     def settings(self):
         return fcntl.ioctl(self.slave, TCGETS2, bytes(44))

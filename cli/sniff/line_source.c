@@ -1,7 +1,7 @@
 /* Traffic from a serial line, a CAN bus or a device server. */
 #include "analyzer/line_search.h"
 #include "cli/sniff/source.h"
-#include "cli/sniff/tap.h"
+#include "cli/sniff/turns.h"
 #include "link/clock.h"
 #include "link/serial_port.h"
 #include "support/memory.h"
@@ -12,8 +12,8 @@ typedef struct {
     source source;
     const sniff_plan *plan;
     tap taps[SNIFF_LINKS];
-    size_t first_tap; /* the one to read first */
-    bool is_real;     /* its rate and parity mean something, unlike a pty's or a socket's */
+    turns turns;
+    bool is_real; /* its rate and parity mean something, unlike a pty's or a socket's */
     line_search *search;
     analysis *analysis; /* from the first byte on a known line */
     bp_time quiet_since;
@@ -37,6 +37,7 @@ static void analyse(line_source *self, const bp_chunk *chunk) {
 }
 
 static bool retune(line_source *self, failure *why) {
+    self->turns = (turns){0}; /* what waits there was heard at the old setting */
     for (size_t i = 0; i < self->plan->link_count; i++) {
         tap *each = &self->taps[i];
         each->request.line = line_search_line(self->search);
@@ -90,18 +91,13 @@ static bool take(line_source *self, const bp_chunk *chunk, failure *why) {
     return true;
 }
 
-/* If both directions have something, the side that did not speak last was probably first. */
 static link_result read_next(line_source *self, bp_chunk *chunk, failure *why) {
-    const size_t count = self->plan->link_count;
-    for (size_t i = 0; i < count; i++) {
-        const size_t index = (self->first_tap + i) % count;
-        const link_result result = tap_read(&self->taps[index], chunk, why);
-        if (result == LINK_CHUNK && chunk->size > 0)
-            self->first_tap = (index + 1) % count;
-        if (result != LINK_NOTHING)
-            return result;
-    }
-    return LINK_NOTHING;
+    return self->plan->link_count > 1 ? turns_read(&self->turns, self->taps, chunk, why)
+                                      : tap_read(self->taps, chunk, why);
+}
+
+static void follow(source *base, const bp_message *message) {
+    turns_follow(&((line_source *)base)->turns, message);
 }
 
 static void describe_state(line_source *self) {
@@ -128,7 +124,7 @@ static bool note_silence(line_source *self, bp_time until, failure *why) {
  * look late, so all that had piled up goes without a time. */
 static void judge_stamp(line_source *self, link_result result, bp_chunk *chunk) {
     const bp_time now = clock_now();
-    const bp_time usual = SOURCE_TICK + self->source.settings.monitor.tolerance;
+    const bp_time usual = SOURCE_GLANCE + self->source.settings.monitor.tolerance;
     const bool held_up = self->last_read > 0 && now - self->last_read > usual;
     self->last_read = now;
     self->catching_up = result == LINK_CHUNK && (self->catching_up || held_up);
@@ -162,6 +158,10 @@ static bool read_lines(source *base, failure *why) {
 static bool close_lines(source *base, failure *why) {
     line_source *self = (line_source *)base;
     bool present = true;
+    for (bp_chunk rest; !self->search && turns_take(&self->turns, &rest);) {
+        rest.flags |= self->catching_up ? BP_CHUNK_UNTIMED : 0U;
+        analyse(self, &rest);
+    }
     for (size_t i = 0; i < self->plan->link_count; i++) {
         if (!self->taps[i].link && self->taps[i].interrupted)
             present = FAIL(why, "%s", self->taps[i].absence.cause.text);
@@ -238,9 +238,11 @@ exit_status line_source_open(source **opened, const sniff_plan *plan, failure *w
     line_source *self = allocate(sizeof *self);
     self->source = (source){.read = read_lines,
                             .close = close_lines,
+                            .follow = follow,
                             .link_type = BP_RECORD_LINK_TYPE,
                             .settings = plan->options.analysis};
     self->plan = plan;
+    self->turns.follows = plan->options.analysis.protocol != NULL;
     const line_clues clues = {plan->medium, plan->options.analysis.protocol, plan->line};
     self->search = line_search_start(clues, clock_now());
     if (!open_taps(self, why)) {

@@ -49,6 +49,8 @@ static void receive(void *context, const sighting *seen) {
     }
     for (size_t i = 0; i < message->finding_count; i++)
         self->findings[message->findings[i].severity]++;
+    if (self->source->follow)
+        self->source->follow(self->source, message);
     view_take(&self->view, seen);
     if (!self->trigger)
         return;
@@ -122,7 +124,7 @@ static bool listen_to_the_end(sniffer *self, failure *why) {
         const bp_time now = clock_now();
         if (now >= self->next_flush && !attend(self, now, why))
             return false;
-        wait_for_traffic(self, bp_earlier(end, self->next_flush));
+        wait_for_traffic(self, bp_earlier(end, now + SOURCE_GLANCE));
     }
     return read_rest(self, why);
 }

@@ -11,10 +11,12 @@ typedef struct source source;
 /* The first member of each kind's own struct. */
 struct source {
     /* Passes on what has come. False if the source is gone for good. Call it at least every
-     * SOURCE_TICK. */
+     * SOURCE_GLANCE. */
     bool (*read)(source *self, failure *why);
     /* Ends the analysis and frees. False if the source was being waited for. */
     bool (*close)(source *self, failure *why);
+    /* Takes each message that its traffic gives. May be NULL. */
+    void (*follow)(source *self, const bp_message *message);
     struct pollfd watches[SNIFF_LINKS]; /* what to wait for; -1 where unused */
     bool has_more;                      /* read again without waiting */
     int link_type;                      /* of the capture */
@@ -23,6 +25,8 @@ struct source {
     analysis_settings settings;         /* the caller adds its receivers before the first read */
 };
 
+/* A stall shorter than a glance cannot be told from waiting. A silence is reported each tick. */
+#define SOURCE_GLANCE (10 * BP_MILLISECOND)
 #define SOURCE_TICK (50 * BP_MILLISECOND)
 
 exit_status line_source_open(source **opened, const sniff_plan *plan, failure *why);
