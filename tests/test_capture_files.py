@@ -221,6 +221,13 @@ def test_named_devices_are_stored(saved):
     assert "sx402-220" not in busproof("stats", path).stdout.lower()
 
 
+def test_a_named_setting_is_stored_even_if_it_equals_the_default(saved):
+    path = saved(b"Ready\r".hex())
+    messages = decode(path, "--device", "0=sx602-rs232,width=20", "-w", path.with_name("ours"))
+    assert messages[0]["siebert.size_known"]
+    assert decode(path.with_name("ours")) == messages
+
+
 def test_a_start_record_brings_its_own_settings(saved):
     def record(flags, tolerance, data):
         header = struct.pack(">BBHBBBBII", 1, flags, 25, 1, 0, 0, 0, 0, tolerance)

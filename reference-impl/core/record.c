@@ -154,10 +154,10 @@ static void write_string(bp_writer *out, const char *string) {
     bp_write_bytes(out, (const uint8_t *)string, strlen(string) + 1);
 }
 
+/* A setting that was given counts even if it equals the default: a monitor trusts only those. */
 static bool is_worth_storing(const bp_model *model, const bp_setting *setting) {
     const bp_option *option = bp_model_option(model, setting->key);
-    return option && option->kind != BP_OPTION_FILE &&
-           !(option->fallback && strcmp(option->fallback, setting->value) == 0);
+    return option && option->kind != BP_OPTION_FILE && setting->value != option->fallback;
 }
 
 void bp_record_write_devices(bp_writer *out, const bp_named_device *devices, size_t count) {

@@ -52,7 +52,7 @@ bp_record_status bp_record_read(bp_reader *in, bp_record *record);
 /* Why a record could not be read, such as "the record's header is cut short". */
 const char *bp_record_problem(bp_record_status status);
 
-/* Encodes named devices for `bp_record.devices`, with those settings that are not the model's
+/* Encodes named devices for `bp_record.devices`, with those settings that were not left to their
  * defaults. Settings that name a file are left out: reading a capture never opens other files. */
 void bp_record_write_devices(bp_writer *out, const bp_named_device *devices, size_t count);
 
