@@ -215,3 +215,7 @@ bool actor_submit(actor *self, bp_time now, const uint8_t *message, size_t size)
 bp_progress actor_progress(const actor *self, bp_text *why) {
     return self->machine->progress(self->state, why);
 }
+
+bool actor_yields(const actor *self, bp_text *why) {
+    return self->machine->yields && self->machine->yields(self->state, why);
+}

@@ -23,5 +23,6 @@ bp_time actor_deadline(const actor *self);
 bool actor_control(actor *self, bp_time now, const char *command, bp_text *answer);
 bool actor_submit(actor *self, bp_time now, const uint8_t *message, size_t size);
 bp_progress actor_progress(const actor *self, bp_text *why);
+bool actor_yields(const actor *self, bp_text *why);
 
 #endif

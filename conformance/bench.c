@@ -161,6 +161,15 @@ static void arrive(bench *b, const bp_chunk *chunk, uint32_t for_whom) {
         actor_feed(receiver, chunk);
 }
 
+/* Raw bytes and the next case's controller would collide with another master too. */
+static void leave_a_taken_line(bench *b) {
+    if (b->broken || !b->controller || !actor_yields(b->controller, NULL))
+        return;
+    bp_text reason = bp_text_in(b->why.text, sizeof b->why.text);
+    b->broken = actor_yields(b->controller, &reason);
+    failure_place(&b->why, "%s", b->settings.links[0]);
+}
+
 /* Returns whether anything came. */
 static bool read_link(bench *b, size_t port) {
     size_t reads = 0;
@@ -177,6 +186,7 @@ static bool read_link(bench *b, size_t port) {
             chunk.flags &= ~(uint32_t)(BP_CHUNK_START | BP_CHUNK_END);
         if (chunk.size > 0 || chunk.flags & (BP_CHUNK_START | BP_CHUNK_END | BP_CHUNK_GAP))
             arrive(b, &chunk, FOR_WITNESS | FOR_RECEIVER);
+        leave_a_taken_line(b);
     }
     return reads > 0;
 }

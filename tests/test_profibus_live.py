@@ -102,3 +102,25 @@ def test_a_fault_also_bites_a_master_that_polls_with_sd3(start, tmp_path):
     master.ask(61, bytes.fromhex("88 FF FF 0B 0A D7 00"))
     master.ask(62, bytes.fromhex("A7 90"))
     assert [master.ask(None, bytes(8)) for _ in range(10)] == [b"\0"] * 9 + [b""]
+
+
+def test_conform_ends_without_blame_when_another_master_joins(new_port, tmp_path):
+    port = new_port()
+    (tmp_path / "own.suite").write_text("""
+via bus
+case own.%N% The slave is there
+  each N
+  row first
+  row second
+  rule profibus.services
+  send 03 01 49
+  expect 01 03 00 within 30s
+""")
+    command = [BUSPROOF, "conform", "sx402-220", port.path, "--suite", tmp_path / "own.suite"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.PIPE,
+                          text=True) as tester:
+        read_bytes(port.master, 1)
+        port.send(bytes([0xDC, 5, 5]) * 2)
+        tap, said = tester.communicate(timeout=PATIENCE)
+    assert tester.returncode == 3 and "another master (address 5)" in said
+    assert "not ok" not in tap and "the run ended early" in tap

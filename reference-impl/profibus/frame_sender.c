@@ -83,9 +83,14 @@ static bp_progress progress(const void *state, bp_text *why) {
     return s->unanswered ? BP_REJECTED : BP_IDLE;
 }
 
+static bool yields(const void *state, bp_text *why) {
+    return bp_dp_requester_yields(&((const sender *)state)->line, why);
+}
+
 const bp_machine bp_dp_frame_sender = {.size = sizeof(sender),
                                        .init = init,
                                        .feed = feed,
                                        .deadline = deadline,
                                        .submit = submit,
-                                       .progress = progress};
+                                       .progress = progress,
+                                       .yields = yields};

@@ -324,9 +324,14 @@ static bp_progress progress(const void *state, bp_text *why) {
     return BP_BROKEN;
 }
 
+static bool yields(const void *state, bp_text *why) {
+    return bp_dp_requester_yields(&((const master *)state)->line, why);
+}
+
 const bp_machine bp_dp_master = {.size = sizeof(master),
                                  .init = init,
                                  .feed = feed,
                                  .deadline = deadline,
                                  .submit = submit,
-                                 .progress = progress};
+                                 .progress = progress,
+                                 .yields = yields};

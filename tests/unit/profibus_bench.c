@@ -114,10 +114,19 @@ static void watcher_init(void *state, const bp_model *model, const bp_settings *
     (void)state, (void)model, (void)settings, (void)station, (void)tolerance;
 }
 
-static const bp_profile_end device = {
-    {sizeof(mirror), init, device_feed, never, control, NULL, NULL}, bus_changed};
-static const bp_profile_end master = {
-    {sizeof(mirror), init, master_feed, never, NULL, submit, progress}, bus_changed};
+static const bp_profile_end device = {{.size = sizeof(mirror),
+                                       .init = init,
+                                       .feed = device_feed,
+                                       .deadline = never,
+                                       .control = control},
+                                      bus_changed};
+static const bp_profile_end master = {{.size = sizeof(mirror),
+                                       .init = init,
+                                       .feed = master_feed,
+                                       .deadline = never,
+                                       .submit = submit,
+                                       .progress = progress},
+                                      bus_changed};
 static const bp_profile_watcher watcher = {watcher_init, watcher_feed};
 
 static const bp_profile profile = {.ident = 0x1234,

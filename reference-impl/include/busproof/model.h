@@ -46,6 +46,10 @@ typedef struct {
     bool (*submit)(void *state, bp_time now, const uint8_t *message, size_t size,
                    const bp_outlet *outlet);
     bp_progress (*progress)(const void *state, bp_text *why);
+
+    /* Whether it has left the line to another master for good, so that nothing more may be sent
+     * there. `why` may be NULL, and so may this. */
+    bool (*yields)(const void *state, bp_text *why);
 } bp_machine;
 
 /* A level at which to talk to a device: its own messages, or those of the bus beneath. */
