@@ -117,7 +117,11 @@ static exit_status converse(exchange *x, runner *r, print_style style) {
 }
 
 static exit_status run_exchange(const arguments *given, exchange *x, runner_settings *settings) {
+    /* Without a cycle to fold, an answer that looks routine is still the one that was asked for. */
+    const bp_model *model = settings->bench.setup->model;
+    const bool is_cyclic = model->profile && x->channel == model->channels;
     const print_style style = {.format = (print_format)flag_choice(given, &flag_print_format),
+                               .all = !is_cyclic,
                                .colour = wants_colour(STDOUT_FILENO)};
     runner *r = allocate(sizeof *r);
     failure why;

@@ -268,6 +268,13 @@ def test_send_decodes_the_answer_and_fails_without_one(unit):
     assert "column 4" in busproof("send", "mipick-tcp", link, "04 5", status=2).stderr
 
 
+def test_send_shows_an_answer_that_is_the_same_as_the_last(start):
+    sim = start("sim", "sikonetz5", "listen:0", "-q")
+    shown = busproof("send", "sikonetz5", f"tcp:127.0.0.1:{sim.port}",
+                     *["00 01 FE 00 00 00 00 00 00"] * 2).stdout
+    assert shown.count("< from 1") == 2 and "routine" not in shown
+
+
 def test_what_a_device_says_at_once_on_a_new_connection_is_heard(unit, tmp_path):
     _, link = unit("-o", "delay=0")
     (tmp_path / "own.suite").write_text("""
