@@ -221,6 +221,15 @@ def test_with_echo_it_ignores_what_its_adapter_repeats(start, new_port):
     assert sim.stop()[1] == ""
 
 
+def test_an_echo_that_nobody_announced_is_named(start, new_port):
+    port = new_port()
+    sim = start("sim", "sikonetz3", port.path, "-o", "address=1", "--quiet")
+    port.send(bytes.fromhex("81 33 B2"))
+    for _ in range(12):
+        port.send(read_bytes(port.master, 3))
+    assert sim.stop()[1].count("pass --echo") == 1
+
+
 @pytest.mark.parametrize("arguments, advice", [
     (["tcp:127.0.0.1"], "tcp:HOST:PORT"),
     (["listen:70000"], "65535"),

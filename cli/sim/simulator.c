@@ -1,6 +1,7 @@
 #include "cli/sim/simulator.h"
 
 #include "cli/sim/coach.h"
+#include "cli/sim/own_echo.h"
 #include "cli/sim/picture.h"
 #include "link/clock.h"
 #include "link/console.h"
@@ -18,7 +19,7 @@ enum { CHUNKS_A_TURN = 64 };
 
 typedef struct {
     bus_link *link;
-    size_t echo_due;
+    own_echo echo;
 } port;
 
 typedef struct {
@@ -46,23 +47,12 @@ static void transmit(void *context, const bp_chunk *frame) {
     self->failed = !link_write(way->link, frame, &self->why);
     if (frame->flags & BP_CHUNK_END)
         link_hang_up(way->link);
-    if (self->plan->echoes && frame->port == 0)
-        way->echo_due += frame->size;
+    own_echo_sent(&way->echo, frame);
     bp_chunk sent = *frame;
     sent.time = self->now;
     sent.from = BP_DEVICE;
     sent.flags = 0;
     coach_feed(self->coach, &sent);
-}
-
-static void remove_echo(port *way, bp_chunk *chunk) {
-    const size_t size = way->echo_due < chunk->size ? way->echo_due : chunk->size;
-    if (size == 0)
-        return;
-    way->echo_due -= size;
-    chunk->size -= size;
-    chunk->bytes += size;
-    chunk->marks = chunk->marks ? chunk->marks + size : NULL;
 }
 
 static void read_port(simulator *self, uint8_t number) {
@@ -75,7 +65,7 @@ static void read_port(simulator *self, uint8_t number) {
         if (result != LINK_CHUNK)
             return;
         chunk.port = number;
-        remove_echo(way, &chunk);
+        own_echo_remove(&way->echo, &chunk);
         self->now = chunk.time;
         self->stirred = true;
         coach_feed(self->coach, &chunk);
@@ -189,6 +179,7 @@ static exit_status start(simulator *self) {
 exit_status simulate(const sim_plan *plan) {
     simulator *self = allocate(sizeof *self);
     self->plan = plan;
+    self->ports[0].echo.is_announced = plan->echoes;
     console_open();
     catch_interrupts();
     const exit_status status = start(self);
