@@ -49,7 +49,8 @@ def test_each_fault_of_a_mipick_unit_is_caught_over_a_socket(start, tmp_path):
         options = [word for each in settings.get(fault.name, []) for word in ("-o", each)]
         target = simulate(start, tmp_path / fault.name, "mipick-tcp", "--fault", fault.name,
                           *options)
-        selection = fault.rule if fault.name != "never-confirms" else "7.2.1.once"
+        # Nearly every case tests that rule on its way, and each would wait for its time-out.
+        selection = "mipick.7.2.1" if fault.rule == "mipick.confirmation" else fault.rule
         report = conform(*target, *options, "--strict", "-s", selection, status=None)
         return [rule for _, rule, _, _ in problems(report)]
 
