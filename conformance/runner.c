@@ -204,7 +204,7 @@ static void run_block(runner *r, const test_case *tested, survey *found, case_re
     if (!bench_is_real(b))
         bench_clear(b);
     r->current = NULL;
-    if (t.lacked_variable && found->failed) {
+    if ((t.lacked_variable || t.was_declined) && found->failed) {
         result->blocked = true;
         free(result->reason);
         result->reason =
@@ -213,6 +213,8 @@ static void run_block(runner *r, const test_case *tested, survey *found, case_re
         stop(r, b->broken ? &b->why : &t.why);
     }
     result_conclude(result, r->settings.strict);
+    if (tested->kind == A_SURVEY && !t.ran_to_end)
+        found->failed |= result->blocked || result_problem(result);
 }
 
 static survey *run_surveys(runner *r, const char *options, case_result **results, size_t *count) {
@@ -225,7 +227,6 @@ static survey *run_surveys(runner *r, const char *options, case_result **results
             continue;
         case_result result;
         run_block(r, &suites->cases[i], found, &result);
-        found->failed |= result.verdict != PASSED;
         if (results && result_problem(&result))
             *APPEND(*results, *count) = result;
         else

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     const char *options;
     scope variables;
-    bool failed;
+    bool failed; /* one of them broke off, so variables are missing */
 } survey;
 
 typedef struct {

@@ -112,6 +112,7 @@ static flow need(trial *t, const step *s, evaluation *e) {
         expand_text(e, s->reason, &reason);
     else
         bp_text_add(&reason, "needs %.*s", BP_WORD(s->argument));
+    t->was_declined = true;
     result_skip(t->result, "%s", buffer);
     return FLOW_STOP;
 }
@@ -321,6 +322,7 @@ static void run_steps(trial *t, size_t first, size_t end, bool forgiving) {
     evaluation e = {.variables = t->variables};
     const step *stopped =
         script_run(&t->result->tested->body, first, end, forgiving, &e, perform, t);
+    t->ran_to_end |= !stopped && !forgiving;
     if (stopped && e.failed && !t->aborted) {
         t->lacked_variable = e.unset;
         (void)fail_at(&stopped->place, &e.why);

@@ -23,7 +23,9 @@ typedef struct {
     /* Set when the run cannot go on: the observer failed, or the case itself is wrong. */
     bool aborted;
     failure why;
+    bool ran_to_end;
     bool lacked_variable;
+    bool was_declined; /* by one of its `need` steps */
 
     const step *rule_step;
     bool exercised; /* the monitor has put that rule to the test */

@@ -170,6 +170,11 @@ def test_a_device_that_does_not_start_is_not_blamed_and_does_not_pass(start, tmp
     assert "failed" not in outcomes(report).values()
 
 
+def test_a_display_that_takes_no_texts_on_rs232_is_not_failed_on_our_guess():
+    report = conform("sx602-rs232", "--fault", "rs232-only-for-the-clock", status=None)
+    assert report["counts"]["failed"] == 0 and not report["passes"]
+
+
 def test_a_program_can_be_the_observer(unit, tmp_path):
     _, link = unit()
     camera = tmp_path / "camera"

@@ -91,7 +91,7 @@ static const bp_rule rules[] = {
     {"siebert.serial-telegrams", BP_ASSUMED, BP_DEVICE,
      "The SX602 takes the same telegrams on its RS232 port as on its bus.",
      DP_AT("2") "; " DN_AT("2"), true},
-    {"siebert.text", BP_STATED, BP_DEVICE, "A text is shown, and replaces the one before.",
+    {"siebert.text-shown", BP_STATED, BP_DEVICE, "A text is shown, and replaces the one before.",
      COMMANDS, true},
     {"siebert.endings", BP_STATED, BP_DEVICE,
      "CR, LF and CR LF each end a telegram, and nothing is evaluated before the ending.", COMMANDS,

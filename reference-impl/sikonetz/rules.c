@@ -101,7 +101,8 @@ static const bp_rule rules[] = {
            "A slave obeys a broadcast, whatever address it carries."),
     TESTED("resynchronise", BP_FAMILY, SIBLINGS,
            "After a pause a device forgets an unfinished telegram and takes the next."),
-    TESTED("identity", BP_STATED, MANUAL("4.5"), "A slave tells its identity, the same each time."),
+    TESTED("identity-answer", BP_STATED, MANUAL("4.5"),
+           "A slave tells its identity, the same each time."),
     TESTED("slave-commands", BP_FAMILY, SIBLINGS,
            "A slave has the shared commands for the parameters on its sheet."),
     TESTED(
