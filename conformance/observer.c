@@ -165,13 +165,12 @@ control_result operator_confirms(observer *o, const char *question, const char *
         const int32_t choice =
             bp_word_choice(trimmed(bp_word_of(buffer)), "y|n|s|yes|no|skip|Y|N|S") % 3;
         *agrees = choice == 0;
-        if (choice == 1)
-            return prompt(o, NULL, "What do you see instead?", "", seen, why) ? CONTROL_OK
-                                                                              : CONTROL_FAILED;
+        if (choice == 1 && !prompt(o, NULL, "What do you see instead?", "", seen, why))
+            bp_text_add(seen, "the operator disagrees");
         if (choice == 2)
             bp_text_add(seen, "the operator skipped it");
         if (choice >= 0)
-            return choice == 0 ? CONTROL_OK : CONTROL_REFUSED;
+            return choice == 2 ? CONTROL_REFUSED : CONTROL_OK;
     }
 }
 

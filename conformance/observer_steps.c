@@ -172,8 +172,10 @@ static flow inspect(trial *t, const step *s, evaluation *e) {
     if (result != CONTROL_OK)
         return handle_trouble(t, result, look.command.data, look.seen.data, &why, e);
     bp_text_add(&actual, "%s = \"%s\"", subject, look.seen.data);
-    return trial_judge(t, s, look.agrees, expected.data,
-                       t->eyes->kind == OPERATOR ? look.seen.data : actual.data);
+    if (t->eyes->kind != OPERATOR)
+        return trial_judge(t, s, look.agrees, expected.data, actual.data);
+    /* A person's "no" stands, even if they then press Ctrl-C. */
+    return trial_record(t, s, look.agrees, expected.data, look.seen.data);
 }
 
 flow perform_observer_step(trial *t, const step *s, evaluation *e) {

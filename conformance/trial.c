@@ -23,12 +23,8 @@ static const step *current_rule(const trial *t) {
     return t->rule_step;
 }
 
-flow trial_judge(trial *t, const step *s, bool held, const char *expected, const char *actual) {
+flow trial_record(trial *t, const step *s, bool held, const char *expected, const char *actual) {
     const step *rule_step = current_rule(t);
-    if (!held && (bench_is_stopped(t->at) || !rule_step)) {
-        result_skip(t->result, "%s", rule_step ? "the run was cut short" : actual);
-        return FLOW_STOP;
-    }
     if (rule_step)
         result_observe(t->result,
                        (observation){.rule = rule_step->rule,
@@ -36,7 +32,16 @@ flow trial_judge(trial *t, const step *s, bool held, const char *expected, const
                                      .severity = severity_of(rule_step),
                                      .place = &s->place},
                        expected, actual);
+    else if (!held)
+        result_skip(t->result, "%s", actual);
     return held ? FLOW_ON : FLOW_STOP;
+}
+
+flow trial_judge(trial *t, const step *s, bool held, const char *expected, const char *actual) {
+    if (held || !bench_is_stopped(t->at))
+        return trial_record(t, s, held, expected, actual);
+    result_skip(t->result, "the run was cut short");
+    return FLOW_STOP;
 }
 
 flow trial_abort(trial *t, const failure *why) {
@@ -234,7 +239,6 @@ static flow check_health(trial *t, const step *s, evaluation *e) {
         evaluation_fail(e, "there is no health block for this channel");
         return FLOW_STOP;
     }
-    const step *rule_step = current_rule(t);
     case_result asked = {0};
     for (size_t i = 0; i < TRIES && !bench_is_stopped(t->at) &&
                        (i == 0 || result_problem(&asked) || asked.blocked);
@@ -257,12 +261,7 @@ static flow check_health(trial *t, const step *s, evaluation *e) {
                                          : "it does";
     const bool held = !problem && !asked.blocked && !t->at->broken;
     if (!interrupted())
-        result_observe(t->result,
-                       (observation){.rule = rule_step->rule,
-                                     .held = held,
-                                     .severity = severity_of(rule_step),
-                                     .place = &s->place},
-                       "the device still answers its health check", actual);
+        (void)trial_record(t, s, held, "the device still answers its health check", actual);
     result_free(&asked);
     return held ? FLOW_ON : FLOW_STOP;
 }

@@ -45,7 +45,8 @@ void trial_run(trial *t);
 /* Takes what the monitor says while the case runs. */
 void trial_witness(trial *t, const bp_message *message);
 
-/* For the steps. */
+/* For the steps. Both note a comparison; trial_judge lets none fail once waiting is cut short. */
+flow trial_record(trial *t, const step *s, bool held, const char *expected, const char *actual);
 flow trial_judge(trial *t, const step *s, bool held, const char *expected, const char *actual);
 bp_time trial_deadline(const trial *t, bp_time within);
 bp_progress trial_settle(trial *t, bp_text *why);

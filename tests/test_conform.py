@@ -195,6 +195,12 @@ def test_an_operator_must_type_a_pass(unit):
     assert problems(report)[0][3] == "still lit" and "input has ended" in report["stopped"]
 
 
+def test_an_operators_no_stands_when_their_input_ends(unit):
+    _, link = unit()
+    report = conform("mipick-tcp", link, "--operator", "-s", "7.4.led-on", status=1, input="n\n")
+    assert list(outcomes(report).values()) == ["failed"]
+
+
 def test_a_port_that_nobody_listens_on_ends_the_run_with_a_report():
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
