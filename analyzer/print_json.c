@@ -2,6 +2,8 @@
 #include "analyzer/print_formats.h"
 #include "support/escape.h"
 
+#include <string.h>
+
 static void print_value(output *out, const bp_value *value) {
     switch (value->field->type) {
     case BP_BOOLEAN:
@@ -88,7 +90,11 @@ void print_json(output *out, print_style style, const sighting *seen) {
     else
         output_text(out, "null");
     output_text(out, ",\"protocol\":\"");
-    output_text(out, m->protocol);
+    output_text(out, m->layer->name);
+    if (m->protocol != m->layer->name && strcmp(m->protocol, m->layer->name) != 0) {
+        output_text(out, "\",\"variant\":\"");
+        output_text(out, m->protocol);
+    }
     output_text(out, "\",\"bytes\":\"");
     put_hex(out, m->wire.bytes, m->wire.size);
     output_text(out, "\",\"summary\":\"");

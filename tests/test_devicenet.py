@@ -17,7 +17,7 @@ LONG_TEXT = "Line 3 stopped: refill the hopper at station 12, then reset."
 def test_the_recording_has_38_frames_and_the_product_name_twice(recordings):
     messages = decode(recordings / "devicenet-omron.candump")
     names = [message for message in messages if "dnet.product_name" in message]
-    assert [message["protocol"] for message in messages] == ["devicenet"] * 38
+    assert [message["protocol"] for message in messages] == ["dnet"] * 38
     assert [(name["dnet.mac"], bytes.fromhex(name["dnet.data"])) for name in names] == [
         (2, b"\x08GRT1-DRT")] * 2
     assert sum(message["dnet.kind"] == "fragment-ack" for message in messages) == 4
@@ -53,7 +53,7 @@ def test_a_display_whose_start_was_missed_is_decoded_once_it_is_named():
 def test_another_makers_device_on_the_same_bus_module_is_no_display():
     log = (CAPTURES / "devicenet" / "sx602-text.candump").read_text()
     other = log.replace("42B#018E0100", "42B#018E0200").replace("3C5#", "3C5#00")
-    assert {message["protocol"] for message in decode("-", input=other)} == {"devicenet"}
+    assert {message["protocol"] for message in decode("-", input=other)} == {"dnet"}
 
 
 class Master:
@@ -174,7 +174,7 @@ def test_sniff_opens_an_adapter_listen_only_and_keeps_damaged_lines(start, new_p
     assert read_until(port.master, b"L\r") == b"C\rC\rS5\rL\r"
     port.send(b"\a\a\r\rt4166004B03010100\rt41\rt413300CB00\r")
     assert [(message["protocol"], message["bytes"]) for message in shown(sniffer, 16)] == [
-        ("devicenet", "0416004b03010100"), ("unframed", b"t41".hex()), ("devicenet", "041300cb00")]
+        ("dnet", "0416004b03010100"), ("unframed", b"t41".hex()), ("dnet", "041300cb00")]
     sniffer.stop()
     assert read_until(port.master, b"\r") == b"C\r"
 

@@ -55,7 +55,7 @@ def test_a_host_positions_a_set_and_the_sniffed_capture_reads_the_same_in_tshark
     sniffer.stop()
 
     assert wire_bytes(live) == host.traffic and findings(live) == []
-    assert {message["protocol"] for message in live} == {detected}
+    assert {message.get("variant", message["protocol"]) for message in live} == {detected}
     assert [message["sikonetz.kind"] for message in live] == ["request", "reply"] * (len(live) // 2)
     assert [message["summary"] for message in decode(capture)] == [m["summary"] for m in live]
     names = ["sikonetz.kind", "sikonetz.address", "sikonetz.value", "sikonetz.mode",
