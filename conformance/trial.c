@@ -347,6 +347,8 @@ static void clean_up(trial *t) {
         run_steps(t, i, last + 1, true);
         i = last;
     }
+    if (interrupted() && t->result->tested->judges == BP_DEVICE && body->finally < body->count)
+        (void)trial_settle(t, NULL);
     t->at->steadfast = false;
 }
 
