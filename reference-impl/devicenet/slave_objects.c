@@ -1,4 +1,4 @@
-/* The slave's objects and their services (Siebert SX602 DeviceNet manual, chapter 7). */
+/* The slave's objects and their services (Siebert SX602 DeviceNet Bedienungsanleitung, 7). */
 #include "devicenet/slave.h"
 
 enum { INPUT_ASSEMBLY = 0x64, OUTPUT_ASSEMBLY = 0x96, ASSEMBLY_DATA = 3 };
