@@ -3,7 +3,7 @@ import pytest
 
 from conformance import conform, outcomes
 from product import ROOT, busproof, decode, findings
-from sikonetz_line import crc
+from sikonetz_line import crc, xor
 
 EXAMPLE = ROOT / "docs" / "example-device.ini"
 
@@ -36,7 +36,8 @@ def test_the_examples_decode_to_their_meanings_without_naming_the_protocol(proto
                      ("sikonetz", "address", "command", "value"))
     assert [[message.get(f"{layer}.{name}") for name in names] for message in messages] == [
         meaning for _, *meaning in telegrams]
-    assert {message["protocol"] for message in messages} == {protocol}
+    assert {(message["protocol"], message.get("variant", layer)) for message in messages} == {
+        (layer, protocol)}
     exchanges = len(messages) // 2
     assert [message["from"] for message in messages] == ["controller", "device"] * exchanges
     assert findings(messages, "error", "warning") == []
@@ -45,6 +46,52 @@ def test_the_examples_decode_to_their_meanings_without_naming_the_protocol(proto
 def test_a_line_on_which_every_crc_is_swapped_is_still_recognised():
     log = "87 16 F8 F0\n07 16 03 02 00 D8 64\n" * 12
     assert findings(decode("-", input=log)) == ["sikonetz.crc-order"] * 24
+
+
+def with_xor(text):
+    return bytes.fromhex(text) + xor(bytes.fromhex(text))
+
+
+@pytest.mark.parametrize("remnant", ["87", "87 16", "16 91"])
+@pytest.mark.parametrize("address", [7, 8])
+def test_a_slave_is_not_blamed_for_answering_a_request_of_which_little_is_left(address, remnant):
+    polls = (with_xor("87 16") + with_xor("07 16 03 02 00")) * 3
+    line = polls + bytes.fromhex(remnant) + with_xor(f"{address:02X} 16 04 03 02") + polls
+    assert findings(decode("-p", "sikonetz3", "-", input=line.hex())) == ["sikonetz.stray-bytes"]
+
+
+def polls_of_a_silent_slave(count, period, before=()):
+    lines = [(0.004 * n, with_xor(text)) for n, text in enumerate(
+        ["87 16", "07 16 03 02 00", *before])]
+    lines += [(0.02 + period * n, with_xor("87 16")) for n in range(count)]
+    log = "".join(f"{time:.4f} {telegram.hex(' ')}\n" for time, telegram in lines)
+    return set(findings(decode("-p", "sikonetz3", "-", input=log), "error"))
+
+
+def test_a_slave_that_dies_is_an_error_also_when_the_master_waits_only_its_30_ms():
+    assert polls_of_a_silent_slave(4, 0.032) == set()
+    assert polls_of_a_silent_slave(12, 0.032) == {"sikonetz.answer"}
+
+
+@pytest.mark.parametrize("reset", ["80 00", "87 00"])
+def test_silence_after_a_reset_is_no_error(reset):
+    assert polls_of_a_silent_slave(12, 0.1, before=[reset, reset]) == set()
+
+
+@pytest.mark.parametrize("stray", [b"", b"\0"], ids=["clean", "zero-after-each"])
+@pytest.mark.parametrize("position", [0, 0x12, 0x0C3ACF])
+def test_polls_of_a_resting_sikonetz5_slave_are_found_again_after_a_cut_anywhere(position, stray):
+    poll = [with_xor("00 0C FE 0000 00000000"), with_xor(f"00 0C FE 0000 {position:08X}")]
+    cuts = [rest for whole in poll for n in range(1, 10) for rest in (whole[n:], whole[:n])]
+    line = b"".join(each + stray for rest in cuts for each in [rest, *poll * 10])
+    messages = decode("-p", "sikonetz5", "-", input=line.hex())
+    found = sum(bytes.fromhex(message["bytes"]) in poll for message in messages)
+    assert found >= len(cuts) * 19
+
+
+def test_the_bit_rate_is_suspected_although_some_noise_passes_for_a_telegram():
+    line = (bytes.fromhex("F8 78 1E 66 FE") * 6 + with_xor("86 18")) * 4
+    assert "sikonetz.bit-rate" in findings(decode("-p", "sikonetz3", "-", input=line.hex()))
 
 
 def own_traffic():

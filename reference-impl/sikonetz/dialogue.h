@@ -58,7 +58,8 @@ typedef struct {
     uint8_t doubled; /* exchanges in a row whose request came twice at once */
     bool repeated;
     bool present[UINT8_MAX + 1];
-    uint8_t garbled_replies[UINT8_MAX + 1];
+    uint8_t garbled_replies[UINT8_MAX + 1]; /* in a row, as is the next */
+    uint8_t missed_replies[UINT8_MAX + 1];
 } bp_siko_dialogue;
 
 void bp_siko_dialogue_init(bp_siko_dialogue *dialogue, bp_siko_framing framing,

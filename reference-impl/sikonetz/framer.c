@@ -1,7 +1,7 @@
 #include "sikonetz/framer.h"
 
 /* A doubtful telegram is weighed against those that overlap it, each with its successor. */
-enum { LOOKAHEAD = 3 * SIKO_LONGEST, LONGEST_JUNK = 256 };
+enum { LOOKAHEAD = 3 * SIKO_LONGEST, LONGEST_JUNK = 256, FIVE_NODES = 128 };
 
 /* How well some bytes make a telegram. The numbers are weights. */
 typedef enum { NONE = 0, CHECKS = 1, KNOWN = 2, EXPECTED = 4 } grade;
@@ -37,15 +37,25 @@ bp_siko_condition bp_siko_condition_of(bp_siko_framing framing, const uint8_t *b
                                                                : SIKO_WRONG_CHECK;
 }
 
-/* A SIKONETZ5 exchange also passes its check when read from the second byte. It then seems to be
- * about parameter 0, the high byte of the usual control word. */
+static bool reads_with_data(const bp_siko_telegram *five) {
+    return five->operation == SIKO5_READ && five->value != 0;
+}
+
+/* Repeated SIKONETZ5 exchanges also pass their checks when read from a later byte, for as long as
+ * they repeat. They then seem to be about parameter 0, the high byte of the usual control word, or
+ * to be replies that nobody asked for, about parameters that nobody knows. */
 static grade five_grade(const bp_siko_outlook *outlook, const bp_siko_telegram *telegram,
-                        bp_siko_shape shape, bool fits) {
+                        bp_siko_shape shape, bool is_named, bool fits) {
     if (telegram->operation > SIKO5_BROADCAST || telegram->code == 0)
         return CHECKS;
-    if (fits || outlook->present[telegram->address])
-        return fits || shape.asks ? EXPECTED : KNOWN;
-    return telegram->address < SIKO_ADDRESSES ? KNOWN : CHECKS;
+    if (fits && !reads_with_data(outlook->request))
+        return EXPECTED;
+    if (!shape.asks && !is_named)
+        return CHECKS;
+    const bool is_plain_read = is_named && shape.asks && telegram->operation == SIKO5_READ;
+    if (is_plain_read || outlook->present[telegram->address])
+        return shape.asks ? EXPECTED : KNOWN;
+    return telegram->address < FIVE_NODES ? KNOWN : CHECKS;
 }
 
 /* Both checks also hold when a telegram is read a byte early or late, over a zero. */
@@ -63,7 +73,7 @@ static grade grade_content(const view *v, bp_siko_framing framing, size_t at) {
         return CHECKS;
     const bool fits = outlook->request && bp_siko_fits(framing, outlook->request, &telegram);
     if (framing == SIKO_FIVE)
-        return five_grade(outlook, &telegram, shape, fits);
+        return five_grade(outlook, &telegram, shape, command.name != NULL, fits);
     if (fits && (shape.answers || !may_be_shifted(v, framing, at)))
         return EXPECTED;
     if (shape.asks && bp_siko_in_range(&command, &telegram))
@@ -126,9 +136,22 @@ static bool is_answered(const view *v, size_t at, size_t size) {
     return bp_siko_fits(framing, &first, &second);
 }
 
+/* Most SIKONETZ5 parameters are unknown to us, so a plausible request and its reply vouch for each
+ * other, even across a stray byte. */
+static bool is_five_exchange(const view *v, size_t at, size_t size) {
+    const size_t end = at + size;
+    const size_t next = grade_at(v, SIKO_FIVE, end) != NONE ? end : end + 1;
+    if (grade_at(v, SIKO_FIVE, next) == NONE || grade_content(v, SIKO_FIVE, at) < KNOWN)
+        return false;
+    const bp_siko_telegram first = bp_siko_decode(SIKO_FIVE, v->bytes + at, size);
+    const bp_siko_telegram second = bp_siko_decode(SIKO_FIVE, v->bytes + next, v->size - next);
+    return !reads_with_data(&first) && bp_siko_fits(SIKO_FIVE, &first, &second);
+}
+
 static uint32_t weigh(const view *v, size_t at, size_t size, uint32_t own) {
-    const uint32_t successor =
-        is_answered(v, at, size) ? HAS_SUCCESSOR + EXPECTED : successor_weight(v, at + size);
+    const bool answered =
+        v->outlook->framing == SIKO_FIVE ? is_five_exchange(v, at, size) : is_answered(v, at, size);
+    const uint32_t successor = answered ? HAS_SUCCESSOR + EXPECTED : successor_weight(v, at + size);
     return own + successor + (has_hint(v, at) ? HAS_HINT : 0U);
 }
 

@@ -4,6 +4,8 @@
 #include "core/report.h"
 #include "sikonetz/layer.h"
 
+#include <string.h>
+
 enum { GARBLED_MEANS_COLLISION = 3 };
 
 /* Two slaves that answer at once garble every reply, while the master's telegrams stay sound.
@@ -67,12 +69,21 @@ static void learn(bp_siko_dialogue *dialogue, const bp_siko_turn *turn) {
         dialogue->present[request->telegram.address] = true;
 }
 
+/* A device may start anew after a reset, and an MX08/2 is silent for its slaves too meanwhile. */
+static void excuse_restart(bp_siko_dialogue *dialogue, const bp_siko_telegram *reset) {
+    if (bp_siko_is_for_master(reset))
+        memset(dialogue->present, 0, sizeof dialogue->present);
+    else
+        dialogue->present[reset->address] = false;
+}
+
 static void answer(bp_siko_dialogue *dialogue, bp_siko_request *request, bp_siko_turn *turn,
                    bp_message *m) {
     turn->answers = request;
     request->open = request->garbled = false;
     request->mirrored = bp_siko_equal(&request->telegram, &turn->telegram);
     m->station = request->telegram.address;
+    dialogue->missed_replies[request->telegram.address] = 0;
     bp_answers(m, request->frame, request->time);
     if (request->sound) {
         turn->judged = bp_siko_fits(turn->framing, &request->telegram, &turn->telegram);
@@ -84,6 +95,8 @@ static void answer(bp_siko_dialogue *dialogue, bp_siko_request *request, bp_siko
         judge_time(dialogue, request, m);
     }
     learn(dialogue, turn);
+    if (request->command.subject == SIKO_RESET && request->mirrored)
+        excuse_restart(dialogue, &request->telegram);
 }
 
 static void hear_damaged(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m) {

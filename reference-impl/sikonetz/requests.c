@@ -7,6 +7,8 @@
 /* After this long no device is still busy with what went before. */
 #define SETTLED BP_SECOND
 
+enum { MISSES_MEAN_SILENCE = 10 };
+
 static const char *name_of(const bp_siko_request *request) {
     return request->command.name ? request->command.name : "unknown";
 }
@@ -18,13 +20,22 @@ static bool has_had_its_time(const bp_siko_dialogue *dialogue, const bp_chunk *n
            bp_siko_reply_limit(dialogue, &dialogue->last, &longest_reply);
 }
 
-static void report_no_answer(const bp_siko_dialogue *dialogue, bp_message *m) {
+/* The usual wait of a master ends just before a slave's limit, so one miss proves nothing. */
+static bool stays_silent(bp_siko_dialogue *dialogue, const bp_chunk *now) {
+    uint8_t *count = &dialogue->missed_replies[dialogue->last.telegram.address];
+    if (bp_siko_elapsed(&dialogue->last, now) >= SIKO_ANSWER_WAIT && *count < MISSES_MEAN_SILENCE)
+        ++*count;
+    return *count == MISSES_MEAN_SILENCE;
+}
+
+static void report_no_answer(bp_siko_dialogue *dialogue, bp_message *m) {
     const bp_siko_request *last = &dialogue->last;
     const uint8_t address = last->telegram.address;
     if (last->garbled || !last->sound)
         return;
     bp_finding *finding;
-    if (dialogue->present[address] && has_had_its_time(dialogue, &m->wire) && !last->doubtful)
+    if (dialogue->present[address] && !last->doubtful &&
+        (has_had_its_time(dialogue, &m->wire) || stays_silent(dialogue, &m->wire)))
         finding = bp_find(m, RULE(ANSWER),
                           "no answer from %u to %02Xh (%s), though it has answered before; check "
                           "its supply and the wiring",
@@ -132,5 +143,8 @@ void bp_siko_hear_junk(bp_siko_dialogue *dialogue, bp_message *m) {
         dialogue->lost_track = true;
         if (dialogue->last.open && !dialogue->last.garbled)
             bp_siko_note_garbled(dialogue, m);
+    } else if (m->wire.from == BP_UNKNOWN_SIDE && !dialogue->last.open) {
+        /* Even one byte may be all that is left of a request. */
+        dialogue->lost_track = true;
     }
 }

@@ -11,10 +11,16 @@ static void extend_bad_run(bp_siko_wire *wire, bp_siko_framing framing, bp_messa
     wire->bad_run += was_short ? m->wire.size : 0;
     if (was_short && wire->bad_run >= BAD_RUN_MEANS_BIT_RATE)
         bp_find(m, &bp_siko_layer_of(framing)->rules[R_BIT_RATE],
-                "%zu bytes in a row make no sound telegram: the bit rate may be wrong, A and B "
+                "%zu bytes or more make no sound telegram: the bit rate may be wrong, A and B "
                 "swapped, or the protocol another",
                 wire->bad_run)
             ->blames = BP_UNKNOWN_SIDE;
+}
+
+/* A wrong bit rate makes a sound XOR now and then, so one telegram does not end the suspicion. */
+static void shorten_bad_run(bp_siko_wire *wire, size_t sound) {
+    const bool was_reported = wire->bad_run >= BAD_RUN_MEANS_BIT_RATE;
+    wire->bad_run = was_reported || sound > wire->bad_run ? 0 : wire->bad_run - sound;
 }
 
 static bool is_all_zeros(const bp_chunk *bytes) {
@@ -95,7 +101,7 @@ void bp_siko_judge_frame(bp_siko_wire *wire, bp_siko_framing framing, bp_siko_co
     if (condition == SIKO_WRONG_CHECK)
         extend_bad_run(wire, framing, m);
     else
-        wire->bad_run = 0;
+        shorten_bad_run(wire, m->wire.size);
     if (condition != SIKO_INTACT)
         return;
     bp_exercise(m, RULE(CHECK));
