@@ -29,18 +29,24 @@ static bool take_line(deviations *agreed, const source_line *line, const suite_s
     return true;
 }
 
-bool deviations_load(deviations *agreed, const char *path, const suite_set *suites, failure *why) {
-    char *text = text_file_read(path, why);
-    if (!text)
-        return false;
+bool deviations_parse(deviations *agreed, const char *name, const char *text,
+                      const suite_set *suites, failure *why) {
     size_t count;
-    source_line *lines = read_lines(path, with_plain_blanks(text), &count);
+    char *copy = copy_string(text);
+    source_line *lines = read_lines(name, with_plain_blanks(copy), &count);
     size_t taken = 0;
     while (taken < count && take_line(agreed, &lines[taken], suites, why))
         taken++;
     free(lines);
-    free(text);
+    free(copy);
     return taken == count;
+}
+
+bool deviations_load(deviations *agreed, const char *path, const suite_set *suites, failure *why) {
+    char *text = text_file_read(path, why);
+    const bool loaded = text && deviations_parse(agreed, path, text, suites, why);
+    free(text);
+    return loaded;
 }
 
 void deviations_free(deviations *agreed) {

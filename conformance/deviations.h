@@ -18,6 +18,10 @@ typedef struct {
 
 /* A line that names neither a rule nor one of these cases is an error: it is probably a typo. */
 bool deviations_load(deviations *agreed, const char *path, const suite_set *suites, failure *why);
+
+/* The same for UTF-8 with LF endings; `name` is for messages. */
+bool deviations_parse(deviations *agreed, const char *name, const char *text,
+                      const suite_set *suites, failure *why);
 void deviations_free(deviations *agreed);
 
 /* The reason that covers all that failed in this result, or NULL. */
