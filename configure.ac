@@ -22,6 +22,7 @@ PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
 BP_COMPILER_FLAGS
+BP_FUZZING
 BP_WIRESHARK
 AM_CONDITIONAL([CROSS_COMPILING], [test "$cross_compiling" = yes])
 

@@ -1,0 +1,73 @@
+# `make fuzz-targets` builds them; docs/fuzz.md says how they are used.
+EXTRA_DIST += fuzz/corpus fuzz/dictionaries fuzz/seeds.py
+
+if FUZZING
+FUZZ_ENGINE = fuzz/engine/mutator.c
+FUZZ_LINK_FLAGS = $(AM_LDFLAGS) -fsanitize=fuzzer
+else
+FUZZ_ENGINE = fuzz/engine/replay.c
+FUZZ_LINK_FLAGS = $(AM_LDFLAGS)
+endif
+
+FUZZ_TARGETS = fuzz/monitor fuzz/machines fuzz/captures fuzz/texts
+if HAVE_WIRESHARK
+FUZZ_TARGETS += fuzz/plugin
+endif
+EXTRA_PROGRAMS = fuzz/monitor fuzz/machines fuzz/captures fuzz/texts fuzz/plugin fuzz/recorder
+EXTRA_LIBRARIES = libfuzzing.a
+CLEANFILES += $(EXTRA_PROGRAMS) $(EXTRA_LIBRARIES)
+FUZZ_LIBS = libfuzzing.a $(PROGRAM_LIBS) $(JANSSON_LIBS)
+
+.PHONY: fuzz-targets
+fuzz-targets: $(FUZZ_TARGETS)
+
+fuzz_monitor_SOURCES = fuzz/monitor.c $(FUZZ_ENGINE)
+fuzz_monitor_LDADD = $(FUZZ_LIBS)
+fuzz_monitor_LDFLAGS = $(FUZZ_LINK_FLAGS)
+
+fuzz_machines_SOURCES = fuzz/machines.c $(FUZZ_ENGINE)
+fuzz_machines_LDADD = $(FUZZ_LIBS)
+fuzz_machines_LDFLAGS = $(FUZZ_LINK_FLAGS)
+
+fuzz_captures_SOURCES = fuzz/captures.c $(FUZZ_ENGINE)
+fuzz_captures_LDADD = $(FUZZ_LIBS)
+fuzz_captures_LDFLAGS = $(FUZZ_LINK_FLAGS)
+
+fuzz_texts_SOURCES = fuzz/texts.c $(FUZZ_ENGINE)
+fuzz_texts_LDADD = $(FUZZ_LIBS)
+fuzz_texts_LDFLAGS = $(FUZZ_LINK_FLAGS) -Wl,--wrap=interrupted
+
+fuzz_plugin_SOURCES = fuzz/plugin.c fuzz/wireshark/host.c fuzz/wireshark/host.h $(FUZZ_ENGINE)
+fuzz_plugin_CPPFLAGS = $(AM_CPPFLAGS) $(WIRESHARK_CFLAGS)
+fuzz_plugin_LDADD = $(dissectors_busproof_la_OBJECTS) $(FUZZ_LIBS) $(WIRESHARK_LIBS) -lwiretap
+fuzz_plugin_DEPENDENCIES = $(dissectors_busproof_la_OBJECTS) libfuzzing.a libhost.a libreference.la
+fuzz_plugin_LDFLAGS = $(FUZZ_LINK_FLAGS)
+
+# The program itself, with a listener between the suites and their bench.
+fuzz_recorder_SOURCES = fuzz/engine/recorder.c
+fuzz_recorder_LDADD = $(busproof_OBJECTS) $(FUZZ_LIBS)
+fuzz_recorder_DEPENDENCIES = $(busproof_OBJECTS) libfuzzing.a libhost.a libreference.la
+fuzz_recorder_LDFLAGS = $(AM_LDFLAGS) \
+	-Wl,--wrap=witness_start,--wrap=witness_feed,--wrap=witness_end,--wrap=actor_submit \
+	-Wl,--wrap=actor_control,--wrap=bench_send_raw,--wrap=bench_start_controller \
+	-Wl,--wrap=bench_reconnect
+
+libfuzzing_a_SOURCES =
+
+# Listed by scripts/list-sources: libfuzzing_a_SOURCES fuzz/parts
+libfuzzing_a_SOURCES += fuzz/parts/codecs.c
+libfuzzing_a_SOURCES += fuzz/parts/codecs.h
+libfuzzing_a_SOURCES += fuzz/parts/languages.c
+libfuzzing_a_SOURCES += fuzz/parts/languages.h
+libfuzzing_a_SOURCES += fuzz/parts/messages.c
+libfuzzing_a_SOURCES += fuzz/parts/messages.h
+libfuzzing_a_SOURCES += fuzz/parts/moves.c
+libfuzzing_a_SOURCES += fuzz/parts/moves.h
+libfuzzing_a_SOURCES += fuzz/parts/screens.c
+libfuzzing_a_SOURCES += fuzz/parts/screens.h
+libfuzzing_a_SOURCES += fuzz/parts/subject.c
+libfuzzing_a_SOURCES += fuzz/parts/subject.h
+libfuzzing_a_SOURCES += fuzz/parts/target.c
+libfuzzing_a_SOURCES += fuzz/parts/target.h
+libfuzzing_a_SOURCES += fuzz/parts/wires.c
+libfuzzing_a_SOURCES += fuzz/parts/wires.h

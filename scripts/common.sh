@@ -29,7 +29,8 @@ need_build_packages() {
 need_test_packages() {
     need_build_packages clang libclang-rt-14-dev libcmocka-dev libwireshark-dev libglib2.0-dev \
         tshark tcpdump perl python3-pytest python3-pytest-xdist python3-serial python3-can \
-        python3-yaml python3-pil clang-format clang-tidy shellcheck flake8
+        python3-yaml python3-pil libjansson-dev xz-utils valgrind time \
+        clang-format clang-tidy shellcheck flake8
 }
 
 # Runs a command and shows its output only if it fails.
@@ -67,7 +68,7 @@ build_plain() {
 }
 
 build_sanitized() {
-    configure_in build/sanitized --enable-werror --enable-sanitizers --without-wireshark \
+    configure_in build/sanitized --enable-werror --enable-sanitizers --enable-fuzzing \
         CC=clang CFLAGS='-O1 -gline-tables-only'
     make_in build/sanitized "$@"
 }

@@ -1,0 +1,161 @@
+/* Every reader of traffic files, TCP reassembly and detection, and all that decode, check and
+ * stats make of the result. The input is a line of options, and then the file. */
+#include "analyzer/print_formats.h"
+#include "analyzer/statistics.h"
+#include "analyzer/traffic_file.h"
+#include "analyzer/trigger.h"
+#include "analyzer/verdict.h"
+#include "fuzz/parts/messages.h"
+#include "fuzz/parts/subject.h"
+#include "fuzz/parts/target.h"
+#include "support/memory.h"
+
+/* A small gzip file may hold a great deal. */
+enum { MOST_PRINTED = 48, MOST_MESSAGES = 3000 };
+
+/* The bytes of the wire's messages, whatever their order and framing. */
+typedef struct {
+    size_t messages;
+    size_t count;
+    uint64_t sum;
+} harvest;
+
+typedef struct {
+    input *in;
+    print_style style;
+    printer *printer;
+    statistics *statistics;
+    verdict *verdict;
+    oracle *oracle;
+    trigger *trigger;
+    analysis *again; /* reads what the first analysis stores */
+    harvest read, read_again;
+} session;
+
+static void gather(void *context, const sighting *seen) {
+    harvest *into = context;
+    const bp_chunk *wire = &seen->message->wire;
+    into->messages++;
+    for (size_t i = 0; seen->message->flags & BP_MESSAGE_WIRE && i < wire->size; i++) {
+        into->count++;
+        into->sum += wire->bytes[i];
+    }
+}
+
+static void receive(void *context, const sighting *seen) {
+    session *self = context;
+    trace_message("read", seen->message);
+    demand_sound_message(seen->message);
+    gather(&self->read, seen);
+    statistics_take(self->statistics, seen);
+    verdict_take(self->verdict, seen);
+    (void)trigger_message(self->trigger, seen->message);
+    if (self->oracle)
+        oracle_take(self->oracle, seen);
+    if (self->read.messages <= MOST_PRINTED) {
+        printer_take(self->printer, seen);
+        (self->style.format == FORMAT_JSON ? demand_json_output : demand_harmless_output)();
+    }
+    if (self->read.messages == MOST_MESSAGES)
+        input_abandon(self->in);
+}
+
+static void store(void *context, const captured_packet *packet) {
+    session *self = context;
+    failure why;
+    trigger_packet(self->trigger, packet);
+    (void)analysis_packet(self->again, packet, &why);
+}
+
+static void ignore_packet(void *context, const captured_packet *packet) {
+    (void)context;
+    (void)digest_bytes(0, packet->bytes, packet->size);
+}
+
+static void ignore_notice(void *context, const char *text) { (void)context, (void)text; }
+static void ignore_telling(void *context, const char *bytes, size_t size) {
+    (void)context, (void)bytes, (void)size;
+}
+
+static void write_reports(const session *self, const verdict_terms *terms) {
+    if (self->oracle)
+        oracle_conclude(self->oracle);
+    const bool passes = verdict_write(self->verdict, terms, test_output());
+    DEMAND(!passes || self->read.messages > 0, "a capture without messages passes");
+    statistics_write_text(self->statistics, test_output(),
+                          (table_style){.columns = terms->strict ? 40 : 0, .rows = terms->strict});
+    demand_harmless_output();
+    statistics_write_json(self->statistics, test_output());
+    demand_json_output();
+}
+
+static void analyse(session *self, traffic_file *file, analysis_settings settings, bool strict) {
+    failure why;
+    settings.receive = gather;
+    settings.context = &self->read_again;
+    self->again = analysis_start(&settings);
+    settings.wants = BP_WANT_ALL;
+    settings.receive = receive;
+    settings.store = store;
+    settings.context = settings.store_context = self;
+    analysis *first = analysis_start(&settings);
+    const bool is_whole = traffic_file_read(file, first, &why);
+    const verdict_terms terms = {.strict = strict,
+                                 .against = self->oracle,
+                                 .totals = analysis_finish(first),
+                                 .cut_short = is_whole ? NULL : &why};
+    (void)analysis_finish(self->again);
+    DEMAND(self->read.count == self->read_again.count && self->read.sum == self->read_again.sum,
+           "%zu bytes were decoded, but %zu others from the stored capture", self->read.count,
+           self->read_again.count);
+    write_reports(self, &terms);
+}
+
+static void try_file(traffic_file *file, const heading *head, const subject *chosen) {
+    static const selection everything;
+    const trigger_plan plan = {
+        .by_severity = true, .severity = BP_WARNING, .before = BP_SECOND, .memory = 4096};
+    session self = {
+        .in = file->in,
+        .style = {.format = (print_format)heading_number(head, "format", FORMAT_CSV, FORMAT_JSON),
+                  .clock = heading_has(head, "clock")},
+        .statistics = statistics_start(),
+        .verdict = verdict_start(&everything),
+        .oracle = chosen && chosen->setup.model ? oracle_start(&chosen->setup) : NULL,
+        .trigger = trigger_start(&plan, ignore_packet, NULL)};
+    self.printer = printer_start(test_output(), self.style);
+    analysis_settings settings = {.protocol = chosen ? chosen->protocol : NULL,
+                                  .monitor = chosen ? chosen->config : (bp_monitor_config){0},
+                                  .ports = {(uint16_t)heading_number(head, "port", UINT16_MAX, 0)},
+                                  .notice = ignore_notice};
+    settings.port_count = settings.ports[0] != 0;
+    settings.monitor.tolerance = TOLERANCE_UNSET;
+    analyse(&self, file, settings, heading_has(head, "strict"));
+    printer_finish(self.printer);
+    demand_harmless_output();
+    statistics_free(self.statistics);
+    verdict_free(self.verdict);
+    oracle_free(self.oracle);
+    trigger_free(self.trigger);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    bp_reader in = bp_reader_of(bytes, size);
+    heading head;
+    subject named;
+    traffic_file file;
+    failure why = {""};
+    if (!heading_read(&head, &in))
+        return 0;
+    divert_telling(ignore_telling, NULL);
+    const subject *chosen = subject_choose(&named, &head, bp_reader_of(bytes, 0)) ? &named : NULL;
+    if (traffic_file_open(&file, input_from_memory("file", bytes + in.offset, bp_remaining(&in)),
+                          (forced_format)heading_number(&head, "input", AS_TEXT_LOG, ANY_FORMAT),
+                          chosen ? chosen->protocol : NULL, &why))
+        try_file(&file, &head, chosen);
+    else
+        DEMAND(strncmp(why.text, "file", 4) == 0, "a refusal names no file: %s", why.text);
+    traffic_file_close(&file);
+    subject_free(&named);
+    return 0;
+}

@@ -1,0 +1,97 @@
+/* The codecs are private to their folders, so this is the one place that names protocols. */
+#include "fuzz/parts/codecs.h"
+
+#include "devicenet/codec.h"
+#include "fuzz/parts/target.h"
+#include "mipick/codec.h"
+#include "profibus/frame.h"
+#include "sikonetz/codec.h"
+
+#include <stdlib.h>
+
+static void demand_same(const char *codec, const uint8_t *read, size_t size, bp_writer written) {
+    DEMAND(written.size == size && memcmp(read, written.bytes, size) == 0,
+           "%s encodes what it decoded as other bytes", codec);
+}
+
+static void try_mipick(const bp_chunk *frame, bp_writer out) {
+    bp_reader in = bp_reader_of(frame->bytes, frame->size);
+    bp_mipick_message message;
+    if (bp_mipick_decode(&in, &message) != MIPICK_WHOLE)
+        return;
+    bp_mipick_encode(&message, &out);
+    demand_same("mipick", frame->bytes, in.offset, out);
+}
+
+static void try_sikonetz(const bp_chunk *frame, bp_writer out) {
+    for (bp_siko_framing framing = SIKO_CRC; framing <= SIKO_FIVE; framing++) {
+        if (frame->size != bp_siko_size(framing, frame->bytes[0]) ||
+            !bp_siko_check_holds(framing, frame->bytes, frame->size))
+            continue;
+        const bp_siko_telegram telegram = bp_siko_decode(framing, frame->bytes, frame->size);
+        out.size = bp_siko_encode(framing, &telegram, out.bytes);
+        demand_same("SIKONETZ", frame->bytes, frame->size, out);
+    }
+}
+
+/* A decoded frame keeps the service access points, but no other address extension. */
+static void try_profibus(const bp_chunk *frame, bp_writer out) {
+    bp_dp_frame decoded;
+    if (bp_dp_decode(frame, &decoded) != BP_DP_SOUND)
+        return;
+    const size_t saps = (size_t)(decoded.dsap != BP_DP_NO_SAP) + (decoded.ssap != BP_DP_NO_SAP);
+    if (bp_dp_is_checked(decoded.type) &&
+        decoded.data_offset != bp_dp_body_offset(decoded.type) + BP_DP_MIN_BODY + saps)
+        return;
+    out.size = bp_dp_encode(&decoded, out.bytes);
+    demand_same("PROFIBUS", frame->bytes, frame->size, out);
+}
+
+static void try_devicenet(const bp_chunk *chunk, bp_writer out) {
+    bp_dnet_frame frame;
+    bp_dnet_mac_check check;
+    bp_dnet_request request;
+    if (!bp_dnet_read_frame(chunk->bytes, chunk->size, &frame))
+        return;
+    DEMAND(frame.group < 1 || frame.group > 3 ||
+               bp_dnet_id(frame.group, frame.message, frame.mac) == frame.id,
+           "DeviceNet puts the identifier %03X together as another", frame.id);
+    if (bp_dnet_read_check(frame.data, &check)) {
+        bp_dnet_write_check(&out, &check);
+        demand_same("DeviceNet's MAC check", frame.data.bytes, frame.data.size, out);
+    }
+    for (bp_dnet_format format = DNET_8_8; format <= DNET_16_8; format++) {
+        out.size = 0;
+        if (!bp_dnet_read_request(frame.data, format, &request))
+            continue;
+        bp_dnet_write_request(&out, format, &request);
+        demand_same("DeviceNet's request", frame.data.bytes, frame.data.size, out);
+    }
+}
+
+static void try_seal(const bp_protocol *protocol, const bp_chunk *frame) {
+    uint8_t *once = tight_copy(frame->bytes, frame->size);
+    protocol->seal(once, frame->size);
+    uint8_t *twice = tight_copy(once, frame->size);
+    protocol->seal(twice, frame->size);
+    DEMAND(memcmp(once, twice, frame->size) == 0, "%s seals a sealed frame anew", protocol->name);
+    free(once);
+    free(twice);
+}
+
+void demand_sound_codecs(const bp_protocol *protocol, const bp_chunk *frame) {
+    uint8_t buffer[BP_MAX_FRAME];
+    const bp_writer out = bp_writer_in(buffer, sizeof buffer);
+    if (frame->size == 0)
+        return;
+    try_mipick(frame, out);
+    try_sikonetz(frame, out);
+    try_profibus(frame, out);
+    try_devicenet(frame, out);
+    if (protocol->seal)
+        try_seal(protocol, frame);
+    if (protocol->measure)
+        (void)protocol->measure(frame->bytes, frame->size);
+    DEMAND(!protocol->effects || protocol->effects(frame->bytes, frame->size) <= BP_ANY_EFFECT,
+           "%s names an unknown effect", protocol->name);
+}

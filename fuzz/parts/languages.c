@@ -1,0 +1,130 @@
+#include "fuzz/parts/languages.h"
+
+#include "conformance/deviations.h"
+#include "conformance/range_cases.h"
+#include "conformance/reports/report.h"
+#include "conformance/runner.h"
+#include "fuzz/parts/target.h"
+#include "support/memory.h"
+
+enum { MOST_CASES = 3, MOST_BENCH_STEPS = 1500 };
+
+static size_t bench_steps;
+
+/* A case may ask to wait for a year, so the linker lets us press Ctrl-C for the user. */
+bool __wrap_interrupted(void);
+bool __wrap_interrupted(void) { return ++bench_steps > MOST_BENCH_STEPS; }
+
+static void write_reports(const report *made) {
+    write_json(test_output(), made);
+    demand_json_output();
+    write_tap_start(test_output(), made);
+    for (size_t i = 0; i < made->count; i++)
+        write_tap_result(test_output(), &made->results[i], i + 1);
+    write_tap_end(test_output(), made);
+    write_junit(test_output(), made);
+    write_html(test_output(), made);
+    demand_harmless_output();
+}
+
+static bool names_a_file(const bp_model *model, const char *assignments) {
+    for (size_t table = 0; table < BP_COUNT(model->options); table++)
+        for (const bp_option *option = model->options[table]; option && option->key; option++)
+            if (option->kind == BP_OPTION_FILE && assignments && strstr(assignments, option->key))
+                return true;
+    return false;
+}
+
+/* A fuzzer must not open whatever path it has made up. */
+static bool opens_files(const suite_set *suites, const fault *defect) {
+    const bp_model *model = suites->model;
+    for (const test_case *each = suites->cases; each < suites->cases + suites->count; each++)
+        if (names_a_file(model, each->options) || names_a_file(model, each->tester))
+            return true;
+    return defect && names_a_file(model, defect->options);
+}
+
+static void run_cases(const model_setup *setup, const suite_set *suites, const fault *defect) {
+    static runner running;
+    if (suites->count == 0 || opens_files(suites, defect))
+        return;
+    const bp_side judged = defect ? defect->side : suites->cases[suites->count - 1].judges;
+    const runner_settings settings = {
+        .bench = {.setup = setup, .judged = judged, .timeout_scale = 1},
+        .suites = suites,
+        .defect = defect,
+        .eyes.kind = BUILT_IN_OBSERVER};
+    report made = {.model = setup->model, .judged = judged};
+    failure why;
+    bench_steps = 0;
+    if (runner_open(&running, &settings, &why) == EXIT_FINE) {
+        runner_prepare(&running, &made.results, &made.count);
+        for (size_t i = 0; i < suites->count && made.count < MOST_CASES && !running.stopped; i++)
+            if (suites->cases[i].kind == A_CASE && suites->cases[i].judges == judged)
+                runner_run_case(&running, &suites->cases[i], APPEND(made.results, made.count));
+        write_reports(&made);
+    }
+    runner_close(&running);
+    report_free(&made);
+}
+
+static void demand_place(const failure *why) {
+    DEMAND(strncmp(why->text, "file", 4) == 0, "a refusal names no file: %s", why->text);
+}
+
+void try_suite(const model_setup *setup, const char *text) {
+    suite_set suites = {.model = setup->model};
+    failure why;
+    if (suites_load_text(&suites, "file", text, &why))
+        run_cases(setup, &suites, NULL);
+    else
+        demand_place(&why);
+    suites_free(&suites);
+}
+
+static const suite_set *built_in_cases(const bp_model *model) {
+    static suite_set sets[64];
+    suite_set *set = sets;
+    failure why;
+    while (set->model && set->model != model)
+        set++;
+    if (!set->model) {
+        set->model = model;
+        DEMAND(suites_load_built_in(set, true, &why), "%s", why.text);
+    }
+    return set;
+}
+
+void try_faults(const model_setup *setup, const char *text) {
+    fault_set set = {0};
+    failure why;
+    if (!faults_load_text(&set, "file", text, &why))
+        demand_place(&why);
+    else if (set.count > 0)
+        run_cases(setup, built_in_cases(setup->model), &set.faults[0]);
+    faults_free(&set);
+}
+
+void try_deviations(const model_setup *setup, const char *text) {
+    const suite_set *suites = built_in_cases(setup->model);
+    deviations agreed = {0};
+    failure why;
+    if (deviations_parse(&agreed, "file", text, suites, &why))
+        (void)deviation_for(&agreed, &(case_result){.tested = suites->cases, .verdict = FAILED},
+                            true);
+    else
+        demand_place(&why);
+    deviations_free(&agreed);
+}
+
+void try_range_cases(const model_setup *setup) {
+    suite_set suites = {.model = setup->model};
+    failure why;
+    if (setup->settings.definition_count == 0)
+        return;
+    DEMAND(suites_load_built_in(&suites, false, &why) &&
+               range_cases_load(&suites, &setup->settings, &why),
+           "a sound device file gives cases that do not load: %s", why.text);
+    run_cases(setup, &suites, NULL);
+    suites_free(&suites);
+}

@@ -1,0 +1,14 @@
+/* The conformance kit's files: each is loaded, and then put to use on the virtual bench. */
+#ifndef FUZZ_PARTS_LANGUAGES_H
+#define FUZZ_PARTS_LANGUAGES_H
+
+#include "support/model_setup.h"
+
+void try_suite(const model_setup *setup, const char *text);
+void try_faults(const model_setup *setup, const char *text);
+void try_deviations(const model_setup *setup, const char *text);
+
+/* The cases that are generated from the setup's device file. */
+void try_range_cases(const model_setup *setup);
+
+#endif

@@ -1,0 +1,172 @@
+"""Makes seeds for the fuzz targets from our suites, faults and captures, and the dictionary of
+all that the registry names.
+
+Usage: seeds.py RECORDER FOLDER
+"""
+import gzip
+import hashlib
+import os
+import pathlib
+import re
+import subprocess
+import sys
+
+ROOT = pathlib.Path(__file__).resolve().parent.parent
+RECORDER, FOLDER = sys.argv[1], pathlib.Path(sys.argv[2])
+TARGETS = ("monitor", "machines", "captures", "texts", "plugin")
+MARK = b"\xf7\x7f"
+PHRASE, COMMAND, CHANNEL, RENDER = 5, 6, 7, 10
+DEVICE_FILE = (ROOT / "docs" / "example-device.ini").read_bytes()
+STORED_TEXTS = 'number;text\n0 Ready\n# comment\n12 $A1Temp. $VS$VS$VS °C\n7=" a""b "\n'.encode()
+
+
+def run(*arguments):
+    return subprocess.run([RECORDER, *arguments], env={**os.environ, "FUZZ_SEEDS": str(FOLDER)},
+                          capture_output=True, check=False).stdout
+
+
+def listed(*what):
+    return [line.split("\t") for line in run("list", *what).decode().splitlines()]
+
+
+def save(target, heading, body):
+    seed = heading.encode() + b"\n" + body
+    (FOLDER / target / hashlib.sha1(seed).hexdigest()).write_bytes(seed)
+
+
+def move(kind, data, pause=0x7C00):
+    return MARK + bytes([kind, 0, 0]) + pause.to_bytes(2, "big") + data
+
+
+def split(seed):
+    heading, body = seed.read_bytes().split(b"\n", 1)
+    return heading.decode(), body
+
+
+def record_suites(models):
+    for model in models:
+        run("conform", model)
+        run("conform", model, "--role", "controller")
+    for name, rule, side, named, *_ in listed("faults"):
+        run("conform", named.split(",")[0], "--role", side, "--fault", name, "--select", rule)
+
+
+def vary_recordings(models):
+    """The same traffic without its device named, with files, and for the plugin."""
+    for number, seed in enumerate(sorted((FOLDER / "monitor").iterdir())):
+        heading, body = split(seed)
+        if number % 3 == 0:
+            save("monitor", f"{models[heading.split()[0]]} tolerance=30", body)
+        if number % 12 == 0:
+            save("plugin", heading, body[:1200])
+    for target in ("monitor", "machines"):
+        for seed in sorted((FOLDER / target).iterdir())[::9]:
+            heading, body = split(seed)
+            if heading.startswith("sx602"):
+                save(target, f"{heading} texts=file", STORED_TEXTS + body)
+            elif models.get(heading.split()[0]) == "sikonetz":
+                save(target, heading, DEVICE_FILE + body)
+
+
+def describe(model):
+    """Its settings with some values, its channels, and its control commands with some numbers."""
+    settings, channels, commands = [], [], []
+    for row in listed("models", model)[1:]:
+        kind, text = row[0].split(None, 1) if row[0].strip() else ("", "")
+        if kind == "-o":
+            values = [] if row[1].isupper() else re.split(r"\||\.\.", row[1])
+            settings += [text, *(f"{text.split('=')[0]}={value}" for value in values)]
+        elif kind == "channel":
+            channels.append(text)
+        elif kind == "control":
+            words = [word.strip("[]").split("|") for word in text.split("  ")[0].split()]
+            commands += [re.sub(r"[A-Z]+", number, " ".join(w[i % len(w)] for w in words))
+                         for i in range(max(map(len, words))) for number in ("1", "4")]
+    return settings, channels, commands
+
+
+def from_descriptions(models):
+    words = set(models) | set(models.values())
+    for model in models:
+        settings, channels, commands = describe(model)
+        words |= {" " + setting for setting in settings} | set(channels) | set(commands)
+        start = move(CHANNEL, channels[0].encode())
+        for command in commands:
+            save("machines", model, start + move(COMMAND, command.encode(), 0xAC00) +
+                 move(COMMAND, b"show") + move(COMMAND, b"show colour"))
+        for setting in settings:
+            save("machines", f"{model} {setting}", start + move(COMMAND, b"show", 0xAC00))
+        for phrase in ("01 02 0x03", "read 1 position", "Grüße $F1€\\r", "$T12", "GrÃ¼n"):
+            save("machines", model, start + move(PHRASE, phrase.encode(), 0xAC00) +
+                 move(RENDER, phrase.encode()))
+        for file in (DEVICE_FILE, STORED_TEXTS):
+            save("texts", f"{model} texts=file", file)
+        rule = listed("cases", model)[0]
+        save("texts", f"{model} deviations", f"{rule[0]}: agreed\n{rule[1]} known\n".encode())
+    lines = ('"' + word.replace("\\", "\\\\").replace('"', '\\"') + '"\n' for word in sorted(words))
+    (ROOT / "fuzz" / "dictionaries" / "registry.dict").write_text(
+        "# Written by ./dev fuzz --seed.\n" + "".join(lines))
+
+
+def from_captures(models):
+    for number, capture in enumerate(sorted(ROOT.glob("captures/*/*.txt"))):
+        capture = capture.with_suffix("")
+        content = capture.read_bytes()
+        stored = run("decode", "-w", "-", capture)
+        save("captures", "auto", content)
+        save("captures", f"auto format={number % 3} strict clock", stored)
+        save("captures", "auto format=0", gzip.compress(content, mtime=0))
+        save("plugin", "pcap", content if ".pcap" in capture.suffix else stored[:3000])
+        for model in models:
+            if capture.parent.name[:4] in model + models[model] or model.startswith("sx"):
+                save("captures", model, content)
+        if capture.suffix == ".hex":
+            save("captures", "auto", content[:600].decode(errors="ignore").encode("utf-16"))
+    save("captures", "auto", b"00000000: 1003 0149 4d16 1001 0300 0416  ...IM.......\n*\n")
+    save("captures", "auto", b"00000000  10 03 01 49 4d 16 e5 e5  e5 e5  |...IM.....|\n0000000a\n")
+    save("captures", "auto", b" can0  406   [6]  3E 4B 03 01 03 3E\n(1.5) can1 1FFFFFFF#R\n")
+
+
+def from_languages(models):
+    """Each case and fault by itself, after all that its folder defines."""
+    first_model = {row[0]: row[3].split(",")[0] for row in listed("cases") + listed("faults")}
+    for path in sorted(ROOT.glob("conformance/*/**/*.*")):
+        if path.suffix not in (".suite", ".faults"):
+            continue
+        blocks = re.split(r"\n(?=case |fault |variation |define |survey|health)", path.read_text())
+        known = [b for each in sorted(path.parent.glob("*.suite"))
+                 for b in re.findall(r"^define .*?^end$", each.read_text(), re.M | re.S)]
+        for block in blocks[1::4]:
+            model = first_model.get((block.split() + [""])[1], next(iter(models)))
+            used = [each for each in known if f"use {each.split()[1]}" in block]
+            kind, title = ("suite", "suite seed\n") if path.suffix == ".suite" else ("faults", "")
+            save("texts", f"{model} {kind}",
+                 "\n".join([f"{title}models {model}", *used, block]).encode())
+
+
+def for_decoders():
+    for name, body in (
+            ("slcan", b"S4\rO\r\at4062AABB\rT1FFFFFFF1001234\rr1230\rz\rV1013\r"),
+            ("parmrk", b"\x03\x10\xff\xff\xff\x00\x85\xff\x00\x00\xff"),
+            ("control", " look 4 digits\r\nok a\\nb\\\\\nerror ü\n".encode()),
+            ("netlink", bytes.fromhex("34000000 10000000" + "00" * 24 +
+                                      "14001200 08000100 63616e00 08000200 04000100")),
+            ("text", "a\r\nü\r".encode("utf-16")), ("text", "a\n😀".encode("utf-32")),
+            ("escapes", "<a>&\"#\\\x1b\u202e=1\n".encode()),
+            ("flag", b"2,5ms"), ("flag", b"3,8-10"), ("flag", b"profibus,siebert")):
+        save("texts", name, body)
+
+
+def main():
+    for target in TARGETS:
+        (FOLDER / target).mkdir(parents=True, exist_ok=True)
+    models = {name: protocol for name, protocol, _ in listed("models")}
+    record_suites(models)
+    vary_recordings(models)
+    from_descriptions(models)
+    from_captures(models)
+    from_languages(models)
+    for_decoders()
+
+
+main()
