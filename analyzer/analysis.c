@@ -39,6 +39,7 @@ stream *open_line(analysis *self, bp_medium medium, const char *name, uint32_t s
         notice(self, "-p %s does not apply: this is %sCAN traffic", named->name,
                medium == BP_CAN ? "" : "not ");
         self->settings.protocol = NULL;
+        self->totals.has_other_medium = true;
     } else if (named) {
         line->info.protocol = named;
         line->fixed = true;

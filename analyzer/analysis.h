@@ -78,6 +78,7 @@ typedef struct {
     uint64_t foreign_packets;       /* not TCP, or of a connection in none of our protocols */
     uint64_t foreign_connections;   /* of those, the ones on one of our ports that carried data */
     uint64_t chunks_over_the_limit; /* of more lines than can be followed */
+    bool has_other_medium;          /* than the protocol that was named can travel on */
 } analysis_totals;
 
 /* Gives up all held bytes as messages, names what was left out, and frees the analysis. */

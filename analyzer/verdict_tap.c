@@ -121,6 +121,8 @@ static const char *lack_of_ground(const report *so_far, const verdict *self,
                                   const verdict_terms *terms) {
     if (so_far->held + so_far->warned + so_far->broken == 0)
         return "nothing in the capture could be tested";
+    if (terms->totals.has_other_medium)
+        return "the protocol that -p names does not travel on this kind of bus";
     if (self->unframed_bytes > self->bytes / 2)
         return "most of the bytes could not be decoded";
     if (terms->against && oracle_compared(terms->against) == 0)

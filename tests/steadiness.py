@@ -1,6 +1,5 @@
 """Repeats the runs over real sockets and ptys under load, and compares their verdicts."""
 import collections
-import os
 import pathlib
 import subprocess
 import sys
@@ -26,8 +25,8 @@ def one_run():
                 each.stop()
 
 
-def main(runs):
-    load = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(os.cpu_count())]
+def main(runs, busy_loops):
+    load = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(busy_loops)]
     seen = collections.defaultdict(collections.Counter)
     try:
         for run in range(1, runs + 1):
@@ -48,4 +47,4 @@ def main(runs):
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1])))
+    sys.exit(main(*map(int, sys.argv[1:])))

@@ -289,3 +289,10 @@ def test_stats_gives_the_bus_load_once_it_knows_the_rate():
     assert stats(TOKENS)["links"][0]["load"] is None
     load = stats(TOKENS, "--baud", "9600")["links"][0]["load"]
     assert load == pytest.approx(3 * 11 * 100 / 9600)
+
+
+def test_a_capture_of_another_bus_than_the_named_one_does_not_pass():
+    log = "87 16 91\n07 16 03 02 00 10\n" * 6
+    busproof("check", "-", input=log)
+    assert "does not travel" in busproof("check", "-p", "devicenet", "-", input=log,
+                                         status=1).stdout
