@@ -7,6 +7,8 @@
 #define FETCH_LIMIT (2 * BP_SECOND)
 #define RECEIPT_LIMIT (2 * BP_SECOND)
 
+#define SLOW_POLL (MIPICK_PATIENCE / 10)
+
 typedef enum { TBK, QBS, LBK, QBK, TBS, LBS, BATCH } dp_field;
 
 static const bp_field fields[] = {
@@ -95,6 +97,7 @@ typedef struct {
     toggles unit;
     bp_time fetch_since; /* while a wait is being timed, else BP_NEVER */
     bp_time receipt_since;
+    bp_time polled; /* when the inputs were last seen */
     bp_mipick_conversation conversation;
 } watcher;
 
@@ -103,6 +106,7 @@ _Static_assert(sizeof(watcher) <= BP_PROFILE_WATCHER_BYTES, "this must fit the b
 static void start_over(watcher *self, bp_time tolerance, bool from_start) {
     self->is_first = from_start;
     self->out_of_step = false;
+    self->polled = 0;
     self->master = self->unit = (toggles){.seen = from_start, .certain = from_start};
     self->fetch_since = self->receipt_since = BP_NEVER;
     bp_mipick_conversation_init(&self->conversation, tolerance, from_start);
@@ -162,8 +166,12 @@ static void judge_new_commands(watcher *self, bp_message *m, const bp_mipick_are
     judge_batch(self, m, COMMAND_BATCH, area);
     judge_room(self, m, area->batch);
     self->receipt_since = m->wire.time;
-    if (!last->certain || !self->unit.certain || self->is_first)
+    if (!last->certain || !self->unit.certain || self->is_first) {
+        /* Either we missed the receipt or the master is early: neither side can be blamed. */
+        if (self->unit.seen && self->unit.command != last->command)
+            lose_step(self);
         return;
+    }
     if (!BP_JUDGE(m, &rules[TOGGLE_EARLY], self->unit.command == last->command,
                   "TBK changes from %u to %u while QBK is still %u", last->command,
                   area->command_toggle, self->unit.command))
@@ -185,6 +193,8 @@ static void judge_outputs(watcher *self, bp_message *m, const bp_mipick_area *ar
     if (area->status_toggle == self->master.status)
         return;
     BP_SAY(m, "%sQBS %u: status fetched", m->summary.size > 0 ? "; " : "", area->status_toggle);
+    if (self->unit.seen && !self->unit.certain && area->status_toggle != self->unit.status)
+        lose_step(self);
     if (self->unit.certain && !self->is_first &&
         !BP_JUDGE(m, &rules[STATUS_RECEIPT], area->status_toggle == self->unit.status,
                   "QBS is set to %u, but TBS is %u", area->status_toggle, self->unit.status))
@@ -267,7 +277,7 @@ static void report_area(watcher *self, const bp_chunk *chunk, const bp_mipick_ar
     else
         judge_inputs(self, m, area);
     judge_waits(self, m);
-    if (!has_news)
+    if (!has_news && !is_outputs)
         report_silent_displays(self, m);
     if (m->summary.size == 0)
         BP_SAY(m, "the toggles stand at %u and %u", area->command_toggle, area->status_toggle);
@@ -302,6 +312,13 @@ static void note_back_pressure(watcher *self, const bp_chunk *chunk) {
         self->receipt_since = chunk->time;
 }
 
+/* The unit speaks only when polled, so its news may have been waiting since the last poll. */
+static void note_poll(watcher *self, const bp_chunk *inputs, bool has_news) {
+    if (has_news && inputs->time - self->polled > SLOW_POLL)
+        self->conversation.held_up_until = inputs->time;
+    self->polled = inputs->time;
+}
+
 static void take_area(watcher *self, const bp_chunk *chunk, const bp_mipick_area *area,
                       bp_sink *sink) {
     const bool is_outputs = chunk->from == BP_CONTROLLER;
@@ -312,9 +329,12 @@ static void take_area(watcher *self, const bp_chunk *chunk, const bp_mipick_area
     note_back_pressure(self, chunk);
     const bool has_news =
         is_outputs ? current.command != last->command : current.status != last->status;
+    if (!is_outputs)
+        note_poll(self, chunk, has_news);
     if (current.command != last->command || current.status != last->status ||
         (is_outputs && self->is_first) || is_fetch_overdue(self, chunk) ||
-        is_receipt_overdue(self, chunk) || bp_mipick_has_silence(&self->conversation, chunk))
+        is_receipt_overdue(self, chunk) ||
+        (!is_outputs && bp_mipick_has_silence(&self->conversation, chunk)))
         report_area(self, chunk, area, has_news, sink);
     if (has_news)
         report_messages(self, chunk, area->batch, sink);
