@@ -24,11 +24,13 @@ dictionary_for() {
 }
 
 # libfuzzer TARGET ARGUMENTS...: leaks are looked for at the end, since each look takes a second.
+# The entropic schedule would take a third of the time, and counters would breed long inputs.
 libfuzzer() {
     local target=$1
     shift
     mkdir -p "$FUZZ_WORK/findings"
     UBSAN_OPTIONS=print_stacktrace=1 ASAN_OPTIONS=quarantine_size_mb=32:malloc_context_size=8 \
         "build/sanitized/fuzz/$target" -max_len="$FUZZ_INPUT_BYTES" -timeout=25 -detect_leaks=0 \
+        -entropic=0 -use_counters=0 \
         -artifact_prefix="$FUZZ_WORK/findings/$target-" -dict="$(dictionary_for "$target")" "$@"
 }

@@ -2,6 +2,8 @@
  * input without moves. Checks are repaired by the targets, so that AFL++ gets past them too. */
 #include "fuzz/parts/moves.h"
 
+#include <ctype.h>
+
 /* AFL++ never calls the mutator, and has no such function. */
 size_t LLVMFuzzerMutate(uint8_t *bytes, size_t size, size_t capacity) __attribute__((weak));
 BP_API size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t capacity, unsigned seed);
@@ -75,11 +77,32 @@ static void change_piece(specimen *self, piece chosen) {
     replace(self, chosen, copy, size);
 }
 
+/* A word that outgrows its buffer, or a number just past a limit: neither comes by small steps. */
+static void overstep(specimen *self) {
+    static const char *const limits[] = {"0",   "8",   "9",   "32",   "64",    "100",
+                                         "128", "256", "999", "9999", "65536", "2147483648"};
+    piece run = {random_below(self, self->size), 0};
+    while (run.start + run.size < self->size && isdigit(self->bytes[run.start + run.size]))
+        run.size++;
+    if (run.size > 0 && random_below(self, 4) > 0) {
+        const char *limit = limits[random_below(self, BP_COUNT(limits))];
+        replace(self, run, (const uint8_t *)limit, strlen(limit));
+        return;
+    }
+    uint8_t swollen[ROOM];
+    memset(swollen, self->bytes[run.start], sizeof swollen);
+    replace(self, run, swollen, (size_t)ROOM >> random_below(self, 7));
+}
+
 size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t capacity, unsigned seed) {
     if (size == 0 || seed % 4 == 0)
         return LLVMFuzzerMutate(bytes, size, capacity);
     specimen self = {bytes, size, capacity, memmem(bytes, size, MOVE_MARK, MARK_BYTES) != NULL,
                      seed};
+    if (seed % 8 == 1) {
+        overstep(&self);
+        return self.size;
+    }
     const piece chosen = random_piece(&self);
     if (chosen.size > ROOM || chosen.size == size)
         return LLVMFuzzerMutate(bytes, size, capacity);
