@@ -256,6 +256,9 @@ static void take_frame(void *context, const bp_chunk *piece, bool is_frame) {
     bp_dp_frame frame;
     if (!is_frame || bp_dp_decode(piece, &frame) != BP_DP_SOUND || !bp_dp_is_request(&frame))
         return;
+    /* It came to light only when later bytes refuted a frame around it: too late to answer. */
+    if (piece->time < s->now && bp_dp_wants_answer(&frame))
+        return;
     if ((frame.da == s->address || frame.da == BP_DP_BROADCAST) && frame.sa != BP_DP_BROADCAST)
         take_request(s, &frame);
     catch_up(s);
