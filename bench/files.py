@@ -110,10 +110,9 @@ def tshark(bench):
 
 
 def json(bench):
-    """tshark would take minutes for the whole capture."""
-    yield faster("`decode --format json`, mipick, a fifth of the packets",
-                 bench.ours("mipick", "decode", "--format", "json", times=0.2), "`tshark -T ek`",
-                 bench.tshark("mipick", "-T", "ek", times=0.2), 25)
+    yield faster("`decode --format json`, mipick",
+                 bench.ours("mipick", "decode", "--format", "json"), "`tshark -T ek`",
+                 bench.tshark("mipick", "-T", "ek"), 25)
 
 
 def plugin(bench):
