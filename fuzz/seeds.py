@@ -147,6 +147,7 @@ def from_languages(models):
 def for_decoders():
     for name, body in (
             ("slcan", b"S4\rO\r\at4062AABB\rT1FFFFFFF1001234\rr1230\rz\rV1013\r"),
+            ("slcan", b"t7FF8" + b"AB" * 8 + b"\rt1239" + b"AB" * 9 + b"\rt8000\r"),
             ("parmrk", b"\x03\x10\xff\xff\xff\x00\x85\xff\x00\x00\xff"),
             ("control", " look 4 digits\r\nok a\\nb\\\\\nerror ü\n".encode()),
             ("netlink", bytes.fromhex("34000000 10000000" + "00" * 24 +

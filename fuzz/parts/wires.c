@@ -11,8 +11,7 @@ static void demand_slcan_round_trip(const slcan_line *frame) {
     slcan_text text;
     slcan_decoder decoder = {0};
     slcan_line again;
-    if (!slcan_encode(frame->bytes, frame->size, &text))
-        return;
+    DEMAND(slcan_encode(frame->bytes, frame->size, &text), "slcan reads what it cannot write");
     for (const char *each = text.text; *each; each++)
         DEMAND(!slcan_decode(&decoder, (uint8_t)*each, &again), "slcan ends %s early", text.text);
     DEMAND(slcan_decode(&decoder, '\r', &again) && again.kind == SLCAN_FRAME &&
