@@ -6,6 +6,7 @@ import subprocess
 import time
 from typing import NamedTuple
 
+import conformance
 import traffic
 from product import BUILD, BUSPROOF
 from table import Row, at_least, at_most
@@ -143,3 +144,12 @@ def memory(bench):
     yield slower("`check`, ten times the input", bench.ours("mipick", "check", times=10),
                  "the input", bench.ours("mipick", "check"), 12)
     os.unlink(bench.capture("mipick", 10))
+
+
+def suites(bench):
+    """One run after another, for every model and both roles."""
+    runs = {(model, case.side) for case in conformance.cases() for model in case.models.split(",")}
+    seconds = sum(bench.cost([BUSPROOF, "conform", model, "--role", role]).seconds
+                  for model, role in runs)
+    yield Row(f"all {len(conformance.cases()):,} cases, on every built-in model that has them",
+              f"{seconds:.1f} s", "", *at_most(seconds, 10, " s"))

@@ -13,7 +13,7 @@ import table
 from tshark import open_folder
 
 ROWS = ["check", "text", "tshark", "json", "plugin", "serial", "others", "memory", "saturation",
-        "reply"]
+        "reply", "suites"]
 
 
 def read_arguments():
