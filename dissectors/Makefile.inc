@@ -50,3 +50,5 @@ dissectors_busproof_la_SOURCES += dissectors/tables.h
 dissectors_busproof_la_SOURCES += dissectors/tcp.c
 dissectors_busproof_la_SOURCES += dissectors/tree.c
 dissectors_busproof_la_SOURCES += dissectors/tree.h
+dissectors_busproof_la_SOURCES += dissectors/values.c
+dissectors_busproof_la_SOURCES += dissectors/values.h

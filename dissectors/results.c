@@ -1,5 +1,7 @@
 #include "dissectors/results.h"
 
+#include "dissectors/values.h"
+
 #include <string.h>
 
 /* A request is looked for among this many of its frame's messages, so that time stays linear. */
@@ -8,11 +10,18 @@ enum { SEARCH_LIMIT = 512 };
 /* By frame number: the last message that has it. */
 static GPtrArray *numbered;
 
-static void open_file(void) { numbered = g_ptr_array_new(); }
+static GByteArray *packed_values;
+
+static void open_file(void) {
+    numbered = g_ptr_array_new();
+    packed_values = g_byte_array_sized_new(BP_MAX_FRAME);
+}
 
 static void close_file(void) {
-    if (numbered)
-        g_ptr_array_free(numbered, TRUE);
+    if (!numbered)
+        return;
+    g_ptr_array_free(numbered, TRUE);
+    g_byte_array_free(packed_values, TRUE);
     numbered = NULL;
 }
 
@@ -40,19 +49,6 @@ static const char *keep_printable(const char *text, size_t size) {
 
 static const void *keep_bytes(const void *bytes, size_t size) {
     return size > 0 ? wmem_memdup(wmem_file_scope(), bytes, size) : "";
-}
-
-static void keep_values(kept_message *kept, const bp_message *message) {
-    for (size_t i = 0; i < message->value_count; i++) {
-        bp_value value = message->values[i];
-        if (value.empty)
-            continue;
-        if (value.field->type == BP_STRING)
-            value.string = keep_bytes(value.string, value.size + 1U);
-        else if (value.field->type == BP_BYTES)
-            value.bytes = keep_bytes(value.bytes, value.size);
-        kept->values[kept->value_count++] = value;
-    }
 }
 
 static const kept_finding *keep_findings(const bp_message *message) {
@@ -91,11 +87,12 @@ static kept_message *request_in(int64_t frame, const kept_message *reply) {
     return best;
 }
 
-static void link_request(const kept_message *reply, uint32_t shown_in) {
-    for (size_t i = 0; i < reply->value_count; i++) {
-        if (reply->values[i].field != reply->layer->layer->request_field)
+static void link_request(const bp_message *message, const kept_message *reply, uint32_t shown_in) {
+    for (size_t i = 0; i < message->value_count; i++) {
+        const bp_value *value = &message->values[i];
+        if (value->empty || value->field != message->layer->request_field)
             continue;
-        kept_message *request = request_in(reply->values[i].number, reply);
+        kept_message *request = request_in(value->number, reply);
         if (!request || (request->replies && request->replies->frame == shown_in))
             continue;
         const kept_reply link = {request->replies, shown_in};
@@ -134,11 +131,12 @@ static kept_message outline(const bp_message *message, int32_t offset) {
 }
 
 void result_keep(packet_result *result, const bp_message *message, int32_t offset, uint32_t frame) {
-    kept_message *kept =
-        wmem_alloc(wmem_file_scope(), sizeof *kept + message->value_count * sizeof(bp_value));
+    values_pack(packed_values, message);
+    kept_message *kept = wmem_alloc(wmem_file_scope(), sizeof *kept + packed_values->len);
     *kept = outline(message, offset);
-    keep_values(kept, message);
-    link_request(kept, frame);
+    kept->values_size = packed_values->len;
+    memcpy(kept->values, packed_values->data, packed_values->len);
+    link_request(message, kept, frame);
     enter_number(kept);
     *(result->last ? &result->last->next : &result->first) = kept;
     result->last = kept;

@@ -32,9 +32,9 @@ typedef struct kept_message {
     uint32_t size;
     int32_t offset; /* in the packet's payload */
     int32_t station, source, destination;
-    uint16_t value_count;
+    uint32_t values_size;
     uint8_t finding_count, flags, from;
-    bp_value values[];
+    uint8_t values[]; /* as values.h packs them */
 } kept_message;
 
 /* The messages that one packet's payload brought out. */

@@ -6,10 +6,15 @@ common_entry common;
 
 /* From a layer, field or rule of the library to its entry. */
 static wmem_map_t *layers, *fields, *rules;
+static wmem_array_t *numbered_fields;
 
 const layer_entry *entry_of_layer(const bp_layer *layer) { return wmem_map_lookup(layers, layer); }
 const field_entry *entry_of_field(const bp_field *field) { return wmem_map_lookup(fields, field); }
 rule_entry *entry_of_rule(const bp_rule *rule) { return wmem_map_lookup(rules, rule); }
+
+const field_entry *entry_of_field_number(uint32_t number) {
+    return *(const field_entry **)wmem_array_index(numbered_fields, number);
+}
 
 int expert_severity(bp_severity severity) {
     static const int levels[] = {
@@ -56,6 +61,9 @@ static void register_field(const layer_entry *owner, const bp_field *field) {
         row.hfinfo.strings = FRAMENUM_TYPE(FT_FRAMENUM_REQUEST);
     register_rows(owner->protocol, &row, 1);
     register_subtree(&entry->subtree);
+    entry->field = field;
+    entry->number = wmem_array_get_count(numbered_fields);
+    wmem_array_append(numbered_fields, &entry, 1);
     wmem_map_insert(fields, field, entry);
 }
 
@@ -150,6 +158,7 @@ bool tables_register(void) {
         return false;
     }
     layers = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
+    numbered_fields = wmem_array_new(wmem_epan_scope(), sizeof(field_entry *));
     fields = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
     rules = wmem_map_new(wmem_epan_scope(), g_direct_hash, g_direct_equal);
     register_common();

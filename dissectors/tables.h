@@ -17,6 +17,8 @@ typedef struct {
 } layer_entry;
 
 typedef struct {
+    const bp_field *field;
+    uint32_t number; /* ours, counted from 0 */
     int id;
     int subtree;
 } field_entry;
@@ -44,6 +46,8 @@ bool tables_register(void);
 const layer_entry *entry_of_layer(const bp_layer *layer);
 const field_entry *entry_of_field(const bp_field *field);
 rule_entry *entry_of_rule(const bp_rule *rule);
+
+const field_entry *entry_of_field_number(uint32_t number);
 
 int expert_severity(bp_severity severity);
 

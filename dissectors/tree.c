@@ -1,5 +1,7 @@
 #include "dissectors/tree.h"
 
+#include "dissectors/values.h"
+
 #include <string.h>
 
 enum { MAX_DEPTH = 8 };
@@ -65,18 +67,20 @@ static void add_values(proto_tree *top, const placed *at) {
         int depth;
     } open[MAX_DEPTH] = {{top, -1}};
     size_t level = 0;
-    const bp_value *end = at->message->values + at->message->value_count;
-    for (const bp_value *value = at->message->values; value < end; value++) {
-        const field_entry *entry = entry_of_field(value->field);
-        DISSECTOR_ASSERT_HINT(entry, value->field->name);
-        while (open[level].depth >= value->depth)
+    bp_reader packed = bp_reader_of(at->message->values, at->message->values_size);
+    bp_value next;
+    for (const field_entry *coming = values_next(&packed, &next); coming;) {
+        const field_entry *entry = coming;
+        const bp_value value = next;
+        coming = values_next(&packed, &next);
+        while (open[level].depth >= value.depth)
             level--;
-        proto_item *item = add_value(open[level].tree, entry->id, at, value);
-        if (value->length == 0)
+        proto_item *item = add_value(open[level].tree, entry->id, at, &value);
+        if (value.length == 0)
             generated(item);
-        if (value + 1 < end && value[1].depth > value->depth && level + 1 < MAX_DEPTH) {
+        if (coming && next.depth > value.depth && level + 1 < MAX_DEPTH) {
             open[++level].tree = proto_item_add_subtree(item, entry->subtree);
-            open[level].depth = value->depth;
+            open[level].depth = value.depth;
         }
     }
 }
