@@ -48,6 +48,7 @@ class Bench:
                            check=True, stdout=subprocess.DEVNULL)
             log.unlink()
         path.chmod(0o644)
+        os.sync()  # or the kernel writes it out during the measurement
         if name != "modbus":
             verdict = subprocess.run([BUSPROOF, "check", path], capture_output=True, text=True)
             assert verdict.returncode == 0 and "could not be decoded" not in verdict.stdout, (
@@ -62,9 +63,9 @@ class Bench:
         return Cost(time.perf_counter() - start, int(report.read_text()))
 
     def cost(self, command, **options):
-        """The median of up to nine runs; there are no more once they have taken three seconds."""
+        """The median of at least three runs and three seconds, or one run of over a minute."""
         runs = []
-        while len(runs) < 9 and sum(run.seconds for run in runs) < 3:
+        while (spent := sum(run.seconds for run in runs)) < 3 or (len(runs) < 3 and spent < 60):
             runs.append(self.once(command, options))
         return Cost(statistics.median(run.seconds for run in runs), max(run.kib for run in runs))
 
@@ -149,7 +150,7 @@ def memory(bench):
 def suites(bench):
     """One run after another, for every model and both roles."""
     runs = {(model, case.side) for case in conformance.cases() for model in case.models.split(",")}
-    seconds = sum(bench.cost([BUSPROOF, "conform", model, "--role", role]).seconds
+    seconds = sum(bench.once([BUSPROOF, "conform", model, "--role", role], {}).seconds
                   for model, role in runs)
     yield Row(f"all {len(conformance.cases()):,} cases, on every built-in model that has them",
               f"{seconds:.1f} s", "", *at_most(seconds, 10, " s"))
