@@ -148,11 +148,13 @@ def for_decoders():
     for name, body in (
             ("slcan", b"S4\rO\r\at4062AABB\rT1FFFFFFF1001234\rr1230\rz\rV1013\r"),
             ("slcan", b"t7FF8" + b"AB" * 8 + b"\rt1239" + b"AB" * 9 + b"\rt8000\r"),
+            ("tcp", bytes.fromhex("fffffff8 02000800 03000308 02100803 02040e03 82300403")),
             ("parmrk", b"\x03\x10\xff\xff\xff\x00\x85\xff\x00\x00\xff"),
             ("control", " look 4 digits\r\nok a\\nb\\\\\nerror ü\n".encode()),
             ("netlink", bytes.fromhex("34000000 10000000" + "00" * 24 +
                                       "14001200 08000100 63616e00 08000200 04000100")),
             ("text", "a\r\nü\r".encode("utf-16")), ("text", "a\n😀".encode("utf-32")),
+            ("escapes", b"eight or more plain bytes, a \\ and more of them"),
             ("escapes", "<a>&\"#\\\x1b\u202e=1\n".encode()),
             ("flag", b"2,5ms"), ("flag", b"3,8-10"), ("flag", b"profibus,siebert")):
         save("texts", name, body)

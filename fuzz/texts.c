@@ -1,9 +1,10 @@
-/* Every reader of text, and the small decoders of the links. The first line names a model, or one
- * of the decoders; after a model, a word says what kind of file follows. Without such a word the
- * file is the model's stored texts or a device file. */
+/* Every reader of text, TCP ordering and the small decoders of the links. The first line names a
+ * model, or one of the decoders; after a model, a word says what kind of file follows. Without such
+ * a word the file is the model's stored texts or a device file. */
 #include "analyzer/selection.h"
 #include "analyzer/trigger.h"
 #include "fuzz/parts/languages.h"
+#include "fuzz/parts/segments.h"
 #include "fuzz/parts/subject.h"
 #include "fuzz/parts/target.h"
 #include "fuzz/parts/wires.h"
@@ -12,6 +13,8 @@
 #include "support/memory.h"
 #include "support/text_file.h"
 
+#include <ctype.h>
+
 static void try_text_file(bp_reader in) {
     failure why;
     char *text = text_file_decode("file", in.bytes, in.size, &why);
@@ -19,6 +22,18 @@ static void try_text_file(bp_reader in) {
         return;
     demand_text(text, strlen(text), "a decoded file");
     DEMAND(!strchr(text, '\r'), "a decoded file holds a CR");
+    free(text);
+}
+
+static void demand_ascii_round_trip(bp_reader in) {
+    char *text = copy_bytes(in.bytes, in.size);
+    for (size_t i = 0; i < in.size; i++)
+        text[i] = isprint(in.bytes[i]) ? text[i] : '.';
+    output *out = test_output();
+    output_text(out, "[\"");
+    output_escaped_bytes(out, ESCAPE_JSON, text, in.size);
+    output_text(out, "\"]");
+    demand_json_string(text);
     free(text);
 }
 
@@ -31,6 +46,7 @@ static void try_escapes(bp_reader in) {
     output_escaped_bytes(out, ESCAPE_JSON, (const char *)in.bytes, in.size);
     output_text(out, "\"]");
     demand_json_output();
+    demand_ascii_round_trip(in);
 }
 
 static void try_flag_values(bp_reader in) {
@@ -53,7 +69,7 @@ static const struct {
 } decoders[] = {
     {"slcan", try_slcan},      {"parmrk", try_parmrk},  {"control", try_control_lines},
     {"netlink", try_netlink},  {"text", try_text_file}, {"escapes", try_escapes},
-    {"flag", try_flag_values},
+    {"flag", try_flag_values}, {"tcp", try_segments},
 };
 
 static const struct {

@@ -8,7 +8,7 @@
 size_t LLVMFuzzerMutate(uint8_t *bytes, size_t size, size_t capacity) __attribute__((weak));
 BP_API size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t capacity, unsigned seed);
 
-enum { ROOM = 512, TWEAKS_AT = MARK_BYTES + 2 };
+enum { ROOM = 512, TWEAKS_AT = MARK_BYTES + 2, COUNTING_PLACE_AT = MOVE_HEADER - 1 };
 
 typedef struct {
     uint8_t *bytes;
@@ -58,9 +58,13 @@ static void change_piece(specimen *self, piece chosen) {
     memcpy(copy, self->bytes + chosen.start, size);
     const bool is_move = self->has_moves && chosen.start > 0 && size >= MOVE_HEADER;
     const size_t kept = is_move && size > MOVE_HEADER ? MOVE_HEADER : 0;
-    const size_t choice = random_below(self, 8);
+    const size_t choice = random_below(self, 9);
     if (choice == 0) {
         size = 0;
+    } else if (choice == 8 && is_move) {
+        /* Codes, lengths and counters stand near the start. */
+        copy[TWEAKS_AT] |= TWEAK_COUNT | TWEAK_SEAL;
+        copy[COUNTING_PLACE_AT] = (uint8_t)random_below(self, 8);
     } else if (choice == 1 && is_move) {
         copy[MARK_BYTES + random_below(self, MOVE_HEADER - MARK_BYTES)] ^=
             (uint8_t)(1U << random_below(self, 8));

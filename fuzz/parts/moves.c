@@ -4,7 +4,7 @@
 #include "support/memory.h"
 
 enum { MANTISSA_BITS = 12, MOST_MANTISSA = 0xFFF, MOST_EXPONENT = 15, LEAP_BITS = 20 };
-enum { STRETCH = 33, CHUNK_FLAGS = 0x7F, ALL_MARKS = 0x07 };
+enum { STRETCH = 33, COUNTED = 64, CHUNK_FLAGS = 0x7F, ALL_MARKS = 0x07 };
 
 bp_reader moves_preamble(bp_reader *in) {
     const uint8_t *start = in->bytes + in->offset;
@@ -69,18 +69,32 @@ static bp_time read_pause(bp_reader *in, uint8_t tweaks) {
     return ((bp_time)(word & MOST_MANTISSA) << exponent) * BP_MICROSECOND;
 }
 
+static void add_counting(moves *list, move made, bp_reader bytes, size_t place,
+                         const bp_protocol *protocol) {
+    uint8_t *counted = tight_copy(bytes.bytes, bytes.size);
+    for (size_t i = 0; counted && i < COUNTED && has_room(list); i++) {
+        fill_chunk(&made, bp_reader_of(counted, bytes.size), protocol);
+        add(list, made);
+        counted[place % bytes.size]++;
+    }
+    free(counted);
+}
+
 void moves_read(moves *list, bp_reader *in, const bp_protocol *protocol) {
     list->count = list->bytes = 0;
     while (has_room(list) && bp_read_bytes(in, MARK_BYTES)) {
         move made = {.kind = (move_kind)(bp_read_u8(in) % MOVE_KINDS)};
         made.chunk.flags = bp_read_u8(in) & CHUNK_FLAGS;
         made.tweaks = bp_read_u8(in);
+        const size_t counting_place = bp_peek(in, 1);
         made.pause = read_pause(in, made.tweaks);
         made.chunk.from = (bp_side)(made.kind % AGAIN);
         made.chunk.port = made.tweaks & TWEAK_SECOND_PORT ? BP_SECOND_PORT : 0;
         const bp_reader bytes = moves_preamble(in);
         if (made.kind == AGAIN) {
             repeat(list, made.chunk.flags, made.tweaks);
+        } else if (made.tweaks & TWEAK_COUNT) {
+            add_counting(list, made, bytes, counting_place, protocol);
         } else {
             fill_chunk(&made, bytes, protocol);
             add(list, made);

@@ -36,6 +36,8 @@ enum {
     TWEAK_BACKWARDS = 0x10,   /* the clock steps back by the pause */
     TWEAK_LEAP = 0x20,        /* the pause is a million times as long */
     TWEAK_STRETCH = 0x40,     /* the bytes come 33 times over */
+    TWEAK_COUNT = 0x80,       /* the move comes 64 times, with one byte counting up; the pause's
+                                 low byte says which */
 };
 
 typedef struct {

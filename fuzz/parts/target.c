@@ -99,10 +99,19 @@ static size_t take_written(void) {
 
 void demand_harmless_output(void) { (void)take_written(); }
 
-void demand_json_output(void) {
+static json_t *read_written_json(void) {
     const size_t size = take_written();
     json_error_t error;
     json_t *value = json_loadb(written.text, size, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &error);
     DEMAND(value, "invalid JSON: %s in %.*s", error.text, (int)size, written.text);
-    json_decref(value);
+    return value;
+}
+
+void demand_json_output(void) { json_decref(read_written_json()); }
+
+void demand_json_string(const char *text) {
+    json_t *array = read_written_json();
+    const char *read = json_string_value(json_array_get(array, 0));
+    DEMAND(read && strcmp(read, text) == 0, "JSON does not give back %s", text);
+    json_decref(array);
 }

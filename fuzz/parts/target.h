@@ -33,4 +33,7 @@ output *test_output(void);
 void demand_json_output(void);
 void demand_harmless_output(void);
 
+/* The same for a JSON array, whose first element must read as `text`. */
+void demand_json_string(const char *text);
+
 #endif
