@@ -33,8 +33,10 @@ static bool has_client(const pty *self) {
 /* The next client must not read what the last one left, nor meet its settings: asking a pty for
  * parity fails with EINVAL unless something else changes too. */
 static void await_client(pty *self) {
-    if (self->link.descriptor == self->master && !has_client(self))
+    if (self->link.descriptor == self->master && !has_client(self)) {
+        (void)tcflush(self->master, TCOFLUSH); /* what the kernel has not yet passed across */
         (void)tcsetattr(self->master, TCSAFLUSH, &self->raw);
+    }
     self->link.descriptor = self->openings;
 }
 
