@@ -1,5 +1,5 @@
 # `make fuzz-targets` builds them; docs/fuzz.md says how they are used.
-EXTRA_DIST += fuzz/corpus fuzz/dictionaries fuzz/regressions fuzz/seeds.py
+EXTRA_DIST += fuzz/corpus fuzz/dictionaries fuzz/member_bounds.h fuzz/regressions fuzz/seeds.py
 
 if FUZZING
 FUZZ_ENGINE = fuzz/engine/mutator.c

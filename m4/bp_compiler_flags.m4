@@ -29,6 +29,7 @@ AC_DEFUN([BP_COMPILER_FLAGS], [
         BP_TRY_FLAG([bp_sanitizers], [-fsanitize=address,undefined -fno-sanitize-recover=all])
         AS_IF([test -z "$bp_sanitizers"], [AC_MSG_ERROR([$CC has no working ASan and UBSan])])
         BP_CFLAGS="$BP_CFLAGS $bp_sanitizers -fno-omit-frame-pointer"
+        BP_CFLAGS="$BP_CFLAGS -include fuzz/member_bounds.h"
         enable_hardening=no
     ])
 
