@@ -6,9 +6,8 @@
 
 #include "core/reader.h"
 
+#include <sanitizer/common_interface_defs.h>
 #include <string.h>
-
-void __sanitizer_print_stack_trace(void);
 
 static inline size_t within_member(size_t size, size_t room) {
     if (size > room) {

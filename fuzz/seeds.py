@@ -15,7 +15,8 @@ ROOT = pathlib.Path(__file__).resolve().parent.parent
 RECORDER, FOLDER = sys.argv[1], pathlib.Path(sys.argv[2])
 TARGETS = ("monitor", "machines", "captures", "texts", "plugin")
 MARK = b"\xf7\x7f"
-PHRASE, COMMAND, CHANNEL, RENDER = 5, 6, 7, 10
+ANYONE, PHRASE, COMMAND, CHANNEL, RENDER = 0, 5, 6, 7, 10
+DNET_MAX_MESSAGE = 1024
 DEVICE_FILE = (ROOT / "docs" / "example-device.ini").read_bytes()
 STORED_TEXTS = 'number;text\n0 Ready\n# comment\n12 $A1Temp. $VS$VS$VS °C\n7=" a""b "\n'.encode()
 
@@ -144,6 +145,23 @@ def from_languages(models):
                  "\n".join([f"{title}models {model}", *used, block]).encode())
 
 
+def past_limits():
+    """Runs too long for an engine to grow by itself."""
+    def frame(text):
+        return move(ANYONE, bytes.fromhex(text), 0x3080)
+
+    allocate, granted = frame("0406 3E4B0301033E"), frame("0403 3ECB00")
+    for start, stride in (("0404 BE", 6), ("0405", 7)):
+        last = DNET_MAX_MESSAGE // stride
+        marks = [0, *(0x40 | count % 64 for count in range(1, last)), 0x80 | last % 64]
+        fragments = b"".join(frame(f"{start}{mark:02X}" + "41" * stride) for mark in marks)
+        save("monitor", "devicenet", allocate + granted + fragments)
+        save("machines", "sx602-dn mac-check=off", allocate + fragments)
+    save("machines", "sx602-rs232",
+         b"".join(move(COMMAND, b"store %d text" % number) for number in range(200)))
+    save("texts", "mx08", DEVICE_FILE.replace(b"= sikonetz", b"= sikonetz5"))
+
+
 def for_decoders():
     for name, body in (
             ("slcan", b"S4\rO\r\at4062AABB\rT1FFFFFFF1001234\rr1230\rz\rV1013\r"),
@@ -169,6 +187,7 @@ def main():
     from_descriptions(models)
     from_captures(models)
     from_languages(models)
+    past_limits()
     for_decoders()
 
 
