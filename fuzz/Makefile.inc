@@ -57,6 +57,8 @@ libfuzzing_a_SOURCES =
 # Listed by scripts/list-sources: libfuzzing_a_SOURCES fuzz/parts
 libfuzzing_a_SOURCES += fuzz/parts/codecs.c
 libfuzzing_a_SOURCES += fuzz/parts/codecs.h
+libfuzzing_a_SOURCES += fuzz/parts/goals.c
+libfuzzing_a_SOURCES += fuzz/parts/goals.h
 libfuzzing_a_SOURCES += fuzz/parts/languages.c
 libfuzzing_a_SOURCES += fuzz/parts/languages.h
 libfuzzing_a_SOURCES += fuzz/parts/messages.c

@@ -2,6 +2,7 @@
  * its own controllers, and each controller against hostile messages and a hostile device. */
 #include "conformance/bench.h"
 #include "core/words.h"
+#include "fuzz/parts/goals.h"
 #include "fuzz/parts/messages.h"
 #include "fuzz/parts/screens.h"
 #include "fuzz/parts/subject.h"
@@ -45,6 +46,8 @@ static void receive(void *context, const bp_message *message) {
     trace_message("wire", message);
     demand_sound_message(message);
     note_display(self, message);
+    if (!self->is_excused)
+        count_judged_rules(message);
     for (size_t i = 0; i < message->finding_count && !self->is_excused; i++) {
         const bp_finding *finding = &message->findings[i];
         DEMAND(finding->blames != BP_DEVICE || finding->severity == BP_NOTE,

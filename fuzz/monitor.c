@@ -1,6 +1,7 @@
 /* Every protocol's codec, recogniser and monitor, against timed chunks with any marks and flags. */
 #include "analyzer/print_formats.h"
 #include "fuzz/parts/codecs.h"
+#include "fuzz/parts/goals.h"
 #include "fuzz/parts/messages.h"
 #include "fuzz/parts/moves.h"
 #include "fuzz/parts/subject.h"
@@ -43,6 +44,7 @@ static void receive(void *context, const bp_message *message) {
     run *self = context;
     trace_message(self->name, message);
     demand_sound_message(message);
+    count_codes(message);
     self->digest = digest_message(self->digest, message);
     if (message->flags & BP_MESSAGE_WIRE) {
         uint64_t *frames = &self->frames[message->wire.from];

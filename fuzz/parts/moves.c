@@ -72,7 +72,7 @@ static bp_time read_pause(bp_reader *in, uint8_t tweaks) {
 static void add_counting(moves *list, move made, bp_reader bytes, size_t place,
                          const bp_protocol *protocol) {
     uint8_t *counted = tight_copy(bytes.bytes, bytes.size);
-    for (size_t i = 0; counted && i < COUNTED && has_room(list); i++) {
+    for (size_t i = 0; bytes.size > 0 && i < COUNTED && has_room(list); i++) {
         fill_chunk(&made, bp_reader_of(counted, bytes.size), protocol);
         add(list, made);
         counted[place % bytes.size]++;
