@@ -15,7 +15,8 @@ ROOT = pathlib.Path(__file__).resolve().parent.parent
 RECORDER, FOLDER = sys.argv[1], pathlib.Path(sys.argv[2])
 TARGETS = ("monitor", "machines", "captures", "texts", "plugin")
 MARK = b"\xf7\x7f"
-ANYONE, PHRASE, COMMAND, CHANNEL, RENDER = 0, 5, 6, 7, 10
+ANYONE, DEVICE, SUBMIT, PHRASE, COMMAND, CHANNEL, RENDER = 0, 2, 4, 5, 6, 7, 10
+SEAL, STRETCH, COUNT = 0x01, 0x40, 0x80
 DNET_MAX_MESSAGE = 1024
 DEVICE_FILE = (ROOT / "docs" / "example-device.ini").read_bytes()
 STORED_TEXTS = 'number;text\n0 Ready\n# comment\n12 $A1Temp. $VS$VS$VS °C\n7=" a""b "\n'.encode()
@@ -35,8 +36,8 @@ def save(target, heading, body):
     (FOLDER / target / hashlib.sha1(seed).hexdigest()).write_bytes(seed)
 
 
-def move(kind, data, pause=0x7C00):
-    return MARK + bytes([kind, 0, 0]) + pause.to_bytes(2, "big") + data
+def move(kind, data, pause=0x7C00, tweaks=0):
+    return MARK + bytes([kind, 0, tweaks]) + pause.to_bytes(2, "big") + data
 
 
 def split(seed):
@@ -69,6 +70,24 @@ def vary_recordings(models):
                 save(target, heading, DEVICE_FILE + body)
 
 
+def sweep_codes(models):
+    """The first frame of each size and side, with every value in each of its first bytes."""
+    frames = {}
+    for seed in sorted((FOLDER / "monitor").iterdir()):
+        heading, body = split(seed)
+        for each in body.split(MARK)[1:]:
+            header, frame = each[:5], each[5:]
+            if heading.split()[0] in models and 0 < len(frame) <= 12 and header[0] <= DEVICE:
+                frames.setdefault((models[heading.split()[0]], header[0], len(frame)),
+                                  (heading, header, frame))
+    for heading, header, frame in frames.values():
+        for place in range(min(len(frame), 8)):
+            counting = MARK + header[:2] + bytes([header[2] | SEAL | COUNT, 0x7C, place])
+            save("monitor", heading, b"".join(
+                counting + frame[:place] + bytes([first]) + frame[place + 1:]
+                for first in range(0, 256, 64)))
+
+
 def describe(model):
     """Its settings with some values, its channels, and its control commands with some numbers."""
     settings, channels, commands = [], [], []
@@ -95,6 +114,9 @@ def from_descriptions(models):
         for command in commands:
             save("machines", model, start + move(COMMAND, command.encode(), 0xAC00) +
                  move(COMMAND, b"show") + move(COMMAND, b"show colour"))
+        for channel in channels:
+            save("machines", model, move(CHANNEL, channel.encode()) +
+                 move(SUBMIT, b"A" * 254 + b"\r", 0xAC00, STRETCH))
         for setting in settings:
             save("machines", f"{model} {setting}", start + move(COMMAND, b"show", 0xAC00))
         for phrase in ("01 02 0x03", "read 1 position", "Grüße $F1€\\r", "$T12", "GrÃ¼n"):
@@ -183,6 +205,7 @@ def main():
         (FOLDER / target).mkdir(parents=True, exist_ok=True)
     models = {name: protocol for name, protocol, _ in listed("models")}
     record_suites(models)
+    sweep_codes(models)
     vary_recordings(models)
     from_descriptions(models)
     from_captures(models)

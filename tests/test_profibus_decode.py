@@ -69,6 +69,46 @@ def test_damage_to_a_recording_costs_only_the_damaged_frames(recordings, tmp_pat
     assert [at for at, size in found if size <= 3 and at in inside] == []
 
 
+def telegram(*head_and_data):
+    body = bytes(head_and_data)
+    return bytes([0x68, len(body), len(body), 0x68]) + body + bytes([sum(body) % 256, 0x16])
+
+
+def start_up(*steps):
+    """Master 1 finds slave 3 at rest three times, takes the steps, and finds it ready."""
+    def diagnosis(*status):
+        return 0x3C, (), telegram(0x81, 0x83, 0x08, 0x3E, 0x3C, *status, 0x12, 0x34)
+
+    exchanges = [*[diagnosis(0x02, 0x05, 0x00, 0xFF)] * 3, *steps, diagnosis(0x00, 0x04, 0x00, 1)]
+    return [(telegram(0x83, 0x81, (0x7D, 0x5D)[n % 2], sap, 0x3E, *data), answer)
+            for n, (sap, data, answer) in enumerate(exchanges)]
+
+
+SET_PRM = 0x3D, (0x80, 1, 1, 11, 0x12, 0x34, 0), b"\xE5"
+CHK_CFG = 0x3E, (0x30,), b"\xE5"
+
+
+def errors_in(tmp_path, exchanges):
+    (tmp_path / "bus.bin").write_bytes(b"".join(map(b"".join, exchanges)))
+    return findings(decode("-p", "profibus", tmp_path / "bus.bin"), "error")
+
+
+@pytest.mark.parametrize("steps, expected", [
+    ((SET_PRM, CHK_CFG), []), ((SET_PRM,), ["profibus.diagnosis-state"]),
+    ((CHK_CFG,), ["profibus.diagnosis-state"])])
+def test_a_slave_is_ready_only_after_parameters_and_configuration(tmp_path, steps, expected):
+    assert errors_in(tmp_path, start_up(*steps)) == expected
+
+
+@pytest.mark.parametrize("lost", [(0,), (1,), (0, 1)])
+@pytest.mark.parametrize("steps", [(3,), (4,), (3, 4)])
+def test_steps_that_the_capture_lost_are_not_held_against_the_slave(tmp_path, steps, lost):
+    exchanges = start_up(SET_PRM, CHK_CFG)
+    for step in steps:
+        exchanges[step] = [frame for n, frame in enumerate(exchanges[step]) if n not in lost]
+    assert "profibus.diagnosis-state" not in errors_in(tmp_path, exchanges)
+
+
 def test_a_megabyte_of_start_delimiters_is_all_accounted_for(tmp_path):
     (tmp_path / "bus.bin").write_bytes(b"\x68" * 2**20)
     messages = decode("-p", "profibus", "--input", "raw", tmp_path / "bus.bin")

@@ -171,6 +171,17 @@ static void follow_rest(const bp_dp_event *event, const bp_dp_diagnosis *diagnos
     station->told_locked = BP_DP_NOBODY;
 }
 
+/* The frame count bit would show that a capture lacks one of the two steps, but not both. */
+static void judge_readiness(const bp_dp_event *event) {
+    const bp_dp_station *station = event->station;
+    if (event->judged && station->certain && station->phase != BP_DP_EXCHANGING &&
+        (station->had_parameters || station->had_configuration))
+        BP_JUDGE(event->m, BP_DP_RULE(DIAGNOSIS_STATE),
+                 station->had_parameters && station->had_configuration,
+                 "slave %u reports that it is ready without having had %s", station->address,
+                 station->had_parameters ? "a configuration" : "parameters");
+}
+
 static void follow_owner(const bp_dp_event *event, const bp_dp_diagnosis *diagnosis,
                          bool learnt_ident) {
     bp_dp_station *station = event->station;
@@ -182,12 +193,14 @@ static void follow_owner(const bp_dp_event *event, const bp_dp_diagnosis *diagno
                 station->address, diagnosis->master, asker);
     }
     const bool runs = station->phase == BP_DP_EXCHANGING && station->owner == diagnosis->master;
-    if (!runs && bp_dp_is_ready(diagnosis))
+    if (!runs && bp_dp_is_ready(diagnosis)) {
+        judge_readiness(event);
         bp_dp_begin_exchange(event, diagnosis->master);
-    else if (!runs)
+    } else if (!runs) {
         bp_dp_station_enter(station, BP_DP_STARTING);
-    else if (learnt_ident && !station->model)
+    } else if (learnt_ident && !station->model) {
         bp_dp_choose_watcher(event, NULL);
+    }
     station->owner = diagnosis->master;
     station->had_parameters = true;
     station->modes = diagnosis->status & (BP_DP_DIAG_SYNC | BP_DP_DIAG_FREEZE);
