@@ -93,6 +93,9 @@ typedef struct {
     bool single_status;
     bool is_first;    /* the next outputs open a data exchange */
     bool out_of_step; /* the master has broken the handshake, so the unit is not judged by it */
+    /* The first change of QBK, and of TBS, may answer outputs that the capture lacks. */
+    bool judges_receipt;
+    bool judges_hold;
     toggles master;
     toggles unit;
     bp_time fetch_since; /* while a wait is being timed, else BP_NEVER */
@@ -104,7 +107,7 @@ typedef struct {
 _Static_assert(sizeof(watcher) <= BP_PROFILE_WATCHER_BYTES, "this must fit the bus's monitor");
 
 static void start_over(watcher *self, bp_time tolerance, bool from_start) {
-    self->is_first = from_start;
+    self->is_first = self->judges_receipt = self->judges_hold = from_start;
     self->out_of_step = false;
     self->polled = 0;
     self->master = self->unit = (toggles){.seen = from_start, .certain = from_start};
@@ -209,19 +212,24 @@ static void judge_inputs(watcher *self, bp_message *m, const bp_mipick_area *are
     if (area->command_toggle != self->unit.command) {
         BP_SAY(m, "QBK %u: commands forwarded", area->command_toggle);
         self->receipt_since = BP_NEVER;
-        if (is_judged)
-            BP_JUDGE(m, &rules[COMMAND_RECEIPT], area->command_toggle == self->master.command,
-                     "QBK is set to %u, but TBK is %u", area->command_toggle, self->master.command);
+        const bool follows = area->command_toggle == self->master.command;
+        if (is_judged && self->judges_receipt)
+            BP_JUDGE(m, &rules[COMMAND_RECEIPT], follows, "QBK is set to %u, but TBK is %u",
+                     area->command_toggle, self->master.command);
+        else if (is_judged && !follows)
+            self->conversation.garbled = true;
+        self->judges_receipt = true;
     }
     if (area->status_toggle == self->unit.status)
         return;
     BP_SAY(m, "%sTBS %u brings %u bytes of status", m->summary.size > 0 ? "; " : "",
            area->status_toggle, area->length);
     judge_batch(self, m, STATUS_BATCH, area);
-    if (is_judged)
+    if (is_judged && self->judges_hold)
         BP_JUDGE(m, &rules[HOLD], self->master.status == self->unit.status,
                  "TBS changes from %u to %u while QBS is still %u", self->unit.status,
                  area->status_toggle, self->master.status);
+    self->judges_hold = true;
     if (self->single_status && is_whole(area) && area->length > 0)
         BP_JUDGE(m, &rules[SINGLE_STATUS], area->length == MIPICK_HEADER + bp_peek(&area->batch, 1),
                  "one handshake carries several status messages");
@@ -351,6 +359,7 @@ static void feed(void *state, const bp_chunk *chunk, bp_areas areas, bp_sink *si
         start_over(self, self->conversation.tolerance, !(chunk->flags & BP_CHUNK_END));
     if (chunk->flags & BP_CHUNK_GAP) {
         self->master.certain = self->unit.certain = self->is_first = false;
+        self->judges_receipt = self->judges_hold = false;
         self->fetch_since = self->receipt_since = BP_NEVER;
         bp_mipick_conversation_lose(&self->conversation);
     }

@@ -1,4 +1,4 @@
-"""Handshakes on PROFIBUS when a PLC stops or its counter starts again."""
+"""Handshakes on PROFIBUS when a PLC stops, its counter starts again, or a capture starts late."""
 import pytest
 
 from mipick.dp import Unit
@@ -54,3 +54,20 @@ def test_tbk_may_start_again_at_the_top_of_a_signed_or_unsigned_byte(top, expect
         unit.command(b"")
     unit.command(b"", step=-top)
     assert errors(unit.line) == expected
+
+
+@pytest.mark.parametrize("changes", [1, 2])
+@pytest.mark.parametrize("toggle, rule", [("qbk", "mipick.dp-command-receipt"),
+                                          ("tbs", "mipick.dp-hold")])
+def test_a_units_first_change_may_answer_outputs_from_before_the_capture(toggle, rule, changes):
+    unit = Unit()
+    unit.tbk = unit.qbs = 5
+    unseen = len(unit.line.hex_log().splitlines())
+    for _ in range(4):
+        unit.cycle()
+    for _ in range(changes):
+        setattr(unit, toggle, getattr(unit, toggle) + 1)
+        unit.cycle()
+    log = "\n".join(unit.line.hex_log().splitlines()[unseen:])
+    messages = decode("--device", "3=mipick-dp", "-", input=log)
+    assert findings(messages, "error") == [rule] * (changes - 1)
