@@ -64,7 +64,15 @@ typedef struct {
     stream *stream;
 } line_entry;
 
-enum { MAX_LINES = 64, KNOWN_SERVERS = 256 };
+/* All that stands before a record's data, and what it was read as. */
+typedef struct {
+    const line_entry *line; /* NULL while unused */
+    bp_chunk chunk;
+    size_t size;
+    uint8_t bytes[96];
+} known_header;
+
+enum { MAX_LINES = 64, KNOWN_SERVERS = 256, KNOWN_HEADERS = 4 };
 
 struct analysis {
     analysis_settings settings;
@@ -75,6 +83,8 @@ struct analysis {
 
     line_entry lines[MAX_LINES];
     size_t line_count;
+    known_header known_headers[KNOWN_HEADERS];
+    size_t headers_learnt;
     flow_table *flows;
     bool stores_packets;                      /* as captured, so no records */
     stream_info known_servers[KNOWN_SERVERS]; /* by place; later connections need no proof */

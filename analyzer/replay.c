@@ -69,7 +69,37 @@ static line_entry *line_of(analysis *self, const bp_record *record) {
     return line;
 }
 
-bool replay_record(analysis *self, const captured_packet *packet, failure *why) {
+static void feed_line(analysis *self, const line_entry *line, bp_chunk *chunk) {
+    if (line->reframes || chunk->size > BP_MAX_FRAME)
+        chunk->flags &= ~(uint32_t)(BP_CHUNK_WHOLE | BP_CHUNK_JUNK);
+    if (!(chunk->flags & BP_CHUNK_UNTIMED))
+        mark_origin(self, chunk->time);
+    stream_feed(line->stream, chunk, self->totals.packets);
+}
+
+static void learn_header(analysis *self, const captured_packet *packet, const line_entry *line,
+                         const bp_chunk *chunk) {
+    const size_t size = packet->size - chunk->size;
+    if ((chunk->flags & BP_CHUNK_START) || size > sizeof self->known_headers->bytes)
+        return;
+    known_header *known = &self->known_headers[self->headers_learnt++ % KNOWN_HEADERS];
+    known->line = line;
+    known->chunk = *chunk;
+    known->size = size;
+    memcpy(known->bytes, packet->bytes, size);
+    if (chunk->marks)
+        known->chunk.marks = known->bytes + (chunk->marks - packet->bytes);
+}
+
+/* Marks are part of the header, and there is one for each byte of data. */
+static bool has_header(const captured_packet *packet, const known_header *known) {
+    return known->line && packet->size >= known->size &&
+           packet->size - known->size <= BP_RECORD_MAX_DATA &&
+           (!known->chunk.marks || packet->size - known->size == known->chunk.size) &&
+           memcmp(packet->bytes, known->bytes, known->size) == 0;
+}
+
+NOT_INLINED static bool read_record(analysis *self, const captured_packet *packet, failure *why) {
     bp_reader in = bp_reader_of(packet->bytes, packet->size);
     bp_record record;
     const bool is_ours = bp_record_skip_tags(&in);
@@ -88,10 +118,23 @@ bool replay_record(analysis *self, const captured_packet *packet, failure *why) 
     if (!line)
         return FAIL(why, "the capture holds more than the limit of %d lines", MAX_LINES);
     record.chunk.time = packet->time;
-    if (line->reframes || record.chunk.size > BP_MAX_FRAME)
-        record.chunk.flags &= ~(uint32_t)(BP_CHUNK_WHOLE | BP_CHUNK_JUNK);
-    if (!(record.chunk.flags & BP_CHUNK_UNTIMED))
-        mark_origin(self, packet->time);
-    stream_feed(line->stream, &record.chunk, self->totals.packets);
+    learn_header(self, packet, line, &record.chunk);
+    feed_line(self, line, &record.chunk);
     return true;
+}
+
+/* A line's records have a few different headers, and reading each anew takes a fifth of `check`. */
+bool replay_record(analysis *self, const captured_packet *packet, failure *why) {
+    for (size_t i = 0; i < KNOWN_HEADERS && packet->original_size <= packet->size; i++) {
+        const known_header *known = &self->known_headers[i];
+        if (!has_header(packet, known))
+            continue;
+        bp_chunk chunk = known->chunk;
+        chunk.time = packet->time;
+        chunk.bytes = packet->bytes + known->size;
+        chunk.size = packet->size - known->size;
+        feed_line(self, known->line, &chunk);
+        return true;
+    }
+    return read_record(self, packet, why);
 }

@@ -240,6 +240,23 @@ def test_a_start_record_brings_its_own_settings(saved):
             if "mipick.command-overlap" in findings([m])] == [4]
 
 
+@pytest.mark.parametrize("marks, data, lost, cause", [
+    ("02 0003 010000", "87169100", 0, "damaged"), ("02 0003 010000", "8716", 0, "damaged"),
+    ("", "00" * 16385, 0, "damaged"), ("", "871691", 1, "cut to")],
+    ids=["more data than marks", "less data than marks", "too much data", "snapped"])
+def test_a_bad_record_is_refused_although_a_sound_one_had_its_header(saved, marks, data, lost,
+                                                                     cause):
+    options = b"\x01\0\x08sikonetz" + bytes.fromhex(marks)
+    header = (b"\0\x0c\0\x08busproof\0\0\0\0" +
+              struct.pack(">BBHBBBBII", 1, 4, 16 + len(options), 1, 0, 1, 0, 0, 0) + options)
+    bad = header + bytes.fromhex(data)
+    capture = (pcap(252, [(0, header + bytes.fromhex("871691"))]) +
+               struct.pack("<IIII", 1, 0, len(bad), len(bad) + lost) + bad)
+    done = busproof("decode", "--all", saved(capture), status=3)
+    assert "packet 2" in done.stderr and cause in done.stderr
+    assert done.stdout.count("sikonetz ") == 1
+
+
 def test_a_record_of_a_later_release_is_refused_and_the_others_are_read(saved):
     path = saved(profibus().hex_log())
     capture = bytearray(busproof("decode", "-w", "-", path, encoding=None).stdout)
