@@ -43,28 +43,38 @@ void bp_siko_seal(bp_siko_framing framing, uint8_t *frame, size_t size) {
     bp_write_be(&writer, bp_siko_due_check(framing, frame, size), check_size);
 }
 
-static bp_siko_telegram decode_five(bp_reader *reader) {
-    bp_siko_telegram telegram = {.is_long = true, .operation = bp_read_u8(reader)};
-    telegram.broadcast = telegram.operation == SIKO5_BROADCAST;
-    telegram.address = bp_read_u8(reader);
-    telegram.code = bp_read_u8(reader);
-    telegram.word = (uint16_t)bp_read_be(reader, 2);
-    telegram.value = (int32_t)((int64_t)(bp_read_be(reader, 4) ^ 0x80000000U) + INT32_MIN);
-    return telegram;
+static void decode_five(bp_reader *reader, bp_siko_telegram *telegram) {
+    *telegram = (bp_siko_telegram){.is_long = true, .operation = bp_read_u8(reader)};
+    telegram->broadcast = telegram->operation == SIKO5_BROADCAST;
+    telegram->address = bp_read_u8(reader);
+    telegram->code = bp_read_u8(reader);
+    telegram->word = (uint16_t)bp_read_be(reader, 2);
+    telegram->value = (int32_t)((int64_t)(bp_read_be(reader, 4) ^ 0x80000000U) + INT32_MIN);
+}
+
+static void decode_classic(bp_reader *reader, bp_siko_telegram *telegram) {
+    const uint8_t first = bp_read_u8(reader);
+    *telegram = (bp_siko_telegram){.address = first & SIKO_ADDRESS_BITS,
+                                   .broadcast = first & SIKO_BROADCAST_BIT,
+                                   .is_long = !(first & SIKO_SHORT_BIT),
+                                   .reserved = first & SIKO_RESERVED_BIT,
+                                   .code = bp_read_u8(reader)};
+    if (telegram->is_long)
+        telegram->value = bp_siko_signed(bp_read_le(reader, 3));
+}
+
+void bp_siko_decode_into(bp_siko_framing framing, const uint8_t *bytes, size_t size,
+                         bp_siko_telegram *telegram) {
+    bp_reader reader = bp_reader_of(bytes, size);
+    if (framing == SIKO_FIVE)
+        decode_five(&reader, telegram);
+    else
+        decode_classic(&reader, telegram);
 }
 
 bp_siko_telegram bp_siko_decode(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
-    bp_reader reader = bp_reader_of(bytes, size);
-    if (framing == SIKO_FIVE)
-        return decode_five(&reader);
-    const uint8_t first = bp_read_u8(&reader);
-    bp_siko_telegram telegram = {.address = first & SIKO_ADDRESS_BITS,
-                                 .broadcast = first & SIKO_BROADCAST_BIT,
-                                 .is_long = !(first & SIKO_SHORT_BIT),
-                                 .reserved = first & SIKO_RESERVED_BIT,
-                                 .code = bp_read_u8(&reader)};
-    if (telegram.is_long)
-        telegram.value = bp_siko_signed(bp_read_le(&reader, 3));
+    bp_siko_telegram telegram;
+    bp_siko_decode_into(framing, bytes, size, &telegram);
     return telegram;
 }
 

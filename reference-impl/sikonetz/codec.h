@@ -93,6 +93,8 @@ void bp_siko_seal(bp_siko_framing framing, uint8_t *frame, size_t size);
 
 /* The check is neither needed nor looked at. */
 bp_siko_telegram bp_siko_decode(bp_siko_framing framing, const uint8_t *bytes, size_t size);
+void bp_siko_decode_into(bp_siko_framing framing, const uint8_t *bytes, size_t size,
+                         bp_siko_telegram *telegram);
 size_t bp_siko_encode(bp_siko_framing framing, const bp_siko_telegram *telegram,
                       uint8_t frame[SIKO_LONGEST]);
 

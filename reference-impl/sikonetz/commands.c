@@ -94,14 +94,14 @@ static const bp_siko_command master_commands[] = {
 static const bp_siko_command unknown = {
     0, SIKO_EITHER, SIKO_EITHER, 0, BP_ANY_EFFECT, SIKO_ACTS, SIKO_UNKNOWN, ANY, NULL, NULL, NULL};
 
-static bp_siko_command classic_command(const bp_siko_telegram *telegram) {
+static const bp_siko_command *classic_command(const bp_siko_telegram *telegram) {
     const bool for_master = bp_siko_is_for_master(telegram);
     const bp_siko_command *table = for_master ? master_commands : slave_commands;
     const size_t count = for_master ? BP_COUNT(master_commands) : BP_COUNT(slave_commands);
     for (size_t i = 0; i < count; i++)
         if (table[i].code == telegram->code)
-            return table[i];
-    return unknown;
+            return &table[i];
+    return &unknown;
 }
 
 static bp_siko_command five_command(const bp_siko_telegram *telegram) {
@@ -173,9 +173,12 @@ static bp_siko_command defined_command(const bp_definition *definition) {
 bp_siko_command bp_siko_command_of(bp_siko_framing framing, bp_siko_definitions definitions,
                                    const bp_siko_telegram *telegram) {
     const bp_definition *definition = find_definition(framing, definitions, telegram);
+    const bp_siko_command *listed = framing == SIKO_FIVE ? &unknown : classic_command(telegram);
+    if (!definition && listed != &unknown)
+        return *listed; /* amending it before the copy would stall the processor */
     bp_siko_command command = definition             ? defined_command(definition)
                               : framing == SIKO_FIVE ? five_command(telegram)
-                                                     : classic_command(telegram);
+                                                     : unknown;
     command.code = telegram->code;
     command.flags |= framing == SIKO_FIVE ? SIKO_WIDE : 0;
     return command;

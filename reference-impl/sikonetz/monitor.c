@@ -46,14 +46,24 @@ static void describe(const bp_siko_monitor *self, const bp_siko_turn *turn,
     bp_add_number(m, FIELD(CHECK_OK), check_at, check_size, turn->intact);
 }
 
+/* In place and member by member: clearing and copying it whole took a tenth of `check`. */
+static void begin_turn(const bp_siko_monitor *self, const bp_chunk *frame,
+                       bp_siko_condition condition, bp_siko_turn *turn) {
+    turn->framing = self->dialogue.framing;
+    bp_siko_decode_into(turn->framing, frame->bytes, frame->size, &turn->telegram);
+    turn->command = bp_siko_command_of(turn->framing, self->definitions, &turn->telegram);
+    turn->intact = condition == SIKO_INTACT;
+    turn->is_noise = condition == SIKO_WRONG_CHECK;
+    turn->role = SIKO_AS_REQUEST;
+    turn->answers = NULL;
+    turn->judged = false;
+}
+
 static void report_telegram(bp_siko_monitor *self, bp_chunk frame, bp_siko_condition condition,
                             bp_sink *sink) {
     const bp_siko_framing framing = self->dialogue.framing;
-    bp_siko_turn turn = {.framing = framing,
-                         .telegram = bp_siko_decode(framing, frame.bytes, frame.size),
-                         .intact = condition == SIKO_INTACT,
-                         .is_noise = condition == SIKO_WRONG_CHECK};
-    turn.command = bp_siko_command_of(framing, self->definitions, &turn.telegram);
+    bp_siko_turn turn;
+    begin_turn(self, &frame, condition, &turn);
     if (frame.from == BP_UNKNOWN_SIDE)
         frame.from = bp_siko_guess_side(&self->dialogue, &turn, &frame);
 
