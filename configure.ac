@@ -6,6 +6,7 @@ AC_CONFIG_MACRO_DIRS([m4])
 AM_INIT_AUTOMAKE([foreign subdir-objects no-define tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
+bp_cflags_given=${CFLAGS+yes}
 AC_PROG_CC
 AC_PROG_LN_S
 : "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
@@ -21,6 +22,7 @@ PKG_CHECK_MODULES([INIH], [inih])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
+AS_IF([test "$bp_cflags_given" != yes], [BP_OPTIMISATION])
 BP_COMPILER_FLAGS
 BP_FUZZING
 BP_WIRESHARK

@@ -9,6 +9,21 @@ int main(void) { return 0; }]])],
     CFLAGS=$bp_saved_cflags
 ])
 
+# BP_OPTIMISATION: optimises across files, since a frame passes through many small functions.
+# The probe links an archive, because ar needs the compiler's plugin to index such objects.
+AC_DEFUN([BP_OPTIMISATION], [
+    bp_saved_cflags=$CFLAGS bp_saved_libs=$LIBS bp_optimises=no
+    CFLAGS="-g -O3 -flto=auto" LIBS="libbp-probe.a $LIBS"
+    AC_MSG_CHECKING([whether $CC and $AR optimise across files])
+    AC_COMPILE_IFELSE([AC_LANG_SOURCE([[int probe(void); int probe(void) { return 0; }]])],
+        [$AR cr libbp-probe.a conftest.$OBJEXT >&AS_MESSAGE_LOG_FD 2>&1])
+    AC_LINK_IFELSE([AC_LANG_PROGRAM([[int probe(void);]], [[return probe();]])],
+        [bp_optimises=yes], [CFLAGS=$bp_saved_cflags])
+    AC_MSG_RESULT([$bp_optimises])
+    rm -f libbp-probe.a
+    LIBS=$bp_saved_libs
+])
+
 # BP_COMPILER_FLAGS: warnings, hardening and sanitizers, as BP_CFLAGS and BP_LDFLAGS.
 AC_DEFUN([BP_COMPILER_FLAGS], [
     AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])],
