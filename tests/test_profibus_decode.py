@@ -109,6 +109,21 @@ def test_steps_that_the_capture_lost_are_not_held_against_the_slave(tmp_path, st
     assert "profibus.diagnosis-state" not in errors_in(tmp_path, exchanges)
 
 
+def test_a_second_station_at_the_address_leaves_the_start_up_unjudged(tmp_path):
+    refusal = bytes.fromhex("10 01 03 03 07 16")
+    exchanges = start_up((*SET_PRM[:2], refusal + b"\xE5"), CHK_CFG)
+    assert "profibus.diagnosis-state" not in errors_in(tmp_path, exchanges)
+
+
+@pytest.mark.parametrize("step", [3, 4])
+def test_a_damaged_step_is_not_held_against_the_slave_without_a_frame_count(tmp_path, step):
+    exchanges = [(telegram(*request[4:6], 0x6D, *request[7:-2]), answer)
+                 for request, answer in start_up(SET_PRM, CHK_CFG)]
+    request, answer = exchanges[step]
+    exchanges[step] = request[:-2] + bytes([request[-2] ^ 1, 0x16]), answer
+    assert errors_in(tmp_path, exchanges) == ["profibus.check"]
+
+
 def test_a_megabyte_of_start_delimiters_is_all_accounted_for(tmp_path):
     (tmp_path / "bus.bin").write_bytes(b"\x68" * 2**20)
     messages = decode("-p", "profibus", "--input", "raw", tmp_path / "bus.bin")

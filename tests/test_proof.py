@@ -46,6 +46,13 @@ def test_every_rule_has_a_case_and_a_fault():
     assert lacking == []
 
 
+def test_a_rule_that_shows_on_the_wire_can_be_a_trigger(tmp_path):
+    for rule in {fault.rule for fault in conformance.faults() if fault.visibility == "on-wire"}:
+        run = busproof("sniff", "--trigger", rule, "-w", tmp_path / "run.pcap", tmp_path / "port",
+                       status=None)
+        assert "no such port" in run.stderr, rule
+
+
 def test_no_model_has_two_faults_or_variations_of_one_name():
     names = collections.Counter(
         (model, each.name) for each in conformance.faults() + conformance.variations()

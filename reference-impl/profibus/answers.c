@@ -144,12 +144,20 @@ static void take_late(bp_message *m, bp_dp_station *station, const bp_dp_frame *
         bp_dp_station_doubt(station);
 }
 
+/* Two stations at one address do not share a state. */
+static void doubt_sender(bp_dp_monitor *bus, uint8_t address) {
+    bp_dp_station *sender = address < BP_DP_BROADCAST ? bp_dp_find_station(bus, address) : NULL;
+    if (sender)
+        bp_dp_station_doubt_start_up(sender);
+}
+
 static bp_dp_station *take_stray(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *answer) {
     const bool named = answer->type != BP_DP_SHORT_ACK && answer->sa != BP_DP_BROADCAST;
     bp_dp_station *station = named ? bp_dp_meet_station(bus, answer->sa) : NULL;
     uint8_t *calm = station ? &station->calm : &bus->calm;
     m->station = station ? station->address : BP_NO_STATION;
     describe(m, answer, bp_dp_topic_of(answer));
+    doubt_sender(bus, named ? answer->sa : bus->request.da);
     if (bus->unsure && station) {
         note_presence(station, answer);
         bp_dp_station_doubt(station);

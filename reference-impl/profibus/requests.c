@@ -168,6 +168,8 @@ static void take_counted(bp_dp_monitor *bus, bp_message *m, bp_dp_station *stati
     const bool same = asks_the_same(last, request);
     const bool retry = same && request->fc == last->fc;
     const bool was_silent = last->master != BP_DP_NOBODY && !last->answered;
+    if (last->lost != bus->lost)
+        bp_dp_station_doubt_start_up(station);
     if (!(was_silent && retry))
         last->unproven = (request->fc & BP_DP_FCV) &&
                          (last->master == BP_DP_NOBODY || was_silent ||

@@ -71,7 +71,7 @@ const bp_rule bp_dp_rules[BP_DP_RULE_COUNT] = {
     [BP_DP_R_DIAGNOSIS_STATE] =
         {"profibus.diagnosis-state", BP_STATED, BP_DEVICE,
          "A slave's diagnosis tells its state, its master and why it refused to start.", DIAGNOSIS,
-         true},
+         false},
     [BP_DP_R_IGNORES_OTHERS] =
         {"profibus.ignores-others", BP_STATED, BP_DEVICE,
          "A slave does not act on damaged frames, tokens, or frames for other stations.", FRAMES,

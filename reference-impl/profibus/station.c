@@ -23,6 +23,10 @@ void bp_dp_station_doubt(bp_dp_station *station) {
     station->tell |= BP_DP_TELL_GAP;
 }
 
+void bp_dp_station_doubt_start_up(bp_dp_station *station) {
+    station->certain &= station->phase == BP_DP_EXCHANGING;
+}
+
 void bp_dp_station_enter(bp_dp_station *station, bp_dp_phase phase) {
     if (station->phase == BP_DP_EXCHANGING && phase != BP_DP_EXCHANGING) {
         station->tell = BP_DP_TELL_END;

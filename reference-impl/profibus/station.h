@@ -113,6 +113,9 @@ void bp_dp_station_init(bp_dp_station *station, uint8_t address, const bp_monito
 /* Frames of this station were missed. */
 void bp_dp_station_doubt(bp_dp_station *station);
 
+/* It may have had a step of the start-up unseen, so it is not blamed for lacking one. */
+void bp_dp_station_doubt_start_up(bp_dp_station *station);
+
 void bp_dp_station_enter(bp_dp_station *station, bp_dp_phase phase);
 
 /* Puts a change of state into the message. */
