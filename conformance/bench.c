@@ -82,7 +82,7 @@ static void keep_bounded(schedule *queue, const bp_chunk *chunk) {
     schedule_add(queue, chunk, 0);
 }
 
-static bp_time wire_time(const bench *b, const bp_chunk *chunk) {
+bp_time bench_wire_time(const bench *b, const bp_chunk *chunk) {
     const uint32_t baud = b->lines[chunk->port != 0].baud;
     return baud == 0 ? NETWORK_DELAY : (bp_time)chunk->size * CHARACTER_BITS * BP_SECOND / baud;
 }
@@ -97,7 +97,7 @@ static void write_to_link(bench *b, bp_chunk chunk) {
         return;
     }
     b->now = chunk.time = clock_now();
-    b->sent_until = b->now + wire_time(b, &chunk);
+    b->sent_until = b->now + bench_wire_time(b, &chunk);
     b->broken = !link_write(link, &chunk, &b->why);
     if (chunk.port == 0)
         echo_note_sent(&b->echo, &chunk);
@@ -109,7 +109,7 @@ static void put_on_wire(bench *b, bp_chunk chunk) {
     const bp_time start = b->sent_until > b->now ? b->sent_until : b->now;
     const bool in_pieces =
         b->medium == BP_SERIAL && chunk.from == BP_DEVICE && chunk.size > PIECE_BYTES;
-    b->sent_until = chunk.time = start + wire_time(b, &chunk);
+    b->sent_until = chunk.time = start + bench_wire_time(b, &chunk);
     b->hung_up = chunk.flags & BP_CHUNK_END;
     schedule_add(&b->wire, &chunk, in_pieces ? FOR_WITNESS : FOR_WITNESS | FOR_RECEIVER);
     bp_chunk piece = chunk;
@@ -118,7 +118,8 @@ static void put_on_wire(bench *b, bp_chunk chunk) {
         piece.bytes = chunk.bytes + at;
         piece.marks = chunk.marks ? chunk.marks + at : NULL;
         piece.size = chunk.size - at < PIECE_BYTES ? chunk.size - at : PIECE_BYTES;
-        piece.time = at + PIECE_BYTES < chunk.size ? piece.time + wire_time(b, &piece) : chunk.time;
+        piece.time =
+            at + PIECE_BYTES < chunk.size ? piece.time + bench_wire_time(b, &piece) : chunk.time;
         schedule_add(&b->wire, &piece, FOR_RECEIVER);
     }
 }

@@ -70,6 +70,9 @@ void bench_clear(bench *b);
 /* Closes the TCP connection and opens another; on a bus it does nothing. */
 void bench_reconnect(bench *b);
 
+/* From a chunk's first bit to its last. */
+bp_time bench_wire_time(const bench *b, const bp_chunk *chunk);
+
 /* Puts bytes on the link, past the controller. */
 void bench_send_raw(bench *b, bp_chunk chunk);
 

@@ -50,7 +50,7 @@ fuzz_recorder_DEPENDENCIES = $(busproof_OBJECTS) libfuzzing.a libhost.a librefer
 fuzz_recorder_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=witness_start,--wrap=witness_feed,--wrap=witness_end,--wrap=actor_submit \
 	-Wl,--wrap=actor_control,--wrap=bench_send_raw,--wrap=bench_start_controller \
-	-Wl,--wrap=bench_reconnect
+	-Wl,--wrap=bench_reconnect,--wrap=bench_open
 
 libfuzzing_a_SOURCES =
 

@@ -2,6 +2,8 @@
 all that the registry names.
 
 Usage: seeds.py RECORDER FOLDER
+
+Seeds in TARGET-pinned take no path of their own in sound code, so minimisation must not see them.
 """
 import gzip
 import hashlib
@@ -10,20 +12,22 @@ import pathlib
 import re
 import subprocess
 import sys
+import tempfile
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 RECORDER, FOLDER = sys.argv[1], pathlib.Path(sys.argv[2])
-TARGETS = ("monitor", "machines", "captures", "texts", "plugin")
+TARGETS = ("monitor", "machines", "captures", "texts", "plugin", "machines-pinned", "texts-pinned")
 MARK = b"\xf7\x7f"
-ANYONE, DEVICE, SUBMIT, PHRASE, COMMAND, CHANNEL, RENDER = 0, 2, 4, 5, 6, 7, 10
+ANYONE, DEVICE, SUBMIT, PHRASE, COMMAND, CHANNEL, UNPLUG, RENDER = 0, 2, 4, 5, 6, 7, 9, 10
 SEAL, STRETCH, COUNT = 0x01, 0x40, 0x80
 DNET_MAX_MESSAGE = 1024
+PINNED_CASES = 4
 DEVICE_FILE = (ROOT / "docs" / "example-device.ini").read_bytes()
 STORED_TEXTS = 'number;text\n0 Ready\n# comment\n12 $A1Temp. $VS$VS$VS °C\n7=" a""b "\n'.encode()
 
 
-def run(*arguments):
-    return subprocess.run([RECORDER, *arguments], env={**os.environ, "FUZZ_SEEDS": str(FOLDER)},
+def run(*arguments, folder=FOLDER):
+    return subprocess.run([RECORDER, *arguments], env={**os.environ, "FUZZ_SEEDS": str(folder)},
                           capture_output=True, check=False).stdout
 
 
@@ -45,12 +49,35 @@ def split(seed):
     return heading.decode(), body
 
 
+def kinds_in(body):
+    return {each[0] for each in body.split(MARK)[1:] if each}
+
+
+def pin_requests(model, case):
+    """The controller's bytes alone, as the sound device draws them in this case."""
+    with tempfile.TemporaryDirectory() as folder:
+        for target in ("monitor", "machines"):
+            pathlib.Path(folder, target).mkdir()
+        run("conform", model, "--select", case, folder=folder)
+        for heading, body in map(split, pathlib.Path(folder, "machines").iterdir()):
+            if not kinds_in(body) & {CHANNEL, UNPLUG}:
+                save("machines-pinned", heading, body)
+
+
 def record_suites(models):
     for model in models:
         run("conform", model)
         run("conform", model, "--role", "controller")
-    for name, rule, side, named, *_ in listed("faults"):
-        run("conform", named.split(",")[0], "--role", side, "--fault", name, "--select", rule)
+    for name, rule, side, named, visibility, _ in listed("faults"):
+        model = named.split(",")[0]
+        report = run("conform", model, "--role", side, "--fault", name, "--select", rule,
+                     "--strict").decode()
+        if (side, visibility) == ("device", "on-wire"):
+            for case in re.findall(r"^not ok \d+ - (\S+)", report, re.M)[:PINNED_CASES]:
+                pin_requests(model, case)
+    kinds = set().union(*(kinds_in(split(seed)[1]) for seed in (FOLDER / "machines").iterdir()))
+    if not kinds >= {SUBMIT, COMMAND, CHANNEL}:
+        sys.exit(f"seeds.py: {RECORDER} misses calls; build it without link-time optimisation")
 
 
 def vary_recordings(models):
@@ -182,6 +209,9 @@ def past_limits():
     save("machines", "sx602-rs232",
          b"".join(move(COMMAND, b"store %d text" % number) for number in range(200)))
     save("texts", "mx08", DEVICE_FILE.replace(b"= sikonetz", b"= sikonetz5"))
+    for size in range(8, 65, 8):
+        for name in (b"n" * (size - 1), b"n" * size):
+            save("texts-pinned", "mx08", DEVICE_FILE.replace(b"lamp test", name))
 
 
 def for_decoders():

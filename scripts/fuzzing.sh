@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the fuzz task and its coverage report share. The corpus is kept as one archive a target.
+# What the fuzz task and its coverage report share. The corpus is kept in archives.
 
 # shellcheck disable=SC2034 # for the scripts that read this one
 FUZZ_TARGETS=(monitor machines captures texts plugin)
@@ -8,8 +8,11 @@ FUZZ_INPUT_BYTES=8192
 
 # unpack_corpus TARGET FOLDER: adds the committed inputs to the folder.
 unpack_corpus() {
+    local archive
     mkdir -p "$2"
-    [[ ! -f fuzz/corpus/$1.tar.xz ]] || tar -xJf "fuzz/corpus/$1.tar.xz" -C "$2"
+    for archive in fuzz/corpus/"$1"{,-pinned}.tar.xz; do
+        [[ ! -f $archive ]] || tar -xJf "$archive" -C "$2"
+    done
     [[ ! -d fuzz/regressions/$1 ]] || cp "fuzz/regressions/$1"/* "$2"
 }
 

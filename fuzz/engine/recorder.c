@@ -25,6 +25,7 @@ static seed watched = {.target = "monitor"}, driven = {.target = "machines"},
             attacked = {.target = "machines"}, answered = {.target = "machines"};
 static seed *const seeds[] = {&watched, &driven, &attacked, &answered};
 static const bp_model *model;
+static const bench *recorded;
 
 /* A bus cycle that repeats the one before becomes a count. */
 static void fold_cycle(seed *self) {
@@ -97,6 +98,7 @@ WRAPPED(witness_feed);
 WRAPPED(witness_end);
 WRAPPED(actor_submit);
 WRAPPED(actor_control);
+WRAPPED(bench_open);
 WRAPPED(bench_send_raw);
 WRAPPED(bench_start_controller);
 WRAPPED(bench_reconnect);
@@ -117,10 +119,16 @@ witness *__wrap_witness_start(const model_setup *setup, const witness_settings *
 
 void __wrap_witness_feed(witness *w, const bp_chunk *chunk) {
     note(&watched, (move_kind)chunk->from, chunk);
-    if (chunk->from != BP_UNKNOWN_SIDE)
-        note(chunk->from == BP_DEVICE ? &answered : &attacked, (move_kind)chunk->from, chunk);
-    else if (attacked.time == 0)
+    if (chunk->from == BP_DEVICE) {
+        note(&answered, FROM_DEVICE, chunk);
+    } else if (chunk->from == BP_CONTROLLER) {
+        /* A chunk bears the time of its end. Sent that late, it would run into the answer. */
+        bp_chunk sent = *chunk;
+        sent.time -= bench_wire_time(recorded, chunk);
+        note(&attacked, FROM_CONTROLLER, &sent);
+    } else if (attacked.time == 0) {
         attacked.time = chunk->time;
+    }
     __real_witness_feed(w, chunk);
 }
 
@@ -142,6 +150,11 @@ bool __wrap_actor_submit(actor *self, bp_time now, const uint8_t *message, size_
 bool __wrap_actor_control(actor *self, bp_time now, const char *command, bp_text *answer) {
     note_step(COMMAND, now, command, strlen(command));
     return __real_actor_control(self, now, command, answer);
+}
+
+exit_status __wrap_bench_open(bench *b, const bench_settings *settings, failure *why) {
+    recorded = b;
+    return __real_bench_open(b, settings, why);
 }
 
 void __wrap_bench_send_raw(bench *b, bp_chunk chunk) {

@@ -122,6 +122,10 @@ void try_range_cases(const model_setup *setup) {
     failure why;
     if (setup->settings.definition_count == 0)
         return;
+    for (size_t i = 0; i < setup->settings.definition_count; i++) {
+        const bp_definition *each = &setup->settings.definitions[i];
+        DEMAND(memchr(each->name, '\0', sizeof each->name), "a name fills its member to the end");
+    }
     DEMAND(suites_load_built_in(&suites, false, &why) &&
                range_cases_load(&suites, &setup->settings, &why),
            "a sound device file gives cases that do not load: %s", why.text);
