@@ -31,6 +31,15 @@ def test_the_built_in_model_passes_strictly(model):
     assert report["counts"]["passed"] > 0
 
 
+@pytest.mark.parametrize("model, setting", [
+    ("ap03", "loop=up"), ("ap03-v2", "loop=down"), ("ig08", "loop=down"), ("ap03", "blocking=on"),
+    ("ap03", "switch-over=0"), ("ap03", "keypad=off"), ("sikonetz5", "locked=on"),
+    ("sx602-dn", "timeout=2"), ("sx602-dn", "connection=cyclic"), ("sx402-220", "ident=0"),
+    ("mipick-dp", "inputs=6")])
+def test_a_device_that_is_set_otherwise_is_not_blamed(model, setting):
+    assert busproof("conform", model, "-o", setting, "--strict", status=None).returncode == 0
+
+
 def test_every_case_passes_on_some_built_in_model():
     passed = set()
     for model in MODELS:
