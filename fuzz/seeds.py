@@ -180,6 +180,8 @@ def from_captures(models):
 def from_languages(models):
     """Each case and fault by itself, after all that its folder defines."""
     first_model = {row[0]: row[3].split(",")[0] for row in listed("cases") + listed("faults")}
+    for case, *_ in listed("cases"):
+        save("texts-pinned", f"{first_model[case]} case", case.encode())
     for path in sorted(ROOT.glob("conformance/*/**/*.*")):
         if path.suffix not in (".suite", ".faults"):
             continue

@@ -75,7 +75,10 @@ static const struct {
 static const struct {
     const char *name;
     void (*try_on)(const model_setup *setup, const char *text);
-} languages[] = {{"suite", try_suite}, {"faults", try_faults}, {"deviations", try_deviations}};
+} languages[] = {{"suite", try_suite},
+                 {"faults", try_faults},
+                 {"deviations", try_deviations},
+                 {"case", try_built_in_case}};
 
 static void try_model_file(const heading *head, bp_reader file) {
     size_t kind = 0;

@@ -105,6 +105,38 @@ void try_faults(const model_setup *setup, const char *text) {
     faults_free(&set);
 }
 
+/* Cases also see what the monitor cannot prove, such as a state that a restart would explain. */
+void try_built_in_case(const model_setup *setup, const char *id) {
+    static runner running;
+    const suite_set *suites = built_in_cases(setup->model);
+    const test_case *tested = suites->cases, *end = tested + suites->count;
+    while (tested < end && strcmp(tested->id, id) != 0)
+        tested++;
+    if (tested == end || tested->kind != A_CASE || tested->judges != BP_DEVICE)
+        return;
+    model_setup plain = {.model = setup->model};
+    const runner_settings settings = {
+        .bench = {.setup = &plain, .judged = BP_DEVICE, .timeout_scale = 1},
+        .suites = suites,
+        .allowed = UINT32_MAX,
+        .strict = true,
+        .eyes.kind = BUILT_IN_OBSERVER};
+    case_result result = {0};
+    failure why;
+    bench_steps = 0;
+    DEMAND(model_setup_complete(&plain, &why) &&
+               runner_open(&running, &settings, &why) == EXIT_FINE,
+           "%s", why.text);
+    runner_prepare(&running, NULL, NULL);
+    runner_run_case(&running, tested, &result);
+    DEMAND(result.verdict != FAILED || bench_steps > MOST_BENCH_STEPS,
+           "the sound model fails %s: expected %s, got %s", id, result_problem(&result)->expected,
+           result_problem(&result)->actual);
+    result_free(&result);
+    runner_close(&running);
+    model_setup_free(&plain);
+}
+
 void try_deviations(const model_setup *setup, const char *text) {
     const suite_set *suites = built_in_cases(setup->model);
     deviations agreed = {0};
