@@ -29,7 +29,7 @@ need_build_packages() {
 need_test_packages() {
     need_build_packages clang libclang-rt-14-dev libcmocka-dev libwireshark-dev libglib2.0-dev \
         tshark tcpdump perl python3-pytest python3-pytest-xdist python3-serial python3-can \
-        python3-yaml python3-pil libjansson-dev xz-utils valgrind time \
+        python3-yaml python3-pil libjansson-dev xz-utils valgrind time abigail-tools \
         clang-format clang-tidy shellcheck flake8
 }
 

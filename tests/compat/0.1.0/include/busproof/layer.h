@@ -1,0 +1,83 @@
+/* A layer's tables of fields and rules. They give JSON, Wireshark, the suites and the
+ * documentation their names. All of them are constant and live as long as the program. */
+#ifndef BUSPROOF_LAYER_H
+#define BUSPROOF_LAYER_H
+
+#include <busproof/base.h>
+
+/* A number's name. A table of them ends with a NULL name. */
+typedef struct {
+    uint32_t value;
+    const char *name;
+} bp_name;
+
+/* The name of `value`, or NULL. Linear in the table's length. */
+BP_API const char *bp_name_of(const bp_name *names, uint32_t value);
+
+typedef enum {
+    BP_UNSIGNED, /* up to 32 bits */
+    BP_SIGNED,   /* up to 32 bits */
+    BP_BOOLEAN,
+    BP_BYTES,
+    BP_STRING,   /* valid UTF-8 without NUL; it may hold control characters */
+    BP_DURATION, /* nanoseconds; shown in seconds */
+    BP_FRAME,    /* the number of an earlier frame */
+} bp_field_type;
+
+enum {
+    BP_FIELD_HEX = 0x01,      /* people read it in hexadecimal */
+    BP_FIELD_REPEATED = 0x02, /* may occur more than once in a message; an array in JSON */
+    BP_FIELD_VARIES = 0x04,   /* a model cannot predict it: a position, a serial number, a clock */
+    BP_FIELD_FIXED = 0x08,    /* in a reply, it depends only on the request, model and settings */
+};
+
+typedef struct {
+    const char *name; /* "mipick.address" */
+    const char *label;
+    bp_field_type type;
+    uint32_t flags;
+    const bp_name *names; /* for BP_UNSIGNED, or NULL */
+} bp_field;
+
+/* How a rule is known. BP_REMARK is no rule but something worth a note; it never fails. */
+typedef enum { BP_STATED, BP_FAMILY, BP_ASSUMED, BP_REMARK } bp_basis;
+
+typedef enum { BP_NOTE, BP_WARNING, BP_ERROR } bp_severity;
+
+typedef struct {
+    const char *id; /* "mipick.command-overlap" */
+    bp_basis basis;
+    bp_side binds; /* BP_UNKNOWN_SIDE: whoever sends, or the line itself */
+    const char *sentence;
+    const char *source; /* maker, title and section */
+    bool suite_only;    /* no monitor judges it; only a conformance case can */
+} bp_rule;
+
+enum { BP_MAX_RULES = 128 };
+
+typedef struct {
+    const char *name; /* the prefix of its fields, and Wireshark's filter name */
+    const char *title;
+    const bp_field *fields;
+    size_t field_count;
+    const bp_rule *rules;
+    size_t rule_count;                /* at most BP_MAX_RULES */
+    const bp_field *request_field;    /* a reply's link to its request, or NULL */
+    const bp_field *reply_time_field; /* or NULL */
+} bp_layer;
+
+BP_API bp_severity bp_rule_severity(const bp_rule *rule);
+BP_API const char *bp_severity_name(bp_severity severity);
+BP_API const char *bp_basis_name(bp_basis basis);
+BP_API const char *bp_side_name(bp_side side);
+
+/* The layer of bytes that belong to no frame. Its rules are remarks on the capture itself. */
+BP_API extern const bp_layer bp_unframed_layer;
+
+typedef enum {
+    BP_CAPTURE_LOSS,  /* bytes were lost before this point */
+    BP_CAPTURE_CUT,   /* the capture starts or ends inside a message */
+    BP_CAPTURE_LIMIT, /* one of the analyzer's own limits was passed */
+} bp_capture_remark;
+
+#endif
