@@ -21,10 +21,14 @@ libbusproof_la_SOURCES =
 libbusproof_la_LIBADD = libreference.la
 libbusproof_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 -no-undefined
 
-# Everything between the library and the command line.
+# What the program and the plugin share.
+noinst_LTLIBRARIES += libsupport.la
+libsupport_la_SOURCES =
+
+# Everything else between the library and the command line.
 noinst_LIBRARIES = libhost.a
 libhost_a_SOURCES =
-PROGRAM_LIBS = libhost.a libreference.la $(DEPENDENCIES_LIBS)
+PROGRAM_LIBS = libhost.a libsupport.la libreference.la $(DEPENDENCIES_LIBS)
 
 bin_PROGRAMS = busproof
 busproof_SOURCES =

@@ -1,4 +1,4 @@
-# Listed by scripts/list-sources: libhost_a_SOURCES analyzer
+# Listed by ./dev sources: libhost_a_SOURCES analyzer
 libhost_a_SOURCES += analyzer/analysis.c
 libhost_a_SOURCES += analyzer/analysis.h
 libhost_a_SOURCES += analyzer/answer.c

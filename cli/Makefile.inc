@@ -1,4 +1,4 @@
-# Listed by scripts/list-sources: busproof_SOURCES cli
+# Listed by ./dev sources: busproof_SOURCES cli
 busproof_SOURCES += cli/analysis_flags.c
 busproof_SOURCES += cli/analysis_flags.h
 busproof_SOURCES += cli/arguments.c

@@ -14,7 +14,7 @@ nodist_libhost_a_SOURCES = built_in_suites.c built_in_faults.c
 CLEANFILES += $(nodist_libhost_a_SOURCES)
 EXTRA_DIST += conformance/suites conformance/faults
 
-# Listed by scripts/list-sources: libhost_a_SOURCES conformance
+# Listed by ./dev sources: libhost_a_SOURCES conformance
 libhost_a_SOURCES += conformance/actor.c
 libhost_a_SOURCES += conformance/actor.h
 libhost_a_SOURCES += conformance/bench.c

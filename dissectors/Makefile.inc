@@ -4,27 +4,13 @@ if HAVE_WIRESHARK
 noinst_LTLIBRARIES += dissectors/busproof.la
 endif
 dissectors_busproof_la_CPPFLAGS = $(AM_CPPFLAGS) $(WIRESHARK_CFLAGS)
-dissectors_busproof_la_LIBADD = libreference.la $(WIRESHARK_LIBS) $(INIH_LIBS)
+dissectors_busproof_la_LIBADD = libsupport.la libreference.la $(WIRESHARK_LIBS) $(INIH_LIBS)
 dissectors_busproof_la_LDFLAGS = $(AM_LDFLAGS) -module -avoid-version -shared -Wl,-z,defs \
 	-rpath $(plugindir) -export-symbols-regex '^plugin_'
 
-# What the plugin shares with the program is compiled again, for a shared object.
-dissectors_busproof_la_SOURCES = \
-	support/tcp_order.c \
-	support/device_file.c \
-	support/device_section.c \
-	support/duration.c \
-	support/escape.c \
-	support/failure.c \
-	support/memory.c \
-	support/model_setup.c \
-	support/named_devices.c \
-	support/output.c \
-	support/suggest.c \
-	support/text_file.c \
-	support/text_reader.c
+dissectors_busproof_la_SOURCES =
 
-# Listed by scripts/list-sources: dissectors_busproof_la_SOURCES dissectors
+# Listed by ./dev sources: dissectors_busproof_la_SOURCES dissectors
 dissectors_busproof_la_SOURCES += dissectors/buses.c
 dissectors_busproof_la_SOURCES += dissectors/columns.c
 dissectors_busproof_la_SOURCES += dissectors/columns.h

@@ -40,13 +40,15 @@ fuzz_texts_LDFLAGS = $(FUZZ_LINK_FLAGS) -Wl,--wrap=interrupted
 fuzz_plugin_SOURCES = fuzz/plugin.c fuzz/wireshark/host.c fuzz/wireshark/host.h $(FUZZ_ENGINE)
 fuzz_plugin_CPPFLAGS = $(AM_CPPFLAGS) $(WIRESHARK_CFLAGS)
 fuzz_plugin_LDADD = $(dissectors_busproof_la_OBJECTS) $(FUZZ_LIBS) $(WIRESHARK_LIBS) -lwiretap
-fuzz_plugin_DEPENDENCIES = $(dissectors_busproof_la_OBJECTS) libfuzzing.a libhost.a libreference.la
+fuzz_plugin_DEPENDENCIES = $(dissectors_busproof_la_OBJECTS) libfuzzing.a libhost.a \
+	libsupport.la libreference.la
 fuzz_plugin_LDFLAGS = $(FUZZ_LINK_FLAGS)
 
 # The program itself, with a listener between the suites and their bench.
 fuzz_recorder_SOURCES = fuzz/engine/recorder.c
 fuzz_recorder_LDADD = $(busproof_OBJECTS) $(FUZZ_LIBS)
-fuzz_recorder_DEPENDENCIES = $(busproof_OBJECTS) libfuzzing.a libhost.a libreference.la
+fuzz_recorder_DEPENDENCIES = $(busproof_OBJECTS) libfuzzing.a libhost.a \
+	libsupport.la libreference.la
 fuzz_recorder_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=witness_start,--wrap=witness_feed,--wrap=witness_end,--wrap=actor_submit \
 	-Wl,--wrap=actor_control,--wrap=bench_send_raw,--wrap=bench_start_controller \
@@ -54,7 +56,7 @@ fuzz_recorder_LDFLAGS = $(AM_LDFLAGS) \
 
 libfuzzing_a_SOURCES =
 
-# Listed by scripts/list-sources: libfuzzing_a_SOURCES fuzz/parts
+# Listed by ./dev sources: libfuzzing_a_SOURCES fuzz/parts
 libfuzzing_a_SOURCES += fuzz/parts/codecs.c
 libfuzzing_a_SOURCES += fuzz/parts/codecs.h
 libfuzzing_a_SOURCES += fuzz/parts/goals.c

@@ -1,4 +1,4 @@
-# Listed by scripts/list-sources: libhost_a_SOURCES link
+# Listed by ./dev sources: libhost_a_SOURCES link
 libhost_a_SOURCES += link/can_controller.c
 libhost_a_SOURCES += link/can_controller.h
 libhost_a_SOURCES += link/clock.c

@@ -1,14 +1,6 @@
-pkginclude_HEADERS = \
-	reference-impl/include/busproof/base.h \
-	reference-impl/include/busproof/layer.h \
-	reference-impl/include/busproof/message.h \
-	reference-impl/include/busproof/model.h \
-	reference-impl/include/busproof/protocol.h \
-	reference-impl/include/busproof/registry.h \
-	reference-impl/include/busproof/settings.h \
-	reference-impl/include/busproof/text.h
+include reference-impl/include/Makefile.inc
 
-# Listed by scripts/list-sources: libreference_la_SOURCES reference-impl
+# Listed by ./dev sources: libreference_la_SOURCES reference-impl
 libreference_la_SOURCES += reference-impl/core/detect.c
 libreference_la_SOURCES += reference-impl/core/family.h
 libreference_la_SOURCES += reference-impl/core/layer.c

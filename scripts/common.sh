@@ -47,7 +47,6 @@ quietly() {
 configure_in() {
     local folder=$1 top=$PWD wanted
     shift
-    scripts/list-sources
     [[ -x configure ]] || quietly autoreconf --install
     wanted="$* $(pkg-config --modversion cmocka wireshark 2>/dev/null || true)"
     [[ -f $folder/Makefile && $(cat "$folder/configured-with" 2>/dev/null) == "$wanted" ]] && return

@@ -5,7 +5,7 @@ endif
 unit_tests_LDADD = $(PROGRAM_LIBS) $(CMOCKA_LIBS)
 unit_tests_SOURCES =
 
-# Listed by scripts/list-sources: unit_tests_SOURCES tests/unit
+# Listed by ./dev sources: unit_tests_SOURCES tests/unit
 unit_tests_SOURCES += tests/unit/analyzer_figures.c
 unit_tests_SOURCES += tests/unit/core_record.c
 unit_tests_SOURCES += tests/unit/core_text.c

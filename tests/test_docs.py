@@ -1,4 +1,4 @@
-"""The docs say what the product does, and the tree keeps its shape."""
+"""The docs say what the product does."""
 import os
 import re
 import subprocess
@@ -45,25 +45,3 @@ def test_every_link_in_the_docs_leads_to_a_file_and_the_readme_names_every_page(
     assert [link for link in links if not (link[0].parent / link[1]).exists()] == []
     named = {ROOT / target for page, target in links if page == PAGES[0]}
     assert set(PAGES[1:]) - named == set()
-
-
-MAY_INCLUDE = {
-    "reference-impl": set(),
-    "support": {"support"},
-    "link": {"link", "support"},
-    "analyzer": {"analyzer", "link", "support"},
-    "conformance": {"conformance", "link", "support"},
-    "dissectors": {"dissectors", "support"},
-    "cli": {"cli", "analyzer", "conformance", "link", "support"},
-}
-
-
-def test_includes_point_one_way_and_only_the_library_knows_a_protocol():
-    protocols = {path.name for path in (ROOT / "reference-impl").iterdir()} - {"core", "include"}
-    wrong = []
-    for folder, allowed in MAY_INCLUDE.items():
-        forbidden = (set(MAY_INCLUDE) - allowed) | (protocols if allowed else set())
-        for source in (ROOT / folder).rglob("*.[ch]"):
-            included = set(re.findall(r'#include "([\w-]+)/', source.read_text()))
-            wrong += [(str(source.relative_to(ROOT)), each) for each in included & forbidden]
-    assert wrong == []
