@@ -2,10 +2,10 @@
 #ifndef CLI_ANALYSIS_FLAGS_H
 #define CLI_ANALYSIS_FLAGS_H
 
-#include "analyzer/printer.h"
-#include "analyzer/selection.h"
+#include "analyzer/print/printer.h"
+#include "analyzer/print/selection.h"
 #include "cli/model_flags.h"
-#include "support/named_devices.h"
+#include "support/config/named_devices.h"
 
 extern const flag flag_protocol, flag_device, flag_port, flag_message_format, flag_all, flag_clock,
     flag_station, flag_only, flag_severity;

@@ -1,4 +1,4 @@
-#include "analyzer/verdict.h"
+#include "analyzer/verdict/verdict.h"
 #include "cli/file_run.h"
 
 static const flag flag_strict_rules = {

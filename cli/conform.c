@@ -1,6 +1,6 @@
-#include "cli/bench_flags.h"
 #include "cli/conform/session.h"
-#include "conformance/range_cases.h"
+#include "cli/testbed_flags.h"
+#include "conformance/loading/range_cases.h"
 #include "support/memory.h"
 #include "support/text_file.h"
 

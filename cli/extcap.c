@@ -3,7 +3,7 @@
 #include "cli/extcap/dialog.h"
 #include "cli/sniff/sniffer.h"
 #include "core/words.h"
-#include "link/console.h"
+#include "link/console/console.h"
 #include "support/memory.h"
 
 #include <fcntl.h>

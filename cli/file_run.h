@@ -2,7 +2,7 @@
 #ifndef CLI_FILE_RUN_H
 #define CLI_FILE_RUN_H
 
-#include "analyzer/traffic_file.h"
+#include "analyzer/input/traffic_file.h"
 #include "cli/analysis_flags.h"
 
 extern const flag flag_input;

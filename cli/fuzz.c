@@ -1,4 +1,4 @@
-#include "cli/bench_flags.h"
+#include "cli/testbed_flags.h"
 #include "conformance/reports/report.h"
 #include "conformance/robustness/campaign.h"
 #include "link/clock.h"

@@ -1,5 +1,5 @@
 #include "cli/command.h"
-#include "conformance/catalogue.h"
+#include "conformance/loading/catalogue.h"
 #include "support/escape.h"
 #include "support/memory.h"
 #include "support/suggest.h"

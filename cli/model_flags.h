@@ -3,8 +3,8 @@
 #define CLI_MODEL_FLAGS_H
 
 #include "cli/command.h"
-#include "support/device_file.h"
-#include "support/model_setup.h"
+#include "support/config/device_file.h"
+#include "support/config/model_setup.h"
 
 enum { LEAST_BAUD = 50, MOST_BAUD = 12000000 };
 

@@ -1,5 +1,5 @@
-#include "analyzer/printer.h"
-#include "cli/bench_flags.h"
+#include "analyzer/print/printer.h"
+#include "cli/testbed_flags.h"
 #include "link/clock.h"
 #include "support/memory.h"
 

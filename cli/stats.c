@@ -1,4 +1,4 @@
-#include "analyzer/statistics.h"
+#include "analyzer/stats/statistics.h"
 #include "cli/file_run.h"
 
 static const flag flag_table_format = {"format", 0, "text|json", "how to print the figures", false};

@@ -3,7 +3,7 @@
 #include "dissectors/lines.h"
 #include "dissectors/preferences.h"
 #include "dissectors/tree.h"
-#include "support/can_frame.h"
+#include "support/traffic/can_frame.h"
 
 /* The frame in the form that busproof/base.h describes. */
 static bp_chunk can_chunk(const struct can_info *frame, const reading *packet, uint8_t *bytes) {

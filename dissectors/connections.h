@@ -4,7 +4,7 @@
 #define DISSECTORS_CONNECTIONS_H
 
 #include "dissectors/decoder.h"
-#include "support/tcp_order.h"
+#include "support/traffic/tcp_reassembly.h"
 
 typedef struct {
     bool offered;              /* no other dissector has taken the segment */

@@ -3,7 +3,7 @@
 #define DISSECTORS_LINES_H
 
 #include "dissectors/decoder.h"
-#include "support/named_devices.h"
+#include "support/config/named_devices.h"
 
 typedef struct {
     const bp_protocol *protocol;

@@ -1,9 +1,9 @@
 #include "dissectors/preferences.h"
 
 #include "dissectors/tables.h"
-#include "support/device_file.h"
+#include "support/config/device_file.h"
+#include "support/config/named_devices.h"
 #include "support/duration.h"
-#include "support/named_devices.h"
 
 static const char *devices_text = "", *tolerance_text = "", *device_file_path = "";
 

@@ -1,10 +1,10 @@
 /* Every reader of traffic files, TCP reassembly and detection, and all that decode, check and
  * stats make of the result. The input is a line of options, and then the file. */
-#include "analyzer/print_formats.h"
-#include "analyzer/statistics.h"
-#include "analyzer/traffic_file.h"
-#include "analyzer/trigger.h"
-#include "analyzer/verdict.h"
+#include "analyzer/input/traffic_file.h"
+#include "analyzer/print/formats.h"
+#include "analyzer/recording/trigger.h"
+#include "analyzer/stats/statistics.h"
+#include "analyzer/verdict/verdict.h"
 #include "fuzz/parts/messages.h"
 #include "fuzz/parts/subject.h"
 #include "fuzz/parts/target.h"

@@ -1,6 +1,6 @@
 /* Every model and controller on the virtual bench: the device against hostile bytes, commands and
  * its own controllers, and each controller against hostile messages and a hostile device. */
-#include "conformance/bench.h"
+#include "conformance/testbed/testbed.h"
 #include "core/words.h"
 #include "fuzz/parts/goals.h"
 #include "fuzz/parts/messages.h"

@@ -1,5 +1,5 @@
 /* Every protocol's codec, recogniser and monitor, against timed chunks with any marks and flags. */
-#include "analyzer/print_formats.h"
+#include "analyzer/print/formats.h"
 #include "fuzz/parts/codecs.h"
 #include "fuzz/parts/goals.h"
 #include "fuzz/parts/messages.h"

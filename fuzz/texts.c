@@ -1,8 +1,8 @@
 /* Every reader of text, TCP ordering and the small decoders of the links. The first line names a
  * model, or one of the decoders; after a model, a word says what kind of file follows. Without such
  * a word the file is the model's stored texts or a device file. */
-#include "analyzer/selection.h"
-#include "analyzer/trigger.h"
+#include "analyzer/print/selection.h"
+#include "analyzer/recording/trigger.h"
 #include "fuzz/parts/languages.h"
 #include "fuzz/parts/segments.h"
 #include "fuzz/parts/subject.h"

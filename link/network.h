@@ -2,7 +2,7 @@
 #ifndef LINK_NETWORK_H
 #define LINK_NETWORK_H
 
-#include "support/capture_writer.h"
+#include "support/traffic/capture_writer.h"
 
 /* The kernel hands packets over in batches, at the latest after about this long. */
 #define NETWORK_DELAY (50 * BP_MILLISECOND)

@@ -6,7 +6,7 @@ unit_tests_LDADD = $(PROGRAM_LIBS) $(CMOCKA_LIBS)
 unit_tests_SOURCES =
 
 # Listed by ./dev sources: unit_tests_SOURCES tests/unit
-unit_tests_SOURCES += tests/unit/analyzer_figures.c
+unit_tests_SOURCES += tests/unit/analyzer_numbers.c
 unit_tests_SOURCES += tests/unit/core_record.c
 unit_tests_SOURCES += tests/unit/core_text.c
 unit_tests_SOURCES += tests/unit/devicenet_monitor.c
@@ -34,7 +34,7 @@ unit_tests_SOURCES += tests/unit/sikonetz_models.c
 unit_tests_SOURCES += tests/unit/sikonetz_monitor.c
 unit_tests_SOURCES += tests/unit/sikonetz_traffic.c
 unit_tests_SOURCES += tests/unit/sikonetz_traffic.h
-unit_tests_SOURCES += tests/unit/sniff_line_search.c
+unit_tests_SOURCES += tests/unit/sniff_autobaud.c
 unit_tests_SOURCES += tests/unit/sniff_rotation.c
 unit_tests_SOURCES += tests/unit/sniff_trigger.c
 unit_tests_SOURCES += tests/unit/suite_language.c

@@ -2,9 +2,9 @@
 #ifndef CLI_CONFORM_SESSION_H
 #define CLI_CONFORM_SESSION_H
 
-#include "conformance/deviations.h"
+#include "conformance/loading/deviations.h"
 #include "conformance/reports/report.h"
-#include "conformance/runner.h"
+#include "conformance/run/runner.h"
 
 typedef enum { REPORT_TAP, REPORT_JUNIT, REPORT_JSON, REPORT_HTML, REPORT_FORMS } report_form;
 

@@ -1,6 +1,6 @@
 #include "cli/sim/picture.h"
 
-#include "link/console.h"
+#include "link/console/console.h"
 #include "support/escape.h"
 
 #include <unistd.h>

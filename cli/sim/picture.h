@@ -3,9 +3,9 @@
 #ifndef CLI_SIM_PICTURE_H
 #define CLI_SIM_PICTURE_H
 
-#include "conformance/actor.h"
-#include "link/control.h"
-#include "link/terminal.h"
+#include "conformance/testbed/node.h"
+#include "link/console/terminal.h"
+#include "link/control/control.h"
 
 /* Zeroed but for `title`, it has shown nothing yet. */
 typedef struct {

@@ -1,11 +1,11 @@
 #include "cli/sim/simulator.h"
 
-#include "cli/sim/coach.h"
+#include "cli/sim/findings.h"
 #include "cli/sim/own_echo.h"
 #include "cli/sim/picture.h"
 #include "link/clock.h"
-#include "link/console.h"
-#include "link/control_server.h"
+#include "link/console/console.h"
+#include "link/control/server.h"
 #include "support/memory.h"
 
 #include <sys/prctl.h>

@@ -2,7 +2,7 @@
 #ifndef CLI_SIM_SIMULATOR_H
 #define CLI_SIM_SIMULATOR_H
 
-#include "conformance/actor.h"
+#include "conformance/testbed/node.h"
 #include "link/link.h"
 
 enum { SIM_PORTS = 2 };

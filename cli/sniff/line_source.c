@@ -1,9 +1,9 @@
 /* Traffic from a serial line, a CAN bus or a device server. */
-#include "analyzer/line_search.h"
+#include "analyzer/recording/autobaud.h"
+#include "cli/sniff/merge.h"
 #include "cli/sniff/source.h"
-#include "cli/sniff/turns.h"
 #include "link/clock.h"
-#include "link/serial_port.h"
+#include "link/serial/serial_port.h"
 #include "support/memory.h"
 
 enum { CHUNKS_A_TURN = 64 };

@@ -1,5 +1,5 @@
 /* Traffic from net:IFACE. */
-#include "cli/sniff/absence.h"
+#include "cli/sniff/reconnect.h"
 #include "cli/sniff/source.h"
 #include "link/clock.h"
 #include "link/network.h"

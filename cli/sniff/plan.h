@@ -2,8 +2,8 @@
 #ifndef CLI_SNIFF_PLAN_H
 #define CLI_SNIFF_PLAN_H
 
-#include "analyzer/rotation.h"
-#include "analyzer/trigger.h"
+#include "analyzer/recording/rotation.h"
+#include "analyzer/recording/trigger.h"
 #include "cli/analysis_flags.h"
 
 enum { SNIFF_LINKS = 2 };

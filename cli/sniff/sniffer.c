@@ -2,7 +2,7 @@
 
 #include "cli/sniff/view.h"
 #include "link/clock.h"
-#include "link/console.h"
+#include "link/console/console.h"
 #include "link/privileges.h"
 
 #include <errno.h>

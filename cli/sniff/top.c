@@ -1,10 +1,10 @@
 #include "cli/sniff/top.h"
 
-#include "analyzer/statistics.h"
+#include "analyzer/stats/statistics.h"
 #include "link/clock.h"
-#include "link/console.h"
-#include "link/spool.h"
-#include "link/terminal.h"
+#include "link/console/console.h"
+#include "link/console/spool.h"
+#include "link/console/terminal.h"
 #include "support/escape.h"
 #include "support/memory.h"
 

@@ -2,7 +2,7 @@
 #ifndef CLI_SNIFF_TOP_H
 #define CLI_SNIFF_TOP_H
 
-#include "analyzer/printer.h"
+#include "analyzer/print/printer.h"
 
 typedef struct top top;
 

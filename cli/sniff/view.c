@@ -1,7 +1,7 @@
 #include "cli/sniff/view.h"
 
-#include "analyzer/statistics.h"
-#include "link/console.h"
+#include "analyzer/stats/statistics.h"
+#include "link/console/console.h"
 
 #define UNFOLDING (2 * BP_SECOND)
 

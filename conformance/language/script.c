@@ -1,8 +1,8 @@
 #include "conformance/language/script.h"
 
 #include "conformance/language/pattern.h"
+#include "support/config/model_setup.h"
 #include "support/memory.h"
-#include "support/model_setup.h"
 #include "support/suggest.h"
 
 enum { MOST_STEPS = 20000, MOST_NESTING = 16 };

@@ -2,7 +2,7 @@
 #ifndef CONFORMANCE_REPORTS_REPORT_H
 #define CONFORMANCE_REPORTS_REPORT_H
 
-#include "conformance/result.h"
+#include "conformance/run/result.h"
 #include "support/escape.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 #include "conformance/robustness/attack.h"
 
-#include "conformance/runner.h"
+#include "conformance/run/runner.h"
 #include "support/memory.h"
 
 enum { MOST_SEEDS = 1024, CAN_FRAME_BYTES = 2 + 8, MOST_DAMAGES = 3 };

@@ -3,8 +3,8 @@
 #ifndef CONFORMANCE_ROBUSTNESS_ATTACK_H
 #define CONFORMANCE_ROBUSTNESS_ATTACK_H
 
-#include "conformance/suite.h"
-#include "support/model_setup.h"
+#include "conformance/loading/suite.h"
+#include "support/config/model_setup.h"
 
 enum { ATTACK_FRAMES = 6, ATTACK_FRAME_BYTES = 300 };
 

@@ -3,7 +3,7 @@
 #define CONFORMANCE_ROBUSTNESS_CAMPAIGN_H
 
 #include "conformance/robustness/attack.h"
-#include "conformance/runner.h"
+#include "conformance/run/runner.h"
 
 enum { CASE_TEXT_BYTES = 8192 };
 

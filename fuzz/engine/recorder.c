@@ -1,6 +1,6 @@
 /* Makes seeds from the suites. The linker puts these functions between `busproof conform` and its
  * virtual bench, and each case is written to the folder FUZZ_SEEDS as inputs of moves. */
-#include "conformance/bench.h"
+#include "conformance/testbed/testbed.h"
 #include "fuzz/parts/moves.h"
 #include "fuzz/parts/target.h"
 #include "support/memory.h"

@@ -1,11 +1,11 @@
 /* The codecs are private to their folders, so this is the one place that names protocols. */
 #include "fuzz/parts/codecs.h"
 
-#include "devicenet/codec.h"
+#include "devicenet/codec/frame.h"
 #include "fuzz/parts/target.h"
-#include "mipick/codec.h"
-#include "profibus/frame.h"
-#include "sikonetz/codec.h"
+#include "mipick/codec/message.h"
+#include "profibus/codec/frame.h"
+#include "sikonetz/codec/telegram.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 #include "fuzz/parts/languages.h"
 
-#include "conformance/deviations.h"
-#include "conformance/range_cases.h"
+#include "conformance/loading/deviations.h"
+#include "conformance/loading/range_cases.h"
 #include "conformance/reports/report.h"
-#include "conformance/runner.h"
+#include "conformance/run/runner.h"
 #include "fuzz/parts/target.h"
 #include "support/memory.h"
 

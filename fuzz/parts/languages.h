@@ -2,7 +2,7 @@
 #ifndef FUZZ_PARTS_LANGUAGES_H
 #define FUZZ_PARTS_LANGUAGES_H
 
-#include "support/model_setup.h"
+#include "support/config/model_setup.h"
 
 void try_suite(const model_setup *setup, const char *text);
 void try_faults(const model_setup *setup, const char *text);

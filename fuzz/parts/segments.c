@@ -3,7 +3,7 @@
 
 #include "fuzz/parts/target.h"
 #include "support/memory.h"
-#include "support/tcp_order.h"
+#include "support/traffic/tcp_reassembly.h"
 
 enum { STREAM_BYTES = 256, MOST_SEGMENT_BYTES = 32 };
 enum { SEGMENT_FROM_DEVICE = 0x01, SEGMENT_ACKNOWLEDGES = 0x02, SEGMENT_IS_LATE = 0x80 };

@@ -3,8 +3,8 @@
 #define FUZZ_PARTS_SUBJECT_H
 
 #include "core/reader.h"
-#include "support/device_file.h"
-#include "support/model_setup.h"
+#include "support/config/device_file.h"
+#include "support/config/model_setup.h"
 
 enum { HEADING_BYTES = 512, HEADING_WORDS = 40 };
 

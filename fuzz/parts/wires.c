@@ -1,10 +1,10 @@
 #include "fuzz/parts/wires.h"
 
 #include "fuzz/parts/target.h"
-#include "link/can_controller.h"
-#include "link/command_lines.h"
-#include "link/parmrk.h"
-#include "link/slcan_codec.h"
+#include "link/can/controller.h"
+#include "link/can/slcan_codec.h"
+#include "link/control/command_lines.h"
+#include "link/serial/parmrk.h"
 #include "support/memory.h"
 
 static void demand_slcan_round_trip(const slcan_line *frame) {

@@ -3,7 +3,7 @@
 #define FUZZ_WIRESHARK_HOST_H
 
 #include "dissectors/compat.h"
-#include "support/capture_writer.h"
+#include "support/traffic/capture_writer.h"
 
 enum { MOST_PACKETS = 64 }; /* later ones are ignored */
 

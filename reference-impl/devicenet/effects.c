@@ -1,7 +1,7 @@
 /* What a frame may do to a real device. Its connections last only until a release, a time-out or
  * a restart, so allocating and configuring them counts as harmless. */
-#include "devicenet/fragments.h"
-#include "devicenet/recognise.h"
+#include "devicenet/codec/fragments.h"
+#include "devicenet/monitor/probe.h"
 
 static uint32_t of_set(bp_dnet_bytes body) {
     const uint8_t class_id = bp_dnet_byte(body, 1);

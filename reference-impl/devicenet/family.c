@@ -1,9 +1,9 @@
 #include "core/family.h"
-#include "devicenet/carrier.h"
-#include "devicenet/client.h"
-#include "devicenet/layer.h"
-#include "devicenet/monitor.h"
-#include "devicenet/recognise.h"
+#include "devicenet/controller/client.h"
+#include "devicenet/monitor/layer.h"
+#include "devicenet/monitor/monitor.h"
+#include "devicenet/monitor/probe.h"
+#include "devicenet/profile.h"
 
 static const bp_line lines[] = {
     {125000, BP_PARITY_NONE, false},

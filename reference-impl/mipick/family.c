@@ -1,11 +1,11 @@
 #include "core/family.h"
 
-#include "mipick/dp.h"
-#include "mipick/layer.h"
-#include "mipick/monitor.h"
-#include "mipick/tcp.h"
-#include "mipick/unit.h"
-#include "profibus/carrier.h"
+#include "mipick/codec/dp_area.h"
+#include "mipick/device/tcp.h"
+#include "mipick/device/unit.h"
+#include "mipick/monitor/layer.h"
+#include "mipick/monitor/monitor.h"
+#include "profibus/profile.h"
 
 static const char *const workload[] = {
     "FF 01 C0",

@@ -1,10 +1,10 @@
 #include "core/family.h"
-#include "mipick/dp.h"
-#include "mipick/layer.h"
-#include "profibus/layer.h"
-#include "profibus/monitor.h"
-#include "profibus/requester.h"
-#include "siebert/tables.h"
+#include "mipick/codec/dp_area.h"
+#include "mipick/monitor/layer.h"
+#include "profibus/controller/fdl.h"
+#include "profibus/monitor/layer.h"
+#include "profibus/monitor/monitor.h"
+#include "siebert/monitor/layer.h"
 
 static const bp_line lines[] = {
     {19200, BP_PARITY_EVEN, false},

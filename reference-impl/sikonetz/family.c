@@ -1,9 +1,9 @@
 #include "core/family.h"
 
-#include "sikonetz/layer.h"
-#include "sikonetz/mx08.h"
+#include "sikonetz/device/models.h"
+#include "sikonetz/device/mx08/mx08.h"
+#include "sikonetz/monitor/layer.h"
 #include "sikonetz/protocols.h"
-#include "sikonetz/sheets.h"
 
 const bp_family bp_sikonetz_family = {
     .protocols = (const bp_protocol *const[]){&bp_siko_protocol, &bp_siko_fb_protocol,

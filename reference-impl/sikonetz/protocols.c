@@ -1,8 +1,8 @@
 #include "sikonetz/protocols.h"
 
-#include "sikonetz/layer.h"
-#include "sikonetz/monitor.h"
-#include "sikonetz/recognise.h"
+#include "sikonetz/monitor/layer.h"
+#include "sikonetz/monitor/monitor.h"
+#include "sikonetz/monitor/probe.h"
 
 /* A protocol's functions take no context, so each framing gets its own. */
 #define FUNCTIONS_OF(name, framing)                                                                \

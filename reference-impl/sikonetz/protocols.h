@@ -1,7 +1,7 @@
 #ifndef BP_SIKONETZ_PROTOCOLS_H
 #define BP_SIKONETZ_PROTOCOLS_H
 
-#include "sikonetz/codec.h"
+#include "sikonetz/codec/telegram.h"
 
 #include <busproof/protocol.h>
 

@@ -1,5 +1,5 @@
 #include "core/outlet.h"
-#include "devicenet/carrier.h"
+#include "devicenet/profile.h"
 #include "support/memory.h"
 #include "tests/unit/harness.h"
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_UNIT_HARNESS_H
 #define TESTS_UNIT_HARNESS_H
 
-#include "support/model_setup.h"
+#include "support/config/model_setup.h"
 #include "tests/unit/test.h"
 
 /* Bytes written as "04 01 33". */

@@ -1,7 +1,7 @@
 #include "core/reader.h"
-#include "link/can_controller.h"
-#include "link/slcan_codec.h"
-#include "link/socketcan.h"
+#include "link/can/controller.h"
+#include "link/can/slcan_codec.h"
+#include "link/can/socketcan.h"
 #include "tests/unit/harness.h"
 
 #include <linux/can.h>

@@ -1,4 +1,4 @@
-#include "link/command_lines.h"
+#include "link/control/command_lines.h"
 #include "tests/unit/harness.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "link/parmrk.h"
+#include "link/serial/parmrk.h"
 #include "tests/unit/harness.h"
 
 /* Decodes in reads of `step` bytes, and writes "41 ^07 !42 _00" for ninth, parity and break. */

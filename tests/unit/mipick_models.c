@@ -1,5 +1,5 @@
 #include "core/words.h"
-#include "mipick/codec.h"
+#include "mipick/codec/message.h"
 #include "tests/unit/harness.h"
 
 static rig *unit(const char *options) {

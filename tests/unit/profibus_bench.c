@@ -2,7 +2,7 @@
 
 #include "core/outlet.h"
 #include "core/report.h"
-#include "profibus/carrier.h"
+#include "profibus/profile.h"
 
 #include <string.h>
 

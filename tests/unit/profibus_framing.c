@@ -1,5 +1,5 @@
 /* Properties of the framer, on generated traffic whose data is full of delimiters. */
-#include "profibus/frame.h"
+#include "profibus/codec/frame.h"
 #include "support/memory.h"
 #include "tests/unit/harness.h"
 

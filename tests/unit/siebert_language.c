@@ -1,7 +1,7 @@
-#include "siebert/charset.h"
-#include "siebert/clock.h"
-#include "siebert/misencoding.h"
-#include "siebert/parser.h"
+#include "siebert/codec/charset.h"
+#include "siebert/codec/parser.h"
+#include "siebert/common/clock.h"
+#include "siebert/monitor/encoding_checks.h"
 #include "tests/unit/harness.h"
 
 #include <time.h>

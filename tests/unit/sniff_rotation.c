@@ -1,4 +1,4 @@
-#include "analyzer/rotation.h"
+#include "analyzer/recording/rotation.h"
 #include "tests/unit/harness.h"
 
 #include <glob.h>

@@ -1,4 +1,4 @@
-#include "analyzer/trigger.h"
+#include "analyzer/recording/trigger.h"
 #include "core/report.h"
 #include "tests/unit/harness.h"
 

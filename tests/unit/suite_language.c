@@ -1,6 +1,6 @@
-#include "conformance/echo.h"
 #include "conformance/language/pattern.h"
-#include "conformance/suite.h"
+#include "conformance/loading/suite.h"
+#include "conformance/testbed/echo.h"
 #include "tests/unit/harness.h"
 
 #define assert_as_in_c(expression)                                                                 \

@@ -1,0 +1,52 @@
+#include "analyzer/pipeline/pipeline.h"
+#include "core/report.h"
+#include "core/window.h"
+
+enum { LONGEST_BURST = 256 };
+
+/* Shorter than the pause between two cycles of any bus of ours, longer than a slow character. */
+#define PAUSE (5 * BP_MILLISECOND)
+
+static void start(void *monitor, const bp_monitor_config *config) {
+    (void)config;
+    bp_window_init(monitor);
+}
+
+static void report(const bp_chunk *burst, bp_sink *sink) {
+    bp_message *m = bp_begin(sink, &bp_unframed_layer, burst);
+    BP_SAY(m, "burst of %zu byte%s", burst->size, burst->size == 1 ? "" : "s");
+    bp_end(sink);
+}
+
+static void report_held(bp_window *window, size_t keep, bp_sink *sink) {
+    while (bp_window_size(window) > keep) {
+        const size_t size = bp_window_size(window);
+        const bp_chunk burst = bp_window_take(window, size < LONGEST_BURST ? size : LONGEST_BURST);
+        report(&burst, sink);
+    }
+}
+
+static bool continues(const bp_window *window, const bp_chunk *chunk) {
+    const size_t size = bp_window_size(window);
+    return size > 0 && chunk->size > 0 && chunk->from == window->from &&
+           chunk->time - bp_window_time(window, size - 1) < PAUSE;
+}
+
+static void feed(void *monitor, const bp_chunk *chunk, bp_sink *sink) {
+    bp_window *window = monitor;
+    if (!continues(window, chunk))
+        report_held(window, 0, sink);
+    for (size_t offset = 0; offset < chunk->size;) {
+        offset += bp_window_fill(window, chunk, offset);
+        report_held(window, LONGEST_BURST, sink);
+    }
+    if (chunk->flags & (BP_CHUNK_WHOLE | BP_CHUNK_END | BP_CHUNK_UNTIMED))
+        report_held(window, 0, sink);
+}
+
+const bp_protocol bursts_protocol = {
+    .name = "",
+    .monitor_size = sizeof(bp_window),
+    .monitor_init = start,
+    .monitor_feed = feed,
+};

@@ -1,0 +1,18 @@
+/* One message in each of the printer's formats. */
+#ifndef ANALYZER_PRINT_FORMATS_H
+#define ANALYZER_PRINT_FORMATS_H
+
+#include "analyzer/print/printer.h"
+
+void print_text(output *out, print_style style, const sighting *seen);
+void print_json(output *out, print_style style, const sighting *seen);
+void print_csv(output *out, print_style style, const sighting *seen);
+void print_csv_header(output *out);
+
+static inline bool is_timed(const bp_message *m) { return !(m->wire.flags & BP_CHUNK_UNTIMED); }
+
+static inline bp_time shown_time(print_style style, const sighting *seen) {
+    return seen->message->wire.time - (style.clock ? 0 : seen->origin);
+}
+
+#endif

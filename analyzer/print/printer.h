@@ -1,0 +1,33 @@
+/* Messages as text, JSON lines or CSV. Each call appends whole lines to the output. */
+#ifndef ANALYZER_PRINTER_H
+#define ANALYZER_PRINTER_H
+
+#include "analyzer/pipeline/analysis.h"
+#include "support/output.h"
+
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV } print_format;
+
+typedef struct {
+    print_format format;
+    bool all;    /* text: do not fold routine messages into counts */
+    bool colour; /* text */
+    bool clock;  /* the source's own times, not seconds since its start */
+} print_style;
+
+typedef struct printer printer;
+
+/* `out` must outlive the printer, and is the caller's to flush. */
+printer *printer_start(output *out, print_style style);
+
+/* The BP_WANT_* that it needs. */
+uint32_t printer_wants(print_style style);
+
+void printer_take(printer *self, const sighting *seen);
+
+/* Prints the count of the messages folded so far. A live run calls it every few seconds. */
+void printer_unfold(printer *self);
+
+/* Unfolds and frees. NULL is fine. */
+void printer_finish(printer *self);
+
+#endif

@@ -1,0 +1,345 @@
+#include "analyzer/verdict/comparison.h"
+
+#include "analyzer/print/selection.h"
+#include "analyzer/verdict/reference_device.h"
+#include "analyzer/verdict/reply.h"
+#include "support/memory.h"
+
+enum { MOST_DEVICES = 64, MOST_WAITING = 160, MOST_LISTED = 100, REMEMBERED_WRITES = 64 };
+enum { REMEMBERED_REQUESTS = 256 };
+
+/* Longer than any of our protocols waits for an answer. */
+#define OVERDUE (2 * BP_SECOND)
+
+typedef enum { EXPECTED, ACTUAL } answer_source;
+
+typedef struct {
+    answer *items[MOST_WAITING]; /* the oldest first */
+    size_t count;
+} answer_list;
+
+typedef struct {
+    int32_t station;
+    answer_value value;
+} written_value;
+
+/* The twin of the devices on one line or at one IP address. */
+typedef struct {
+    oracle *owner;
+    twin *twin;
+    stream_info stream;
+    answer_list waiting[2];
+    bool is_modelled[MAX_STATION + 2]; /* by station + 1: the twin has answered for it */
+    written_value written[REMEMBERED_WRITES];
+    size_t write_count;
+    struct {
+        uint64_t frame;
+        bp_time time;
+    } requests[REMEMBERED_REQUESTS];
+    size_t request_count;
+    bp_time now;         /* since the capture began; 0 without a clock */
+    uint64_t last_lapse; /* the latest frame that may hide an answer */
+} pairing;
+
+typedef struct {
+    scene where;
+    scene expected;
+    const bp_field *field;
+    char summaries[2][ANSWER_WORDS];
+} difference;
+
+struct oracle {
+    const model_setup *setup;
+    const bp_protocol *protocol;
+    pairing *pairings[MOST_DEVICES];
+    size_t pairing_count;
+    uint64_t compared;
+    uint64_t unpaired;
+    const bp_protocol *other_protocol; /* of traffic that the model does not speak */
+    int32_t other_station;             /* the first that answered where the model did not */
+    char obstacle[200];
+    uint64_t counts[2];
+    difference listed[2][MOST_LISTED];
+};
+
+oracle *oracle_start(const model_setup *setup) {
+    oracle *self = allocate(sizeof *self);
+    self->setup = setup;
+    self->other_station = BP_NO_STATION;
+    self->protocol = bp_model_protocol(setup->model, &setup->settings);
+    return self;
+}
+
+static void list(oracle *self, difference_kind kind, const answer *expected, const answer *actual,
+                 const bp_field *field) {
+    if (self->counts[kind]++ >= MOST_LISTED)
+        return;
+    difference *entry = &self->listed[kind][self->counts[kind] - 1];
+    *entry = (difference){.where = actual->where, .expected = expected->where, .field = field};
+    memcpy(entry->summaries[EXPECTED], expected->summary, ANSWER_WORDS);
+    memcpy(entry->summaries[ACTUAL], actual->summary, ANSWER_WORDS);
+}
+
+static bool was_written(const pairing *pair, int32_t station, const answer_value *value) {
+    for (size_t i = 0; i < pair->write_count && i < REMEMBERED_WRITES; i++)
+        if (pair->written[i].station == station && pair->written[i].value.field == value->field &&
+            pair->written[i].value.number == value->number)
+            return true;
+    return false;
+}
+
+/* A field that varies, but whose value here is only what the capture wrote before. */
+static const bp_field *misread_value(const pairing *pair, const answer *expected,
+                                     const answer *actual) {
+    const bp_field *misread = NULL;
+    for (const answer_value *each = expected->values;
+         each < expected->values + expected->value_count; each++) {
+        const answer_value *other = answer_find(actual, each->field, 0);
+        if (!other || other->number == each->number || each->field->type == BP_BOOLEAN ||
+            (each->field->flags & BP_FIELD_HEX) || each->field->type == BP_BYTES)
+            continue;
+        if (each->number == 0 || !was_written(pair, actual->where.station, each))
+            return NULL;
+        misread = misread ? misread : each->field;
+    }
+    return misread;
+}
+
+/* In which cycle a device's inputs change is up to its firmware; what they carry is compared one
+ * layer up. */
+static bool differs_only_in_payload(const answer *expected, const answer *actual, bool has_check) {
+    for (size_t i = 0; i < expected->value_count; i++) {
+        const bp_field *field = expected->values[i].field;
+        const answer_value *value = &expected->values[i];
+        const bool is_payload = field->type == BP_BYTES && !(field->flags & BP_FIELD_REPEATED);
+        const bool is_check =
+            has_check && value->length > 0 && value->offset + 2U >= expected->where.size;
+        if (!is_payload && !is_check && answers_differ_at(expected, actual, i))
+            return false;
+    }
+    return expected->where.size == actual->where.size;
+}
+
+static void compare(pairing *pair, const answer *expected, const answer *actual) {
+    oracle *self = pair->owner;
+    const bp_field *first = NULL;
+    self->compared++;
+    if (answers_agree(expected, actual, self->protocol)) {
+        if ((first = misread_value(pair, expected, actual)) != NULL)
+            list(self, DOUBTFUL_DIFFERENCE, expected, actual, first);
+        return;
+    }
+    if (self->setup->model->profile && actual->is_on_the_wire &&
+        differs_only_in_payload(expected, actual, self->protocol->seal != NULL))
+        return;
+    for (size_t i = 0; i < expected->value_count; i++) {
+        const bp_field *field = expected->values[i].field;
+        if (!answers_differ_at(expected, actual, i))
+            continue;
+        if ((field->flags & BP_FIELD_FIXED) && answer_find(actual, field, 0) && actual->is_sound) {
+            list(self, CERTAIN_DIFFERENCE, expected, actual, field);
+            return;
+        }
+        first = first ? first : field;
+    }
+    list(self, DOUBTFUL_DIFFERENCE, expected, actual, first);
+}
+
+static answer *take_out(answer_list *from, size_t index) {
+    answer *taken = from->items[index];
+    memmove(&from->items[index], &from->items[index + 1],
+            (--from->count - index) * sizeof(answer *));
+    return taken;
+}
+
+static bool is_modelled(const pairing *pair, int32_t station) {
+    return station >= BP_NO_STATION && station <= MAX_STATION && pair->is_modelled[station + 1];
+}
+
+/* Only a whole capture that goes on for long enough shows that a device kept silent. */
+static bool is_overdue(const pairing *pair, const answer *expected) {
+    return expected->is_on_the_wire && expected->where.is_timed &&
+           expected->request > pair->last_lapse && pair->now - expected->where.time > OVERDUE;
+}
+
+static void list_silence(pairing *pair, const answer *expected) {
+    answer silence = {.where = expected->where, .summary = "no answer"};
+    silence.where.size = 0;
+    list(pair->owner, DOUBTFUL_DIFFERENCE, expected, &silence, NULL);
+}
+
+static void leave_out(oracle *self, const answer *actual) {
+    self->unpaired++;
+    if (self->other_station == BP_NO_STATION)
+        self->other_station = actual->where.station;
+}
+
+static void give_up_oldest(pairing *pair, answer_source source) {
+    answer *lone = take_out(&pair->waiting[source], 0);
+    if (source == ACTUAL && is_modelled(pair, lone->where.station) && lone->is_on_the_wire)
+        list(pair->owner, DOUBTFUL_DIFFERENCE, &(answer){.summary = "no answer"}, lone, NULL);
+    else if (source == ACTUAL)
+        leave_out(pair->owner, lone);
+    else if (is_overdue(pair, lone))
+        list_silence(pair, lone);
+    free(lone);
+}
+
+static void pair_up(pairing *pair, answer *fresh, answer_source source) {
+    answer_list *others = &pair->waiting[source == EXPECTED];
+    for (size_t i = 0; i < others->count; i++) {
+        const answer *other = others->items[i];
+        if (other->layer == fresh->layer && other->request == fresh->request &&
+            other->where.station == fresh->where.station) {
+            compare(pair, source == EXPECTED ? fresh : other, source == EXPECTED ? other : fresh);
+            free(take_out(others, i));
+            free(fresh);
+            return;
+        }
+    }
+    if (pair->waiting[source].count == MOST_WAITING)
+        give_up_oldest(pair, source);
+    pair->waiting[source].items[pair->waiting[source].count++] = fresh;
+}
+
+/* The twin has a clock of its own, so its answer takes the place of the request in the capture. */
+static void place_at_request(const pairing *pair, answer *expected) {
+    expected->where.frame = expected->request;
+    expected->where.is_timed = false;
+    for (size_t age = 1; age <= pair->request_count && age <= REMEMBERED_REQUESTS; age++) {
+        const size_t i = (pair->request_count - age) % REMEMBERED_REQUESTS;
+        if (pair->requests[i].frame == expected->request) {
+            expected->where.time = pair->requests[i].time;
+            expected->where.is_timed = true;
+            return;
+        }
+    }
+}
+
+static void take_expected(void *context, const bp_message *m) {
+    pairing *pair = context;
+    answer *expected = answer_of(&(sighting){m, &pair->stream, 0});
+    if (!expected)
+        return;
+    if (m->station >= BP_NO_STATION && m->station <= MAX_STATION)
+        pair->is_modelled[m->station + 1] = true;
+    place_at_request(pair, expected);
+    pair_up(pair, expected, EXPECTED);
+}
+
+static pairing *pairing_of(oracle *self, const stream_info *stream) {
+    for (size_t i = 0; i < self->pairing_count; i++)
+        if (self->pairings[i]->stream.place == stream->place)
+            return self->pairings[i];
+    if (self->pairing_count == MOST_DEVICES)
+        return NULL;
+    pairing *pair = self->pairings[self->pairing_count++] = allocate(sizeof *pair);
+    pair->owner = self;
+    pair->stream = *stream;
+    pair->twin = twin_start(self->setup, take_expected, pair);
+    return pair;
+}
+
+static void take_request(pairing *pair, const sighting *seen) {
+    const bp_message *m = seen->message;
+    for (size_t i = 0; i < m->value_count; i++)
+        if (m->values[i].field->flags & BP_FIELD_VARIES)
+            pair->written[pair->write_count++ % REMEMBERED_WRITES] =
+                (written_value){m->station, answer_value_of(&m->values[i])};
+    if (!(m->flags & BP_MESSAGE_WIRE) || m->wire.size == 0 || (m->flags & BP_MESSAGE_ECHO))
+        return;
+    if (seen->stream->number > pair->stream.number) {
+        pair->stream = *seen->stream;
+        pair->last_lapse = m->frame - 1;
+        twin_reconnect(pair->twin);
+    }
+    const size_t slot = pair->request_count++ % REMEMBERED_REQUESTS;
+    pair->requests[slot].frame = m->frame;
+    pair->requests[slot].time = pair->now;
+    twin_request(pair->twin, &m->wire, m->frame);
+}
+
+static void follow_capture(pairing *pair, const sighting *seen) {
+    const bp_message *m = seen->message;
+    if (!(m->wire.flags & BP_CHUNK_UNTIMED))
+        pair->now = m->wire.time - seen->origin;
+    if (m->layer == &bp_unframed_layer || (m->flags & (BP_MESSAGE_DAMAGED | BP_MESSAGE_ECHO)))
+        pair->last_lapse = m->frame;
+}
+
+void oracle_take(oracle *self, const sighting *seen) {
+    answer *actual = answer_of(seen);
+    pairing *pair =
+        seen->stream->protocol == self->protocol ? pairing_of(self, seen->stream) : NULL;
+    if (pair)
+        follow_capture(pair, seen);
+    else if (seen->stream->protocol && seen->stream->protocol != self->protocol)
+        self->other_protocol = seen->stream->protocol;
+    if (pair && actual) {
+        pair_up(pair, actual, ACTUAL);
+        return;
+    }
+    if (pair && seen->message->wire.from == BP_CONTROLLER)
+        take_request(pair, seen);
+    self->unpaired += actual != NULL;
+    free(actual);
+}
+
+static void name_obstacle(oracle *self, bool speaks_it) {
+    bp_text text = bp_text_in(self->obstacle, sizeof self->obstacle);
+    const char *model = self->setup->model->name;
+    bp_text_add(&text, "no answer could be compared with the reference: ");
+    if (!speaks_it && self->other_protocol)
+        bp_text_add(&text, "the traffic is %s, but %s is set to speak %s",
+                    self->other_protocol->name, model, self->protocol->name);
+    else if (self->other_station != BP_NO_STATION)
+        bp_text_add(&text, "station %d answers, but %s does not play it; -o sets the address",
+                    (int)self->other_station, model);
+    else
+        bp_text_add(&text, "the capture holds no answer to a request");
+}
+
+void oracle_conclude(oracle *self) {
+    for (size_t i = 0; i < self->pairing_count; i++) {
+        pairing *pair = self->pairings[i];
+        twin_settle(pair->twin);
+        for (answer_source source = EXPECTED; source <= ACTUAL; source++)
+            while (pair->waiting[source].count > 0)
+                give_up_oldest(pair, source);
+        twin_free(pair->twin);
+        free(pair);
+    }
+    name_obstacle(self, self->pairing_count > 0);
+    self->pairing_count = 0;
+}
+
+void oracle_free(oracle *self) { free(self); }
+
+uint64_t oracle_compared(const oracle *self) { return self->compared; }
+
+const char *oracle_obstacle(const oracle *self) { return self->obstacle; }
+
+uint64_t oracle_differences(const oracle *self, difference_kind kind) { return self->counts[kind]; }
+
+void oracle_write_differences(const oracle *self, difference_kind kind, output *out) {
+    output_format(out, "  ---\n  severity: %s\n  findings: %llu\n  examples:\n",
+                  kind == CERTAIN_DIFFERENCE ? "error" : "warning",
+                  (unsigned long long)self->counts[kind]);
+    for (size_t i = 0; i < self->counts[kind] && i < MOST_LISTED; i++) {
+        const difference *entry = &self->listed[kind][i];
+        write_scene(out, &entry->where);
+        if (entry->field)
+            write_scene_text(out, "field", entry->field->name);
+        write_scene_text(out, "expected", entry->summaries[EXPECTED]);
+        write_scene_bytes(out, "expected_bytes", &entry->expected);
+        write_scene_text(out, "actual", entry->summaries[ACTUAL]);
+        write_scene_bytes(out, "actual_bytes", &entry->where);
+    }
+    output_text(out, "  ...\n");
+}
+
+void oracle_write_summary(const oracle *self, output *out) {
+    output_format(out, "# answers compared with %s: %llu; left out, as the model has none: %llu\n",
+                  self->setup->model->name, (unsigned long long)self->compared,
+                  (unsigned long long)self->unpaired);
+}

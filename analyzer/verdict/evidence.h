@@ -1,0 +1,36 @@
+/* What verdict.c gathers, for verdict_tap.c. */
+#ifndef ANALYZER_EVIDENCE_H
+#define ANALYZER_EVIDENCE_H
+
+#include "analyzer/verdict/verdict.h"
+
+enum { MOST_EXAMPLES = 5, MOST_LAYERS = 32 };
+
+typedef struct {
+    scene where;
+    bp_finding finding;
+} example_finding;
+
+typedef struct {
+    uint64_t counts[BP_ERROR + 1];
+    size_t example_count;
+    example_finding examples[MOST_EXAMPLES]; /* the first of the most severe */
+} rule_evidence;
+
+typedef struct {
+    const bp_layer *layer;
+    uint64_t exercised[BP_MAX_RULES / 64];
+    rule_evidence *broken[BP_MAX_RULES];
+} layer_evidence;
+
+struct verdict {
+    const selection *chosen;
+    bool takes_all;
+    uint64_t frames;
+    uint64_t bytes;
+    uint64_t unframed_bytes;
+    size_t layer_count;
+    layer_evidence layers[MOST_LAYERS];
+};
+
+#endif

@@ -1,0 +1,48 @@
+#include "analyzer/verdict/location.h"
+
+#include "analyzer/print/numbers.h"
+#include "support/escape.h"
+
+static size_t kept_size(const scene *where) {
+    return where->size < sizeof where->bytes ? where->size : sizeof where->bytes;
+}
+
+scene scene_of(const sighting *seen) {
+    const bp_message *m = seen->message;
+    scene where = {.frame = m->frame,
+                   .is_timed = !(m->wire.flags & BP_CHUNK_UNTIMED),
+                   .time = m->wire.time - seen->origin,
+                   .station = m->station,
+                   .size = m->wire.size};
+    memcpy(where.link, seen->stream->name, sizeof where.link);
+    if (where.size > 0)
+        memcpy(where.bytes, m->wire.bytes, kept_size(&where));
+    return where;
+}
+
+void write_scene_text(output *out, const char *key, const char *text) {
+    output_format(out, "      %s: ", key);
+    output_json_string(out, text);
+    output_char(out, '\n');
+}
+
+void write_scene(output *out, const scene *where) {
+    output_format(out, "    - frame: %llu\n", (unsigned long long)where->frame);
+    if (where->is_timed) {
+        output_text(out, "      time: ");
+        put_seconds(out, where->time);
+        output_char(out, '\n');
+    }
+    if (where->link[0] != '\0')
+        write_scene_text(out, "link", where->link);
+    if (where->station != BP_NO_STATION)
+        output_format(out, "      station: %d\n", (int)where->station);
+}
+
+void write_scene_bytes(output *out, const char *key, const scene *where) {
+    if (where->size == 0)
+        return;
+    output_format(out, "      %s: \"", key);
+    put_spaced_hex(out, where->bytes, kept_size(where));
+    output_text(out, where->size > kept_size(where) ? " ...\"\n" : "\"\n");
+}

@@ -1,0 +1,25 @@
+/* Where in a capture something happened, kept for a report. */
+#ifndef ANALYZER_SCENE_H
+#define ANALYZER_SCENE_H
+
+#include "analyzer/pipeline/analysis.h"
+#include "support/output.h"
+
+typedef struct {
+    uint64_t frame;
+    bool is_timed;
+    bp_time time;
+    int32_t station;
+    char link[sizeof(stream_info){0}.name];
+    size_t size;
+    uint8_t bytes[48]; /* the first of them */
+} scene;
+
+scene scene_of(const sighting *seen);
+
+/* Starts an item of a list in a TAP diagnostic, and adds a key to it. */
+void write_scene(output *out, const scene *where);
+void write_scene_text(output *out, const char *key, const char *text);
+void write_scene_bytes(output *out, const char *key, const scene *where);
+
+#endif

@@ -1,0 +1,16 @@
+/* Watches the simulated device's ports with their protocols' monitors, and tells on stderr which
+ * rules the controller breaks. */
+#ifndef CLI_SIM_COACH_H
+#define CLI_SIM_COACH_H
+
+#include "support/config/model_setup.h"
+
+typedef struct coach coach;
+
+coach *coach_start(const model_setup *setup, bp_time tolerance);
+void coach_feed(coach *self, const bp_chunk *chunk);
+
+/* Tells how often each rule was broken that it had stopped repeating, and frees. */
+void coach_finish(coach *self, bp_time now);
+
+#endif

@@ -1,0 +1,29 @@
+/* A link that only listens, and that is opened again when it has vanished. */
+#ifndef CLI_SNIFF_TAP_H
+#define CLI_SNIFF_TAP_H
+
+#include "cli/sniff/reconnect.h"
+#include "link/link.h"
+
+#include <limits.h>
+#include <sys/stat.h>
+
+typedef struct {
+    link_request request; /* keep its line current */
+    bp_time patience;
+    bus_link *link; /* NULL while it is gone */
+    bool interrupted;
+    char port[PATH_MAX];
+    bool is_pty;
+    struct stat symlink; /* of the path to a pty, when it was opened */
+    absence absence;
+} tap;
+
+/* `request` and `patience` are set, and the rest is zero. */
+bool tap_open(tap *self, failure *why);
+
+/* As link_read, but a bus is always joined in mid-stream, so there is no BP_CHUNK_START. The
+ * link's vanishing gives an empty BP_CHUNK_END, and its return an empty BP_CHUNK_GAP. */
+link_result tap_read(tap *self, bp_chunk *chunk, failure *why);
+
+#endif

@@ -1,0 +1,30 @@
+/* Failures that buyer and vendor have agreed on. A line of the file is a case's id, a glob of
+ * ids or a rule's id, and then the reason. */
+#ifndef CONFORMANCE_DEVIATIONS_H
+#define CONFORMANCE_DEVIATIONS_H
+
+#include "conformance/run/result.h"
+
+typedef struct {
+    bp_word subject;
+    const char *reason;
+} deviation;
+
+typedef struct {
+    deviation *items;
+    size_t count;
+    keeper memory;
+} deviations;
+
+/* A line that names neither a rule nor one of these cases is an error: it is probably a typo. */
+bool deviations_load(deviations *agreed, const char *path, const suite_set *suites, failure *why);
+
+/* The same for UTF-8 with LF endings; `name` is for messages. */
+bool deviations_parse(deviations *agreed, const char *name, const char *text,
+                      const suite_set *suites, failure *why);
+void deviations_free(deviations *agreed);
+
+/* The reason that covers all that failed in this result, or NULL. */
+const char *deviation_for(const deviations *agreed, const case_result *result, bool strict);
+
+#endif

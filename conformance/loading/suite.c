@@ -1,0 +1,159 @@
+/* Reads a suite file's outline: its settings, macros and blocks. conformance/case_reader.c reads
+ * what is inside a block. */
+#include "conformance/loading/case_reader.h"
+
+#include "support/memory.h"
+
+enum { FORMAT_VERSION = 1 };
+
+typedef enum { FORMAT, SUITE, MANUAL, DEFINE, SETUP, SURVEY, HEALTH, CASE, MODELS, VIA } heading;
+
+static int32_t heading_of(const source_line *statement) {
+    return bp_word_choice(statement->keyword,
+                          "format|suite|manual|define|setup|survey|health|case|models|via");
+}
+
+/* A case ends at the next heading, and any other block at its own `end`. */
+static bool measure_block(const source_line *head, size_t available, passage *block, failure *why) {
+    *block = (passage){.head = head};
+    const bool is_case = heading_of(head) == CASE;
+    int32_t depth = 0;
+    for (; block->count + 1 < available; block->count++) {
+        const source_line *next = &head[block->count + 1];
+        const int32_t kind = heading_of(next);
+        if (kind >= 0 && (kind < MODELS || !next->indented))
+            break;
+        depth += nesting_change(next);
+        if (depth < 0 && !is_case)
+            return true;
+    }
+    return is_case || FAIL_AT(head, why, "this block has no end");
+}
+
+static bool take_setting(suite_file *file, const source_line *statement, heading kind,
+                         failure *why) {
+    bp_word rest = statement->rest;
+    bp_word title;
+    int64_t version;
+    if (kind == FORMAT && !bp_word_number(rest, 1, FORMAT_VERSION, &version))
+        return FAIL_AT(statement, why, "this release reads format %d, not '%.*s'", FORMAT_VERSION,
+                       BP_WORD(rest));
+    if (kind == MODELS) {
+        file->models = rest;
+        return file->is_built_in || check_model_globs(statement, rest, why);
+    }
+    if (kind == SUITE)
+        file->title = keep_word(&file->set->memory, rest);
+    else if (kind == VIA)
+        file->via = statement;
+    else if (kind == MANUAL && is_for_model(rest, file->set->model, &title))
+        file->manual = title;
+    return true;
+}
+
+static bool take_block(suite_file *file, passage block, heading kind, failure *why) {
+    if (kind == DEFINE)
+        *APPEND(file->set->macros, file->set->macro_count) = block;
+    else if (kind == SETUP)
+        file->setup = block;
+    else if (kind != CASE || file->with_cases)
+        return read_block(file, block,
+                          kind == CASE     ? A_CASE
+                          : kind == SURVEY ? A_SURVEY
+                                           : A_HEALTH_CHECK,
+                          why);
+    return true;
+}
+
+static bool read_outline(suite_file *file, const source_line *lines, size_t count, failure *why) {
+    for (size_t i = 0; i < count; i++) {
+        const int32_t kind = heading_of(&lines[i]);
+        if (kind < 0 && i == 0 && count > 1 && !script_knows(lines[0].keyword)) {
+            tell("%s:%zu: skipped this line as a title", lines[0].file, lines[0].number);
+            continue;
+        }
+        if (kind < 0)
+            return FAIL_AT(&lines[i], why,
+                           "'%.*s' stands outside a case; start one with "
+                           "'case ID TITLE', or a comment with #",
+                           BP_WORD(lines[i].keyword));
+        if (kind < DEFINE || kind > CASE) {
+            if (!take_setting(file, &lines[i], (heading)kind, why))
+                return false;
+            continue;
+        }
+        passage block;
+        if (!measure_block(&lines[i], count - i, &block, why) ||
+            !take_block(file, block, (heading)kind, why))
+            return false;
+        i += block.count + (kind != CASE);
+    }
+    return true;
+}
+
+static bool load(suite_file file, const char *name, const char *text, failure *why) {
+    size_t count;
+    const source_line *lines = keep(&file.set->memory, read_lines(name, text, &count));
+    file.title = name;
+    return read_outline(&file, lines, count, why);
+}
+
+bool suites_load_built_in(suite_set *set, bool with_cases, failure *why) {
+    const suite_file file = {.set = set, .is_built_in = true, .with_cases = with_cases};
+    for (const built_in_file *each = built_in_suites; each->name; each++)
+        if (!load(file, each->name, (const char *)each->text, why))
+            return false;
+    return true;
+}
+
+bool suites_load_text(suite_set *set, const char *name, const char *text, failure *why) {
+    return load((suite_file){.set = set, .with_cases = true}, keep(&set->memory, copy_string(name)),
+                keep(&set->memory, with_plain_blanks(copy_string(text))), why);
+}
+
+void suites_free(suite_set *set) {
+    for (size_t i = 0; i < set->count; i++)
+        free(set->cases[i].body.steps);
+    free(set->cases);
+    free(set->macros);
+    keeper_free(&set->memory);
+}
+
+const test_case *suites_health_check(const suite_set *set, const bp_channel *channel) {
+    const test_case *found = NULL;
+    for (size_t i = 0; i < set->count; i++)
+        if (set->cases[i].kind == A_HEALTH_CHECK && (!found || set->cases[i].channel == channel))
+            found = &set->cases[i];
+    return found;
+}
+
+bool case_tests_rule(const test_case *tested, const bp_rule *rule) {
+    for (size_t i = 0; i < tested->body.count; i++)
+        if (tested->body.steps[i].rule == rule)
+            return true;
+    return false;
+}
+
+static const char *const effect_words[] = {"motion", "write", "reset"};
+
+bool parse_effects(bp_word names, uint32_t *effects, failure *why) {
+    while (names.size > 0) {
+        for (bp_word part = take_token(&names); part.size > 0;) {
+            const bp_word name = bp_split(&part, ',');
+            const int32_t which = bp_word_choice(name, "motion|write|reset|all");
+            if (which < 0)
+                return FAIL(why, "'%.*s' is not motion, write, reset or all", BP_WORD(name));
+            *effects |= (size_t)which < BP_COUNT(effect_words) ? 1U << which : BP_ANY_EFFECT;
+        }
+    }
+    return true;
+}
+
+bp_phrase effect_names(uint32_t effects) {
+    bp_phrase phrase;
+    bp_text text = bp_text_in(phrase.text, sizeof phrase.text);
+    for (size_t bit = 0; bit < BP_COUNT(effect_words); bit++)
+        if (effects >> bit & 1)
+            bp_text_add(&text, "%s%s", text.size > 0 ? "," : "", effect_words[bit]);
+    return phrase;
+}

@@ -1,0 +1,58 @@
+/* One case being run on the bench. */
+#ifndef CONFORMANCE_TRIAL_H
+#define CONFORMANCE_TRIAL_H
+
+#include "conformance/language/pattern.h"
+#include "conformance/run/observer.h"
+#include "conformance/run/result.h"
+
+enum { TRIAL_TEXT_BYTES = 4096 };
+
+typedef struct {
+    bench *at;
+    observer *eyes;
+    const model_setup *setup;
+    const fault *device_fault;
+    const fault *controller_fault;
+    bool tests_start; /* the device has started before, so only the case's `tester` can stop it */
+    const test_case *health; /* for the case's channel, or NULL */
+    case_result *result;
+    scope *variables;
+    bp_text *identity; /* "LABEL\tTEXT\n" for each `identity` */
+
+    /* Set when the run cannot go on: the observer failed, or the case itself is wrong. */
+    bool aborted;
+    failure why;
+    bool ran_to_end;
+    bool lacked_variable;
+    bool was_declined; /* by one of its `need` steps */
+
+    const step *rule_step;
+    bool exercised; /* the monitor has put that rule to the test */
+    bool has_acted;
+    bool unsettled;
+    size_t workload_position;
+    bp_time workload_time;
+    pattern **ignored;
+    size_t ignored_count;
+    bp_time *repeats; /* the deadlines of the open `repeat` blocks */
+    size_t repeat_count;
+} trial;
+
+/* Runs the case of `t->result` on a bench that is set up for it. */
+void trial_run(trial *t);
+
+/* Takes what the monitor says while the case runs. */
+void trial_witness(trial *t, const bp_message *message);
+
+/* For the steps. Both note a comparison; trial_judge lets none fail once waiting is cut short. */
+flow trial_record(trial *t, const step *s, bool held, const char *expected, const char *actual);
+flow trial_judge(trial *t, const step *s, bool held, const char *expected, const char *actual);
+bp_time trial_deadline(const trial *t, bp_time within);
+bp_progress trial_settle(trial *t, bp_text *why);
+flow trial_abort(trial *t, const failure *why);
+
+flow perform_message_step(trial *t, const step *s, evaluation *e);
+flow perform_observer_step(trial *t, const step *s, evaluation *e);
+
+#endif

@@ -1,0 +1,35 @@
+/* A fault at work: it takes frames and commands, runs its handlers, and schedules what comes of
+ * them. It knows nothing of the machine inside. */
+#ifndef CONFORMANCE_WRAPPER_H
+#define CONFORMANCE_WRAPPER_H
+
+#include "conformance/testbed/fault.h"
+#include "conformance/testbed/schedule.h"
+
+/* Where a scheduled chunk is to go. A command is a chunk of text. */
+typedef enum { TO_MACHINE, TO_LINK, TO_CONTROL, DESTINATIONS } destination;
+
+typedef struct {
+    const fault *defect;
+    const bp_protocol *protocol;
+    bp_side side; /* of the machine */
+    scope variables;
+    int64_t *counts; /* one a handler */
+    schedule pending;
+    bp_time held_until[DESTINATIONS];
+    bp_time merging_until[DESTINATIONS];
+    bool hung;
+} wrapper;
+
+void wrapper_init(wrapper *w, const fault *defect, const model_setup *setup, bp_side side);
+void wrapper_free(wrapper *w);
+bool wrapper_handles(const wrapper *w, trigger when);
+
+/* Runs the first handler that takes this frame, command or start, or else lets it pass. `pieces`
+ * is the number of chunks that it came in. Returns whether a handler took it. */
+bool wrapper_take(wrapper *w, trigger when, const bp_chunk *chunk, size_t pieces);
+
+/* Lets a chunk pass, behind all that is held up on its way. */
+void wrapper_pass(wrapper *w, destination where, const bp_chunk *chunk);
+
+#endif

@@ -1,0 +1,47 @@
+#include "devicenet/common/duplicate_mac.h"
+
+static void send_check(const bp_dnet_presence *node, const bp_dnet_line *line, bool is_response) {
+    uint8_t bytes[DNET_CHECK_SIZE];
+    bp_writer out = bp_writer_in(bytes, sizeof bytes);
+    bp_dnet_write_check(&out, &(bp_dnet_mac_check){is_response, 0, node->vendor, node->serial});
+    bp_dnet_transmit(line, bp_dnet_id(2, DNET_CHECK, node->mac), DNET_NO_BYTES,
+                     (bp_dnet_bytes){bytes, out.size});
+}
+
+void bp_dnet_presence_start(bp_dnet_presence *node, bp_time now, bool checks) {
+    node->standing = checks ? DNET_CHECKING : DNET_ONLINE;
+    node->checks_sent = 0;
+    node->due = checks ? now : BP_NEVER;
+}
+
+static void go_on(bp_dnet_presence *node, const bp_dnet_line *line) {
+    if (node->checks_sent++ < 2) {
+        send_check(node, line, false);
+        node->due = line->now + BP_SECOND;
+    } else {
+        node->standing = DNET_ONLINE;
+        node->due = BP_NEVER;
+    }
+}
+
+static void take_check(bp_dnet_presence *node, const bp_dnet_line *line,
+                       const bp_dnet_mac_check *check) {
+    if (node->standing == DNET_CHECKING) {
+        node->standing = DNET_DUPLICATE;
+        node->rival = *check;
+        node->due = BP_NEVER;
+    } else if (node->standing == DNET_ONLINE && !check->is_response) {
+        send_check(node, line, true);
+    }
+}
+
+bool bp_dnet_presence_feed(bp_dnet_presence *node, const bp_dnet_line *line,
+                           const bp_dnet_frame *frame) {
+    bp_dnet_mac_check check;
+    if (line->now >= node->due)
+        go_on(node, line);
+    if (frame && frame->id == bp_dnet_id(2, DNET_CHECK, node->mac) &&
+        bp_dnet_read_check(frame->data, &check))
+        take_check(node, line, &check);
+    return node->standing == DNET_ONLINE;
+}

@@ -1,0 +1,72 @@
+/* What every master does first: go online, and hold one slave's explicit connection. */
+#ifndef BP_DEVICENET_CLIENT_H
+#define BP_DEVICENET_CLIENT_H
+
+#include "devicenet/codec/fragments.h"
+#include "devicenet/common/duplicate_mac.h"
+
+typedef enum {
+    DNET_CLIENT_ALLOCATING,
+    DNET_CLIENT_REOPENING, /* releases the connection that an earlier run left */
+    DNET_CLIENT_SURVEYING,
+    DNET_CLIENT_TIDYING, /* releases its I/O connections */
+    DNET_CLIENT_OPEN,
+    DNET_CLIENT_CLOSED,
+} bp_dnet_client_step;
+
+typedef struct {
+    uint8_t slave;
+    bp_time slack;
+    bp_time patience;
+
+    bp_dnet_line line;
+    bp_dnet_presence node;
+    bp_dnet_client_step step;
+    bp_dnet_format format;
+    uint8_t header;
+    bool awaits;
+    bp_time due;          /* of the awaited answer, or of the next try to allocate */
+    bp_time trying_since; /* BP_NEVER while all is well */
+    uint8_t refusals;
+    char trouble[200];
+    bp_dnet_transport transport;
+} bp_dnet_client;
+
+typedef enum {
+    DNET_NO_NEWS,
+    DNET_OPENED,     /* the explicit connection is ours, and no other exists */
+    DNET_ANSWERED,   /* the body lasts until the next call */
+    DNET_UNANSWERED, /* the last request */
+} bp_dnet_news;
+
+extern const bp_machine bp_dnet_master, bp_dnet_explicit_tester, bp_dnet_connection_tester,
+    bp_dnet_frame_sender;
+
+void bp_dnet_client_init(bp_dnet_client *client, const bp_settings *settings, bp_time now);
+
+/* Set `line` before each of these. `frame` is NULL if only time has passed. */
+bp_dnet_news bp_dnet_client_feed(bp_dnet_client *client, const bp_dnet_frame *frame,
+                                 bp_dnet_bytes *answer);
+void bp_dnet_client_ask(bp_dnet_client *client, const bp_dnet_request *request);
+void bp_dnet_client_get(bp_dnet_client *client, uint16_t class_id, uint16_t instance,
+                        uint8_t attribute);
+void bp_dnet_client_allocate(bp_dnet_client *client, uint8_t choice);
+
+/* Releases these connections without waiting for the answer, and falls silent. */
+void bp_dnet_client_close(bp_dnet_client *client, uint8_t choice);
+
+/* Starts over after a pause. The reason follows "node N ". A refusal is one that will recur. */
+void bp_dnet_client_fail(bp_dnet_client *client, bool is_refusal, const char *format, ...)
+    BP_PRINTF(3, 4);
+
+/* Fails with the error in `answer`; `what` follows "refuses ". */
+void bp_dnet_client_refused(bp_dnet_client *client, const char *what, bp_dnet_bytes answer);
+
+void bp_dnet_client_succeed(bp_dnet_client *client);
+
+bp_time bp_dnet_client_deadline(const bp_dnet_client *client);
+
+/* BP_STARTING, or BP_BROKEN with the reason. It goes on trying even then. */
+bp_progress bp_dnet_client_outlook(const bp_dnet_client *client, bp_text *why);
+
+#endif

@@ -1,0 +1,273 @@
+/* A master for one slave: it checks who the slave is, establishes I/O and keeps it going. */
+#include "core/profile_host.h"
+#include "devicenet/common/options.h"
+#include "devicenet/controller/client.h"
+
+/* A handshake answers a change within a few cycles, so these follow without the usual pause. */
+enum { HURRIED_CYCLES = 4, MAX_TASKS = 12 };
+
+#define POLL_PATIENCE (DNET_ANSWER_TIME + 500 * BP_MILLISECOND)
+
+/* One request of the start-up. A Get that says `what` it reads must yield `value`. */
+typedef struct {
+    uint8_t service;
+    uint8_t class_id;
+    uint8_t instance;
+    uint8_t attribute;
+    uint16_t value;
+    const char *what;
+} task;
+
+typedef struct {
+    bp_areas areas;
+    uint8_t choice;
+    bp_time cycle;
+    bp_time poll_again_after;
+    task tasks[MAX_TASKS];
+    size_t task_count;
+
+    size_t task;
+    int32_t hurry;
+    bp_time next_at;
+    bp_time unanswered_since; /* BP_NEVER unless a poll awaits its response */
+    bool has_inputs;
+    uint8_t inputs[BP_MAX_AREA];
+    bp_dnet_assembly response;
+    bp_dnet_assembly production;
+    bp_dnet_client client;
+    bp_rider rider;
+} master;
+
+static bool is_online(const master *m) { return m->rider.bus == BP_BUS_EXCHANGING; }
+
+static void plan(master *m, task next) { m->tasks[m->task_count++] = next; }
+
+static void plan_start(master *m, const bp_profile *profile, const bp_settings *settings) {
+    const uint16_t rate = (uint16_t)bp_settings_number(settings, "packet-rate");
+    const uint8_t source = m->choice & DNET_CHOICE_PRODUCING ? DNET_PRODUCING : DNET_POLLED;
+    if (bp_settings_is(settings, "keying", "on")) {
+        plan(m,
+             (task){DNET_GET, DNET_IDENTITY, 1, DNET_PRODUCT_NAME, 0, NULL}); /* for the capture */
+        plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_VENDOR, profile->vendor, "vendor ID"});
+        plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_DEVICE_TYPE, profile->device_type,
+                       "device type"});
+        plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_PRODUCT_CODE, profile->product_code,
+                       "product code"});
+    }
+    plan(m, (task){.service = DNET_ALLOCATE, .what = "the I/O connection"});
+    plan(m, (task){DNET_GET, DNET_CONNECTION, source, DNET_PRODUCED_SIZE, m->areas.inputs,
+                   "input size"});
+    plan(m, (task){DNET_GET, DNET_CONNECTION, DNET_POLLED, DNET_CONSUMED_SIZE, m->areas.outputs,
+                   "output size"});
+    for (bp_dnet_instance each = DNET_POLLED; each < DNET_INSTANCES; each++)
+        if (m->choice & bp_dnet_choices_for(each))
+            plan(m, (task){DNET_SET, DNET_CONNECTION, (uint8_t)each, DNET_PACKET_RATE, rate,
+                           "the expected packet rate"});
+}
+
+static void go_online(master *m) {
+    m->hurry = HURRIED_CYCLES;
+    m->next_at = m->client.line.now;
+    m->unanswered_since = BP_NEVER;
+    bp_rider_tell(&m->rider, m->client.line.now, BP_BUS_EXCHANGING, m->areas);
+}
+
+static void begin_task(master *m, size_t index) {
+    const task *next = &m->tasks[index];
+    m->task = index;
+    if (index == m->task_count)
+        go_online(m);
+    else if (next->service == DNET_ALLOCATE)
+        bp_dnet_client_allocate(&m->client, m->choice);
+    else if (next->service == DNET_GET)
+        bp_dnet_client_get(&m->client, next->class_id, next->instance, next->attribute);
+    else
+        bp_dnet_client_ask(&m->client,
+                           &(bp_dnet_request){DNET_SET, next->class_id, next->instance,
+                                              DNET_BYTES(next->attribute, (uint8_t)next->value,
+                                                         (uint8_t)(next->value >> 8))});
+}
+
+static void start(master *m) {
+    m->has_inputs = false;
+    bp_dnet_assembly_reset(&m->response);
+    bp_dnet_assembly_reset(&m->production);
+    begin_task(m, 0);
+}
+
+static void finish_task(master *m, bp_dnet_bytes answer) {
+    const task *done = &m->tasks[m->task];
+    bp_reader in = bp_dnet_reader(answer);
+    const uint8_t service = bp_read_u8(&in);
+    const uint32_t value = bp_read_le(&in, 2);
+    if (done->what && service != (done->service | DNET_IS_RESPONSE))
+        bp_dnet_client_refused(&m->client, done->service == DNET_GET ? "to be read" : done->what,
+                               answer);
+    else if (done->what && done->service == DNET_GET && value != done->value)
+        bp_dnet_client_fail(&m->client, true, "has the %s %lu, not %u; %s", done->what,
+                            (unsigned long)value, done->value,
+                            done->class_id == DNET_IDENTITY
+                                ? "if it is the right device, set keying=off"
+                                : "the sizes in master and slave must match");
+    else
+        begin_task(m, m->task + 1);
+}
+
+static void keep_inputs(master *m, bp_dnet_bytes inputs) {
+    if (inputs.size != m->areas.inputs) {
+        bp_dnet_client_fail(&m->client, true, "sends %zu input bytes, not %u", inputs.size,
+                            m->areas.inputs);
+        return;
+    }
+    if (inputs.size > 0 && memcmp(m->inputs, inputs.bytes, inputs.size) != 0) {
+        memcpy(m->inputs, inputs.bytes, inputs.size);
+        m->hurry = HURRIED_CYCLES;
+    }
+    m->has_inputs = true;
+}
+
+static void pass_inputs_on(master *m) {
+    if (m->has_inputs && is_online(m) && m->client.step == DNET_CLIENT_OPEN) {
+        bp_dnet_client_succeed(&m->client);
+        bp_rider_feed(&m->rider, m->client.line.now, m->inputs, m->areas.inputs);
+    }
+}
+
+static void take_poll_response(master *m, bp_dnet_bytes data) {
+    bp_dnet_bytes inputs;
+    if (!bp_dnet_receive_io(&m->response, m->areas.inputs, data, &inputs))
+        return;
+    if (m->choice & DNET_CHOICE_POLL)
+        keep_inputs(m, inputs);
+    if (m->unanswered_since != BP_NEVER) {
+        m->unanswered_since = BP_NEVER;
+        m->next_at = m->client.line.now + (m->hurry > 0 ? 0 : m->cycle);
+        m->hurry -= m->hurry > 0;
+    }
+    pass_inputs_on(m);
+}
+
+static void take_production(master *m, bp_dnet_bytes data) {
+    bp_dnet_bytes inputs;
+    if (!bp_dnet_receive_io(&m->production, m->areas.inputs, data, &inputs))
+        return;
+    bp_dnet_send_io(&m->client.line, bp_dnet_id(2, DNET_MASTER_ACK, m->client.slave),
+                    DNET_NO_BYTES);
+    keep_inputs(m, inputs);
+    pass_inputs_on(m);
+}
+
+static void take_frame(master *m, const bp_dnet_frame *frame) {
+    const uint8_t slave = m->client.slave;
+    if (frame->id == bp_dnet_id(1, DNET_POLL_RESPONSE, slave) && is_online(m))
+        take_poll_response(m, frame->data);
+    else if (frame->id == bp_dnet_id(1, DNET_PRODUCTION, slave) &&
+             (m->choice & DNET_CHOICE_PRODUCING))
+        take_production(m, frame->data);
+    else if (frame->id == bp_dnet_id(2, DNET_CHECK, slave) &&
+             !(bp_dnet_byte(frame->data, 0) & DNET_IS_RESPONSE))
+        bp_dnet_client_fail(&m->client, false, "has restarted");
+}
+
+static void send_outputs(master *m) {
+    static const uint8_t no_bits[DNET_FRAME_DATA] = {0};
+    const bp_dnet_line *line = &m->client.line;
+    if (m->choice & DNET_CHOICE_STROBE)
+        bp_dnet_send_io(line, bp_dnet_id(2, DNET_STROBE, m->client.node.mac),
+                        (bp_dnet_bytes){no_bits, sizeof no_bits});
+    bp_dnet_send_io(line, bp_dnet_id(2, DNET_POLL, m->client.slave),
+                    (bp_dnet_bytes){m->rider.area, m->areas.outputs});
+    m->unanswered_since = bp_earlier(m->unanswered_since, line->now);
+    m->next_at = line->now + m->poll_again_after;
+}
+
+static void advance(master *m) {
+    const bp_time now = m->client.line.now;
+    if (is_online(m) && now >= m->next_at &&
+        now - POLL_PATIENCE - m->client.slack > m->unanswered_since)
+        bp_dnet_client_fail(&m->client, false, "does not answer polls");
+    if (m->client.step != DNET_CLIENT_OPEN)
+        bp_rider_tell(&m->rider, now, BP_BUS_OFFLINE, m->areas);
+    if (!is_online(m))
+        return;
+    if (m->rider.area_changed && m->unanswered_since == BP_NEVER) {
+        m->hurry = HURRIED_CYCLES;
+        m->next_at = now;
+    }
+    if (now >= m->next_at) {
+        m->rider.area_changed = false;
+        send_outputs(m);
+    }
+}
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    master *m = state;
+    const bp_time rate = bp_settings_number(settings, "packet-rate") * BP_MILLISECOND;
+    memset(m, 0, offsetof(master, client));
+    m->areas = model->profile->areas(model, settings);
+    m->choice = bp_dnet_choice_setting(settings);
+    m->cycle = bp_settings_number(settings, "cycle") * BP_MILLISECOND;
+    m->poll_again_after = bp_earlier(DNET_ANSWER_TIME, rate > 0 ? 2 * rate : BP_NEVER);
+    plan_start(m, model->profile, settings);
+    bp_dnet_client_init(&m->client, settings, now);
+    bp_rider_init(&m->rider, BP_CONTROLLER, model, settings, now);
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    master *m = state;
+    bp_dnet_frame frame;
+    bp_dnet_bytes answer = DNET_NO_BYTES;
+    m->client.line = (bp_dnet_line){outlet, chunk->time, BP_CONTROLLER};
+    const bool is_ours = bp_rider_pass(&m->rider, chunk, outlet);
+    const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
+    if (is_ours && (chunk->flags & BP_CHUNK_END))
+        bp_dnet_client_close(&m->client, is_online(m) ? m->choice : 0);
+    const bp_dnet_news news = bp_dnet_client_feed(&m->client, has_frame ? &frame : NULL, &answer);
+    if (news == DNET_OPENED)
+        start(m);
+    else if (news == DNET_ANSWERED)
+        finish_task(m, answer);
+    else if (news == DNET_UNANSWERED)
+        bp_dnet_client_fail(&m->client, false, "stops answering during the start-up");
+    else if (has_frame && m->client.step == DNET_CLIENT_OPEN)
+        take_frame(m, &frame);
+    advance(m);
+}
+
+static bp_time deadline(const void *state) {
+    const master *m = state;
+    const bp_time due =
+        bp_earlier(bp_dnet_client_deadline(&m->client), bp_rider_deadline(&m->rider));
+    return is_online(m) ? bp_earlier(due, m->next_at) : due;
+}
+
+/* An established connection proves nothing until inputs have come over it. */
+static bool is_running(const master *m) {
+    return is_online(m) && m->client.trying_since == BP_NEVER;
+}
+
+static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
+                   const bp_outlet *outlet) {
+    master *m = state;
+    if (!is_running(m))
+        return false;
+    m->client.line = (bp_dnet_line){outlet, now, BP_CONTROLLER};
+    const bool taken = m->rider.end->machine.submit(m->rider.state, now, message, size,
+                                                    bp_rider_outlet(&m->rider, outlet));
+    advance(m);
+    return taken;
+}
+
+static bp_progress progress(const void *state, bp_text *why) {
+    const master *m = state;
+    if (is_running(m))
+        return m->rider.end->machine.progress(m->rider.state, why);
+    return bp_dnet_client_outlook(&m->client, why);
+}
+
+const bp_machine bp_dnet_master = {.size = sizeof(master),
+                                   .init = init,
+                                   .feed = feed,
+                                   .deadline = deadline,
+                                   .submit = submit,
+                                   .progress = progress};

@@ -1,0 +1,134 @@
+/* A slave that has only the predefined master/slave connection set. */
+#include "devicenet/device/slave.h"
+
+#include "devicenet/common/options.h"
+
+static bp_dnet_refusal carry_out(bp_dnet_slave_state *slave, bp_dnet_bytes body, bool connected,
+                                 bp_writer *out) {
+    bp_dnet_request request;
+    const bool whole = bp_dnet_read_request(body, connected ? slave->format : DNET_8_8, &request);
+    if (!connected && request.service != DNET_ALLOCATE && request.service != DNET_RELEASE)
+        return DNET_REFUSE(DNET_NO_RESOURCE, DNET_WRONG_PORT);
+    bp_write_u8(out, request.service | DNET_IS_RESPONSE);
+    return whole ? bp_dnet_slave_serve(slave, &request, out) : DNET_FAIL(DNET_TOO_LITTLE_DATA);
+}
+
+static void answer(bp_dnet_slave_state *slave, uint8_t header, bp_dnet_bytes body, bool connected) {
+    uint8_t response[1 + BP_MAX_AREA];
+    bp_writer out = bp_writer_in(response, sizeof response);
+    if (bp_dnet_byte(body, 0) & DNET_IS_RESPONSE)
+        return;
+    const bp_dnet_refusal refusal = carry_out(slave, body, connected, &out);
+    if (refusal != 0) {
+        out.size = 0;
+        bp_write_u8(&out, DNET_ERROR | DNET_IS_RESPONSE);
+        bp_write_be(&out, refusal, 2);
+    }
+    const bp_dnet_bytes reply = {response, out.size};
+    if (connected)
+        bp_dnet_transport_send(&slave->transport, &slave->line, header, reply);
+    else
+        bp_dnet_transmit(&slave->line, slave->transport.id, DNET_BYTES(header), reply);
+}
+
+static void take_request(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
+    bp_dnet_bytes body;
+    if (slave->connections[DNET_EXPLICIT].state == DNET_NON_EXISTENT)
+        return;
+    bp_dnet_slave_establish(slave, DNET_EXPLICIT);
+    if (bp_dnet_transport_receive(&slave->transport, &slave->line, data, &body))
+        answer(slave, bp_dnet_byte(data, 0), body, true);
+}
+
+static void take_unconnected_request(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
+    bp_reader in = bp_dnet_reader(data);
+    const uint8_t header = bp_read_u8(&in);
+    if (bp_remaining(&in) > 0 && !(header & DNET_FRAGMENTED))
+        answer(slave, header, bp_dnet_rest(&in), false);
+}
+
+static void take_frame(bp_dnet_slave_state *slave, const bp_dnet_frame *frame) {
+    if (frame->id == bp_dnet_id(2, DNET_REQUEST, slave->node.mac))
+        take_request(slave, frame->data);
+    else if (frame->id == bp_dnet_id(2, DNET_UNCONNECTED, slave->node.mac))
+        take_unconnected_request(slave, frame->data);
+    else if (frame->group == 2)
+        bp_dnet_slave_take_io(slave, frame);
+}
+
+static void restart_if_asked(bp_dnet_slave_state *slave) {
+    if (!slave->rider.restarts)
+        return;
+    bp_dnet_slave_release_all(slave);
+    slave->rider.restarts = false;
+    bp_dnet_presence_start(&slave->node, slave->line.now, true);
+    bp_dnet_presence_feed(&slave->node, &slave->line, NULL);
+}
+
+static void catch_up(bp_dnet_slave_state *slave) {
+    restart_if_asked(slave);
+    bp_dnet_slave_expire(slave);
+}
+
+static void finish_call(bp_dnet_slave_state *slave) {
+    restart_if_asked(slave);
+    bp_dnet_transport_tick(&slave->transport, &slave->line);
+    bp_dnet_slave_produce(slave);
+}
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    bp_dnet_slave_state *slave = state;
+    const bp_dnet_format format = bp_dnet_format_setting(settings);
+    memset(slave, 0, offsetof(bp_dnet_slave_state, rider));
+    slave->profile = model->profile;
+    slave->areas = model->profile->areas(model, settings);
+    slave->format = format == DNET_UNKNOWN_FORMAT ? DNET_8_8 : format;
+    slave->baud_code = bp_dnet_baud_code(model, settings);
+    slave->rate_step = (uint16_t)bp_settings_number(settings, "rate-step");
+    slave->node.mac = (uint8_t)bp_settings_number(settings, "address");
+    slave->node.vendor = model->profile->vendor;
+    slave->node.serial = (uint32_t)bp_settings_number(settings, "serial");
+    bp_dnet_presence_start(&slave->node, now, bp_settings_is(settings, "mac-check", "on"));
+    bp_dnet_transport_init(&slave->transport, bp_dnet_id(2, DNET_RESPONSE, slave->node.mac), 0);
+    bp_rider_init(&slave->rider, BP_DEVICE, model, settings, now);
+    bp_dnet_slave_release_all(slave);
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    bp_dnet_slave_state *slave = state;
+    bp_dnet_frame frame;
+    slave->line = (bp_dnet_line){outlet, chunk->time, BP_DEVICE};
+    const bool has_frame =
+        bp_rider_pass(&slave->rider, chunk, outlet) && bp_dnet_read_chunk(chunk, &frame);
+    catch_up(slave);
+    if (bp_dnet_presence_feed(&slave->node, &slave->line, has_frame ? &frame : NULL) && has_frame)
+        take_frame(slave, &frame);
+    finish_call(slave);
+}
+
+static bp_time deadline(const void *state) {
+    const bp_dnet_slave_state *slave = state;
+    bp_time due = bp_earlier(slave->node.due, bp_rider_deadline(&slave->rider));
+    for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++)
+        due = bp_earlier(due, slave->connections[each].expires);
+    due = bp_earlier(due, slave->transport.ack_due);
+    return bp_earlier(due, bp_earlier(slave->producer.next_at, slave->producer.ack_due));
+}
+
+static bool control(void *state, bp_time now, const char *command, bp_text *reply,
+                    const bp_outlet *outlet) {
+    bp_dnet_slave_state *slave = state;
+    slave->line = (bp_dnet_line){outlet, now, BP_DEVICE};
+    bp_rider_pass(&slave->rider, &(bp_chunk){.time = now}, outlet);
+    catch_up(slave);
+    const bool taken = slave->rider.end->machine.control(slave->rider.state, now, command, reply,
+                                                         &slave->rider.inner);
+    finish_call(slave);
+    return taken;
+}
+
+const bp_machine bp_dnet_slave = {.size = sizeof(bp_dnet_slave_state),
+                                  .init = init,
+                                  .feed = feed,
+                                  .deadline = deadline,
+                                  .control = control};

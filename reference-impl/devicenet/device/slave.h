@@ -1,0 +1,81 @@
+/* The slave's state, shared by its parts. */
+#ifndef BP_DEVICENET_SLAVE_H
+#define BP_DEVICENET_SLAVE_H
+
+#include "core/profile_host.h"
+#include "devicenet/codec/fragments.h"
+#include "devicenet/common/duplicate_mac.h"
+
+enum { DNET_NO_MASTER = 0xFF };
+
+/* What a connection does when its watchdog expires. */
+enum { DNET_TIME_OUT = 0, DNET_AUTO_DELETE = 1, DNET_DEFER_DELETE = 3 };
+
+/* 0, or the general error code above the additional one. */
+typedef uint16_t bp_dnet_refusal;
+
+#define DNET_REFUSE(general, additional) ((bp_dnet_refusal)((general) << 8 | (additional)))
+#define DNET_FAIL(general) DNET_REFUSE(general, DNET_NO_DETAIL)
+
+static inline bp_dnet_refusal bp_dnet_needs_size(bp_dnet_bytes data, size_t size) {
+    if (data.size == size)
+        return 0;
+    return data.size < size ? DNET_FAIL(DNET_TOO_LITTLE_DATA) : DNET_FAIL(DNET_TOO_MUCH_DATA);
+}
+
+typedef struct {
+    bp_dnet_state state;
+    uint16_t rate;
+    uint8_t watchdog_action;
+    bp_time expires;
+} bp_dnet_connection;
+
+/* Change-of-state and cyclic production, with its acknowledge handler. */
+typedef struct {
+    uint16_t ack_timer;
+    uint8_t retry_limit;
+    uint8_t retries;
+    uint16_t inhibit_time;
+    bp_time inhibited_until;
+    bp_time next_at;
+    bp_time ack_due;
+} bp_dnet_producer;
+
+typedef struct {
+    const bp_profile *profile;
+    bp_areas areas;
+    bp_dnet_format format;
+    uint8_t baud_code;
+    uint16_t rate_step;
+
+    bp_dnet_line line;
+    bp_dnet_presence node;
+    uint8_t choice;
+    uint8_t master;
+    bp_dnet_connection connections[DNET_INSTANCES];
+    bp_dnet_producer producer;
+    uint8_t outputs[BP_MAX_AREA];
+    bp_dnet_assembly poll;
+    bp_dnet_transport transport;
+    bp_rider rider;
+} bp_dnet_slave_state;
+
+/* slave_connections.c */
+void bp_dnet_slave_release_all(bp_dnet_slave_state *slave);
+bp_dnet_refusal bp_dnet_slave_allocate(bp_dnet_slave_state *slave, bp_dnet_bytes data);
+bp_dnet_refusal bp_dnet_slave_release(bp_dnet_slave_state *slave, bp_dnet_bytes data);
+void bp_dnet_slave_establish(bp_dnet_slave_state *slave, bp_dnet_instance instance);
+void bp_dnet_slave_feed_watchdog(bp_dnet_slave_state *slave, bp_dnet_instance instance);
+void bp_dnet_slave_expire(bp_dnet_slave_state *slave);
+
+/* slave_io.c */
+size_t bp_dnet_slave_produced_size(const bp_dnet_slave_state *slave, bp_dnet_instance instance);
+size_t bp_dnet_slave_consumed_size(const bp_dnet_slave_state *slave, bp_dnet_instance instance);
+void bp_dnet_slave_take_io(bp_dnet_slave_state *slave, const bp_dnet_frame *frame);
+void bp_dnet_slave_produce(bp_dnet_slave_state *slave);
+
+/* slave_objects.c: carries a request out and writes the response's data. */
+bp_dnet_refusal bp_dnet_slave_serve(bp_dnet_slave_state *slave, const bp_dnet_request *request,
+                                    bp_writer *out);
+
+#endif

@@ -1,0 +1,142 @@
+#include "mipick/common/display.h"
+
+static const char VERSION[] = "HL0000-V1.00";
+
+bp_mipick_display bp_mipick_display_new(uint8_t type) {
+    return (bp_mipick_display){
+        .type = type, .digits = {'0', '0'}, .options = {R225_LED_OFF}, .dark = true};
+}
+
+static uint8_t character_of(uint8_t digit) { return digit & (uint8_t)~R225_POINT; }
+
+static bool is_digit(uint8_t digit) {
+    return character_of(digit) >= '0' && character_of(digit) <= '9';
+}
+
+uint8_t bp_mipick_display_value(const bp_mipick_display *display) {
+    if (!is_digit(display->digits[0]) || !is_digit(display->digits[1]))
+        return 0;
+    return (uint8_t)((display->digits[0] & 0x0F) * 10 + (display->digits[1] & 0x0F));
+}
+
+static void set_value(bp_mipick_display *display, uint32_t value) {
+    display->digits[0] = (uint8_t)((display->digits[0] & R225_POINT) | ('0' + value / 10 % 10));
+    display->digits[1] = (uint8_t)((display->digits[1] & R225_POINT) | ('0' + value % 10));
+}
+
+void bp_mipick_display_show_address(bp_mipick_display *display, uint8_t address) {
+    *display = bp_mipick_display_new(display->type);
+    display->dark = false;
+    set_value(display, address);
+}
+
+static void take_control_command(bp_mipick_display *display, const bp_mipick_message *command) {
+    *display = bp_mipick_display_new(display->type);
+    display->dark = false;
+    memcpy(display->digits, command->data + 1, sizeof display->digits);
+    /* The meaning of the R324's two option bytes is not published. */
+    if (display->type == MIPICK_R225)
+        memcpy(display->options, command->data + 3, sizeof display->options);
+    else
+        display->options[0] = 0;
+    display->preset = bp_mipick_display_value(display);
+}
+
+static void report_content(const bp_mipick_display *display, bp_writer *answer) {
+    if (display->type == MIPICK_R225) {
+        bp_write_u8(answer, bp_mipick_display_value(display));
+    } else {
+        bp_write_u8(answer, character_of(display->digits[0]));
+        bp_write_u8(answer, character_of(display->digits[1]));
+    }
+}
+
+bool bp_mipick_display_command(bp_mipick_display *display, uint8_t address,
+                               const bp_mipick_message *command, bp_mipick_message *confirmation) {
+    const uint8_t code = command->data[0];
+    if (display->type == 0 || (code != display->type && !bp_mipick_is_general(code)) ||
+        command->length != bp_mipick_usual_length(BP_CONTROLLER, command))
+        return false;
+    *confirmation = (bp_mipick_message){.address = address};
+    bp_writer answer = bp_writer_in(confirmation->data, sizeof confirmation->data);
+    bp_write_u8(&answer, code);
+    if (code == MIPICK_SHOW_ADDRESS)
+        bp_mipick_display_show_address(display, address);
+    else if (code == MIPICK_CLEAR)
+        *display = bp_mipick_display_new(display->type);
+    else if (code == MIPICK_DEVICE_TYPE)
+        bp_write_u8(&answer, display->type);
+    else if (code == MIPICK_LAMP_TEST)
+        display->lamp_test = command->data[1] != 0;
+    else if (code == MIPICK_CONTENT)
+        report_content(display, &answer);
+    else if (code == MIPICK_VERSION)
+        bp_write_bytes(&answer, (const uint8_t *)VERSION, sizeof VERSION - 1);
+    else
+        take_control_command(display, command);
+    confirmation->length = (uint8_t)answer.size;
+    return true;
+}
+
+bp_mipick_message bp_mipick_display_press(bp_mipick_display *display, uint8_t address,
+                                          bp_mipick_button button, bool held) {
+    const uint32_t shift = 2 * (uint32_t)button;
+    if (display->options[1] >> shift & 1)
+        display->options[0] |= R225_LED_OFF;
+    if (display->options[1] >> shift & 2)
+        display->dark = true;
+    const uint8_t status = (uint8_t)((held ? 2U : 1U) << shift);
+    return (bp_mipick_message){
+        address, 3, {MIPICK_EVENT, status, bp_mipick_display_value(display)}};
+}
+
+void bp_mipick_display_count(bp_mipick_display *display, bool up) {
+    const uint8_t value = bp_mipick_display_value(display);
+    const uint8_t top =
+        display->options[2] & R225_COUNTS_TO_99 ? MIPICK_MAX_VALUE : display->preset;
+    if (!display->dark && !(display->options[2] & R225_KEYS_LOCKED) &&
+        (up ? value < top : value > 0))
+        set_value(display, up ? value + 1U : value - 1U);
+}
+
+bp_phrase bp_mipick_display_digits(const bp_mipick_display *display) {
+    if (display->lamp_test)
+        return (bp_phrase){"8.8."};
+    bp_phrase phrase = {""};
+    size_t size = 0;
+    const bool drops_zero =
+        display->digits[0] == '0' && !(display->options[1] & R225_LEADING_ZEROS);
+    for (size_t i = drops_zero; i < sizeof display->digits && !display->dark; i++) {
+        const uint8_t character = character_of(display->digits[i]);
+        phrase.text[size++] = (char)(character >= ' ' && character <= '~' ? character : '?');
+        if (display->digits[i] & R225_POINT)
+            phrase.text[size++] = '.';
+    }
+    return phrase;
+}
+
+const char *bp_mipick_display_led(const bp_mipick_display *display) {
+    const uint8_t options = display->lamp_test ? 0 : display->options[0];
+    if (options & R225_LED_OFF)
+        return "off";
+    return options & R225_LED_FAST ? "fast" : options & R225_LED_SLOW ? "slow" : "on";
+}
+
+const char *bp_mipick_display_blink(const bp_mipick_display *display) {
+    const uint8_t options = display->options[0];
+    return options & R225_DIGITS_FAST ? "fast" : options & R225_DIGITS_SLOW ? "slow" : "steady";
+}
+
+void bp_mipick_display_describe(const bp_mipick_display *display, bp_text *text) {
+    const bp_phrase digits = bp_mipick_display_digits(display);
+    const uint8_t options = display->options[0];
+    bp_text_add(text, "%s", digits.text[0] != '\0' ? digits.text : "nothing");
+    if (options & (R225_DIGITS_SLOW | R225_DIGITS_FAST))
+        bp_text_add(text, " blinking %s", bp_mipick_display_blink(display));
+    if (display->type != MIPICK_R225)
+        return;
+    const char *led = bp_mipick_display_led(display);
+    bp_text_add(text, led[0] == 'o' ? ", LED %s" : ", LED blinking %s", led);
+    if (options >> R225_BRIGHTNESS_SHIFT)
+        bp_text_add(text, ", dimmed to step %d of 3", options >> R225_BRIGHTNESS_SHIFT);
+}

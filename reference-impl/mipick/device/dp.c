@@ -1,0 +1,134 @@
+#include "core/outlet.h"
+#include "mipick/codec/dp_area.h"
+#include "mipick/device/unit.h"
+
+typedef struct {
+    bool single_status;
+    size_t input_size;
+    uint8_t inputs[MIPICK_MOST_AREA];
+    uint8_t receipt; /* the master's QBS */
+    uint8_t toggle;  /* the TBK of the batch that is being forwarded */
+    size_t batch_size;
+    size_t forwarded;
+    uint8_t batch[MIPICK_MOST_AREA];
+    bp_mipick_unit unit;
+} dp_unit;
+
+_Static_assert(sizeof(dp_unit) <= BP_PROFILE_MACHINE_BYTES, "the unit must fit the bus's slave");
+
+static void clear_areas(dp_unit *self, uint16_t inputs) {
+    self->input_size = bp_mipick_area_size(inputs);
+    memset(self->inputs, 0, sizeof self->inputs);
+    self->receipt = self->toggle = 0;
+    self->batch_size = self->forwarded = 0;
+}
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    (void)model;
+    (void)now;
+    dp_unit *self = state;
+    self->single_status = bp_settings_is(settings, "single-status", "on");
+    clear_areas(self, 0);
+    bp_mipick_unit_init(&self->unit, settings);
+}
+
+static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
+                        const bp_outlet *outlet) {
+    (void)outlet;
+    dp_unit *self = state;
+    clear_areas(self, areas.inputs);
+    bp_mipick_unit_connect(&self->unit, now, bus == BP_BUS_EXCHANGING);
+}
+
+static bool is_fetched(const dp_unit *self) {
+    return self->receipt == self->inputs[MIPICK_STATUS_TOGGLE];
+}
+
+/* Returns whether the inputs changed. A message that can never fit the area is lost. */
+static bool announce(dp_unit *self, bp_time now) {
+    if (!is_fetched(self))
+        return false;
+    uint8_t batch[MIPICK_MOST_AREA] = {0};
+    bp_writer writer = bp_writer_in(batch, self->input_size - MIPICK_AREA_HEADER);
+    while (bp_mipick_unit_deadline(&self->unit) <= now &&
+           !(self->single_status && writer.size > 0)) {
+        const bp_mipick_message *message = bp_mipick_unit_next(&self->unit);
+        if (bp_mipick_size(message) <= writer.capacity - writer.size)
+            bp_mipick_encode(message, &writer);
+        else if (writer.size > 0)
+            break;
+        bp_mipick_unit_pop(&self->unit);
+    }
+    if (writer.size == 0)
+        return false;
+    self->inputs[MIPICK_STATUS_TOGGLE]++;
+    self->inputs[MIPICK_BATCH_LENGTH] = (uint8_t)writer.size;
+    memcpy(self->inputs + MIPICK_AREA_HEADER, batch, writer.capacity);
+    return true;
+}
+
+/* With a second message waiting behind one that was not fetched, the unit's own line stands
+ * still. Returns whether the inputs changed. */
+static bool forward(dp_unit *self, bp_time now) {
+    const bool stands_still = !is_fetched(self) && bp_mipick_unit_deadline(&self->unit) <= now;
+    while (self->toggle != self->inputs[MIPICK_COMMAND_TOGGLE] && !stands_still &&
+           bp_mipick_unit_has_room(&self->unit)) {
+        bp_reader rest =
+            bp_reader_of(self->batch + self->forwarded, self->batch_size - self->forwarded);
+        bp_mipick_message command;
+        if (bp_mipick_decode(&rest, &command) != MIPICK_WHOLE) {
+            self->inputs[MIPICK_COMMAND_TOGGLE] = self->toggle;
+            return true;
+        }
+        self->forwarded += rest.offset;
+        bp_mipick_unit_command(&self->unit, now, &command);
+    }
+    return false;
+}
+
+static void work(dp_unit *self, bp_time now, const bp_outlet *outlet) {
+    bool changed = announce(self, now);
+    changed |= forward(self, now);
+    changed |= announce(self, now);
+    if (changed)
+        bp_transmit(outlet, now, BP_DEVICE, self->inputs, self->input_size);
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    dp_unit *self = state;
+    bp_mipick_area outputs;
+    if (chunk->port == 0 && self->unit.connected && bp_mipick_read_area(chunk, &outputs)) {
+        self->receipt = outputs.status_toggle;
+        if (self->toggle == self->inputs[MIPICK_COMMAND_TOGGLE] &&
+            outputs.command_toggle != self->toggle) {
+            bp_writer copy = bp_writer_in(self->batch, sizeof self->batch);
+            bp_write_bytes(&copy, outputs.batch.bytes, outputs.batch.size);
+            self->toggle = outputs.command_toggle;
+            self->batch_size = copy.size;
+            self->forwarded = 0;
+        }
+    }
+    work(self, chunk->time, outlet);
+}
+
+static bp_time deadline(const void *state) {
+    const dp_unit *self = state;
+    return is_fetched(self) ? bp_mipick_unit_deadline(&self->unit) : BP_NEVER;
+}
+
+static bool control(void *state, bp_time now, const char *command, bp_text *answer,
+                    const bp_outlet *outlet) {
+    dp_unit *self = state;
+    const bool taken = bp_mipick_unit_control(&self->unit, now, command, answer);
+    work(self, now, outlet);
+    return taken;
+}
+
+const bp_profile_end bp_mipick_dp_unit = {
+    .machine = {.size = sizeof(dp_unit),
+                .init = init,
+                .feed = feed,
+                .deadline = deadline,
+                .control = control},
+    .bus_changed = bus_changed,
+};

@@ -1,0 +1,130 @@
+#include "mipick/device/tcp.h"
+
+#include "core/outlet.h"
+#include "mipick/controller/flow_control.h"
+#include "mipick/device/unit.h"
+
+typedef struct {
+    bp_mipick_assembler assembler;
+    bp_mipick_unit unit;
+} tcp_unit;
+
+static void unit_init(void *state, const bp_model *model, const bp_settings *settings,
+                      bp_time now) {
+    (void)model;
+    (void)now;
+    tcp_unit *self = state;
+    self->assembler.size = 0;
+    bp_mipick_unit_init(&self->unit, settings);
+}
+
+/* A queue that fills up is sent early: TCP has room for it. */
+static void send_ready(bp_mipick_unit *unit, bp_time now, const bp_outlet *outlet) {
+    while (bp_mipick_unit_deadline(unit) <= now || !bp_mipick_unit_has_room(unit)) {
+        uint8_t bytes[MIPICK_MAX_MESSAGE];
+        bp_writer writer = bp_writer_in(bytes, sizeof bytes);
+        bp_mipick_encode(bp_mipick_unit_next(unit), &writer);
+        bp_mipick_unit_pop(unit);
+        bp_transmit(outlet, now, BP_DEVICE, bytes, writer.size);
+    }
+}
+
+static void unit_feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    tcp_unit *self = state;
+    if (chunk->flags & BP_CHUNK_START) {
+        self->assembler.size = 0;
+        bp_mipick_unit_connect(&self->unit, chunk->time, true);
+    }
+    send_ready(&self->unit, chunk->time, outlet);
+    for (size_t i = 0; i < chunk->size; i++) {
+        bp_mipick_message command;
+        if (bp_mipick_assemble(&self->assembler, chunk->bytes[i], &command)) {
+            bp_mipick_unit_command(&self->unit, chunk->time, &command);
+            send_ready(&self->unit, chunk->time, outlet);
+        }
+    }
+    if (chunk->flags & BP_CHUNK_END)
+        bp_mipick_unit_connect(&self->unit, chunk->time, false);
+}
+
+static bp_time unit_deadline(const void *state) {
+    return bp_mipick_unit_deadline(&((const tcp_unit *)state)->unit);
+}
+
+static bool unit_control(void *state, bp_time now, const char *command, bp_text *answer,
+                         const bp_outlet *outlet) {
+    tcp_unit *self = state;
+    const bool taken = bp_mipick_unit_control(&self->unit, now, command, answer);
+    send_ready(&self->unit, now, outlet);
+    return taken;
+}
+
+const bp_machine bp_mipick_tcp_unit = {
+    .size = sizeof(tcp_unit),
+    .init = unit_init,
+    .feed = unit_feed,
+    .deadline = unit_deadline,
+    .control = unit_control,
+};
+
+typedef struct {
+    bp_time slack;
+    bp_mipick_assembler assembler;
+    bp_mipick_pacer pacer;
+} tcp_controller;
+
+static void controller_init(void *state, const bp_model *model, const bp_settings *settings,
+                            bp_time now) {
+    (void)model;
+    (void)now;
+    tcp_controller *self = state;
+    self->slack = settings->slack;
+    self->assembler.size = 0;
+    bp_mipick_pacer_init(&self->pacer, self->slack);
+}
+
+static void send_batch(tcp_controller *self, bp_time now, const bp_outlet *outlet) {
+    const size_t size = bp_mipick_pacer_release(&self->pacer, now, true);
+    if (size > 0)
+        bp_transmit(outlet, now, BP_CONTROLLER, self->pacer.batch, size);
+}
+
+static void controller_feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    tcp_controller *self = state;
+    if (chunk->flags & BP_CHUNK_START) {
+        self->assembler.size = 0;
+        bp_mipick_pacer_init(&self->pacer, self->slack);
+    }
+    for (size_t i = 0; i < chunk->size; i++) {
+        bp_mipick_message message;
+        if (bp_mipick_assemble(&self->assembler, chunk->bytes[i], &message))
+            bp_mipick_pacer_receive(&self->pacer, &message, outlet);
+    }
+    send_batch(self, chunk->time, outlet);
+}
+
+static bp_time controller_deadline(const void *state) {
+    return bp_mipick_pacer_deadline(&((const tcp_controller *)state)->pacer);
+}
+
+static bool controller_submit(void *state, bp_time now, const uint8_t *message, size_t size,
+                              const bp_outlet *outlet) {
+    tcp_controller *self = state;
+    if (!bp_mipick_pacer_submit(&self->pacer, message, size))
+        return false;
+    send_batch(self, now, outlet);
+    return true;
+}
+
+static bp_progress controller_progress(const void *state, bp_text *why) {
+    return bp_mipick_pacer_progress(&((const tcp_controller *)state)->pacer, why);
+}
+
+const bp_machine bp_mipick_tcp_controller = {
+    .size = sizeof(tcp_controller),
+    .init = controller_init,
+    .feed = controller_feed,
+    .deadline = controller_deadline,
+    .submit = controller_submit,
+    .progress = controller_progress,
+};

@@ -1,0 +1,54 @@
+/* The distribution unit with its displays, whatever its carrier. Status messages wait in a queue
+ * for the time that the unit's own RS485 line would take. */
+#ifndef BP_MIPICK_UNIT_H
+#define BP_MIPICK_UNIT_H
+
+#include "mipick/common/display.h"
+
+#include <busproof/model.h>
+
+enum { MIPICK_QUEUE = 3 * MIPICK_ADDRESSES };
+
+typedef struct {
+    bool test_mode;
+    bool automatic_members;
+    bool connected;
+    uint8_t banks;
+    bp_time delay;
+    bp_mipick_display displays[MIPICK_ADDRESSES];
+    size_t first;
+    size_t waiting;
+    struct {
+        bp_time due;
+        bp_mipick_message message;
+    } queue[MIPICK_QUEUE];
+} bp_mipick_unit;
+
+extern const bp_option bp_mipick_options[];
+extern const char bp_mipick_control_help[];
+
+bool bp_mipick_check_settings(const bp_model *model, const bp_settings *settings, bp_text *why);
+void bp_mipick_unit_init(bp_mipick_unit *unit, const bp_settings *settings);
+
+/* A connection opens or closes. What was still to be sent is gone. */
+void bp_mipick_unit_connect(bp_mipick_unit *unit, bp_time now, bool connected);
+
+/* Whether the queue can take all that one command or one control command may cause. */
+static inline bool bp_mipick_unit_has_room(const bp_mipick_unit *unit) {
+    return MIPICK_QUEUE - unit->waiting >= MIPICK_ADDRESSES;
+}
+
+void bp_mipick_unit_command(bp_mipick_unit *unit, bp_time now, const bp_mipick_message *command);
+
+/* The oldest waiting message and when it is ready; NULL and BP_NEVER if there is none. */
+const bp_mipick_message *bp_mipick_unit_next(const bp_mipick_unit *unit);
+bp_time bp_mipick_unit_deadline(const bp_mipick_unit *unit);
+void bp_mipick_unit_pop(bp_mipick_unit *unit);
+
+/* For the control commands. A type of 0 unplugs. */
+void bp_mipick_unit_plug(bp_mipick_unit *unit, bp_time now, uint8_t address, uint8_t type);
+void bp_mipick_unit_report(bp_mipick_unit *unit, bp_time now, const bp_mipick_message *event);
+bool bp_mipick_unit_control(bp_mipick_unit *unit, bp_time now, const char *command,
+                            bp_text *answer);
+
+#endif

@@ -1,0 +1,15 @@
+/* One message on its own: its fields, its words, and the rules that need no history. */
+#ifndef BP_MIPICK_DESCRIBE_H
+#define BP_MIPICK_DESCRIBE_H
+
+#include "mipick/codec/message.h"
+
+#include <busproof/message.h>
+
+/* `type` is the display's device type, or 0 if that is not known. */
+void bp_mipick_describe(bp_message *m, const bp_mipick_message *message, uint8_t type);
+
+/* Returns whether the message is sound. */
+bool bp_mipick_judge_form(bp_message *m, const bp_mipick_message *message, uint8_t type);
+
+#endif

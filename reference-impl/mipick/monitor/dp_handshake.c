@@ -1,0 +1,372 @@
+/* Follows the two toggles of a unit on PROFIBUS, and takes each batch of messages once. */
+#include "mipick/codec/dp_area.h"
+#include "mipick/monitor/layer.h"
+#include "mipick/monitor/transactions.h"
+
+/* The manual gives no figure for either wait. */
+#define FETCH_LIMIT (2 * BP_SECOND)
+#define RECEIPT_LIMIT (2 * BP_SECOND)
+
+#define SLOW_POLL (MIPICK_PATIENCE / 10)
+
+typedef enum { TBK, QBS, LBK, QBK, TBS, LBS, BATCH } dp_field;
+
+static const bp_field fields[] = {
+    [TBK] = {"mipickdp.tbk", "TBK (command toggle)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
+    [QBS] = {"mipickdp.qbs", "QBS (status receipt)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
+    [LBK] = {"mipickdp.lbk", "LBK (length of the commands)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
+    [QBK] = {"mipickdp.qbk", "QBK (command receipt)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
+    [TBS] = {"mipickdp.tbs", "TBS (status toggle)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
+    [LBS] = {"mipickdp.lbs", "LBS (length of the status messages)", BP_UNSIGNED, BP_FIELD_VARIES,
+             NULL},
+    [BATCH] = {"mipickdp.batch", "New messages", BP_BYTES, BP_FIELD_VARIES, NULL},
+};
+
+typedef enum {
+    START,
+    TOGGLE_EARLY,
+    TOGGLE_STEP,
+    COMMAND_BATCH,
+    STATUS_RECEIPT,
+    FETCH,
+    AREA_SIZE,
+    COMMAND_RECEIPT,
+    HOLD,
+    STATUS_BATCH,
+    SINGLE_STATUS,
+} dp_rule;
+
+#define DP_RULE(id, basis, side, section, sentence)                                                \
+    { "mipick.dp-" id, basis, side, sentence, MIPICK_MANUAL section, false }
+
+static const bp_rule rules[] = {
+    [START] = DP_RULE("start", BP_STATED, BP_CONTROLLER, "6.2",
+                      "The master's toggles start at 0 with each data exchange."),
+    [TOGGLE_EARLY] = DP_RULE("toggle-early", BP_STATED, BP_CONTROLLER, "6.2.1",
+                             "TBK changes only after QBK has followed it."),
+    [TOGGLE_STEP] =
+        DP_RULE("toggle-step", BP_STATED, BP_CONTROLLER, "6.2.1", "TBK goes up by one."),
+    [COMMAND_BATCH] =
+        DP_RULE("command-batch", BP_STATED, BP_CONTROLLER, "6.2.1",
+                "When TBK changes, LBK is the length of whole commands that fit the outputs."),
+    [STATUS_RECEIPT] = DP_RULE("status-receipt", BP_STATED, BP_CONTROLLER, "6.2.2",
+                               "QBS is only ever set to TBS."),
+    [FETCH] = DP_RULE(
+        "fetch", BP_ASSUMED, BP_CONTROLLER, "6.2.2",
+        "The master fetches status messages within 2 s; until it does, the unit may stand still."),
+    [AREA_SIZE] = DP_RULE("area-size", BP_STATED, BP_CONTROLLER, "6.2",
+                          "The inputs hold the longest answer that the master asks for."),
+    [COMMAND_RECEIPT] = DP_RULE(
+        "command-receipt", BP_STATED, BP_DEVICE, "6.2.1",
+        "The unit sets QBK to TBK once it has forwarded the commands, and to nothing else."),
+    [HOLD] = DP_RULE("hold", BP_STATED, BP_DEVICE, "6.2.2",
+                     "TBS changes only after QBS has followed it."),
+    [STATUS_BATCH] = DP_RULE(
+        "status-batch", BP_STATED, BP_DEVICE, "6.2.2",
+        "When TBS changes, LBS is the length of whole status messages that fit the inputs."),
+    [SINGLE_STATUS] =
+        DP_RULE("single-status", BP_STATED, BP_DEVICE, "2.2.1",
+                "With its switch on, each status message has a handshake of its own."),
+    {"mipick.dp-lossless", BP_ASSUMED, BP_DEVICE,
+     "No event is lost while the master is slow to fetch.", MIPICK_MANUAL "6.2.2", true},
+};
+
+const bp_layer bp_mipick_dp_layer = {
+    .name = "mipickdp",
+    .title = "microSYST mipick handshake on PROFIBUS DP",
+    .fields = fields,
+    .field_count = BP_COUNT(fields),
+    .rules = rules,
+    .rule_count = BP_COUNT(rules),
+};
+
+/* One side's two toggles, as last seen. */
+typedef struct {
+    bool seen;
+    bool certain; /* no change can have been missed since */
+    uint8_t command;
+    uint8_t status;
+} toggles;
+
+typedef struct {
+    int32_t station;
+    bool single_status;
+    bool is_first;    /* the next outputs open a data exchange */
+    bool out_of_step; /* the master has broken the handshake, so the unit is not judged by it */
+    /* The first change of QBK, and of TBS, may answer outputs that the capture lacks. */
+    bool judges_receipt;
+    bool judges_hold;
+    toggles master;
+    toggles unit;
+    bp_time fetch_since; /* while a wait is being timed, else BP_NEVER */
+    bp_time receipt_since;
+    bp_time polled; /* when the inputs were last seen */
+    bp_mipick_conversation conversation;
+} watcher;
+
+_Static_assert(sizeof(watcher) <= BP_PROFILE_WATCHER_BYTES, "this must fit the bus's monitor");
+
+static void start_over(watcher *self, bp_time tolerance, bool from_start) {
+    self->is_first = self->judges_receipt = self->judges_hold = from_start;
+    self->out_of_step = false;
+    self->polled = 0;
+    self->master = self->unit = (toggles){.seen = from_start, .certain = from_start};
+    self->fetch_since = self->receipt_since = BP_NEVER;
+    bp_mipick_conversation_init(&self->conversation, tolerance, from_start);
+}
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, int32_t station,
+                 bp_time tolerance) {
+    (void)model;
+    watcher *self = state;
+    self->station = station;
+    self->single_status = bp_settings_is(settings, "single-status", "on");
+    start_over(self, tolerance, false);
+}
+
+static bool is_whole(const bp_mipick_area *area) {
+    return area->length == area->batch.size &&
+           (area->length == 0 || bp_mipick_is_batch(area->batch.bytes, area->batch.size));
+}
+
+static void judge_batch(watcher *self, bp_message *m, dp_rule rule, const bp_mipick_area *area) {
+    bp_add_span(m, &fields[BATCH], MIPICK_AREA_HEADER, area->batch.size);
+    if (!BP_JUDGE(m, &rules[rule], is_whole(area), "%s is %u, %s",
+                  rule == COMMAND_BATCH ? "LBK" : "LBS", area->length,
+                  area->length > area->batch.size ? "more than the area holds"
+                                                  : "which does not end with a whole message")) {
+        self->conversation.garbled |= rule == COMMAND_BATCH;
+        bp_mipick_conversation_lose(&self->conversation);
+    }
+}
+
+static void judge_room(const watcher *self, bp_message *m, bp_reader batch) {
+    const size_t room = self->conversation.room;
+    bp_mipick_message command;
+    while (room < MIPICK_MAX_MESSAGE && bp_mipick_decode(&batch, &command) == MIPICK_WHOLE) {
+        const size_t needed = (size_t)MIPICK_HEADER + bp_mipick_usual_length(BP_DEVICE, &command);
+        if (!BP_JUDGE(m, &rules[AREA_SIZE], needed <= room,
+                      "the answer to %02Xh needs %zu input bytes; %zu are configured",
+                      command.data[0], MIPICK_AREA_HEADER + needed, MIPICK_AREA_HEADER + room))
+            return;
+    }
+    bp_exercise(m, &rules[AREA_SIZE]);
+}
+
+static void lose_step(watcher *self) {
+    self->out_of_step = self->conversation.garbled = true;
+    self->receipt_since = BP_NEVER;
+}
+
+/* Where the count starts again is not stated, and a PLC's byte may be signed. */
+static bool is_next(uint8_t last, uint8_t toggle) {
+    return toggle == last + 1 || last == UINT8_MAX || (last == INT8_MAX && toggle <= 1);
+}
+
+static void judge_new_commands(watcher *self, bp_message *m, const bp_mipick_area *area) {
+    const toggles *last = &self->master;
+    BP_SAY(m, "TBK %u brings %u bytes of commands", area->command_toggle, area->length);
+    judge_batch(self, m, COMMAND_BATCH, area);
+    judge_room(self, m, area->batch);
+    self->receipt_since = m->wire.time;
+    if (!last->certain || !self->unit.certain || self->is_first) {
+        /* Either we missed the receipt or the master is early: neither side can be blamed. */
+        if (self->unit.seen && self->unit.command != last->command)
+            lose_step(self);
+        return;
+    }
+    if (!BP_JUDGE(m, &rules[TOGGLE_EARLY], self->unit.command == last->command,
+                  "TBK changes from %u to %u while QBK is still %u", last->command,
+                  area->command_toggle, self->unit.command))
+        lose_step(self);
+    BP_JUDGE(m, &rules[TOGGLE_STEP], is_next(last->command, area->command_toggle),
+             "TBK goes from %u to %u", last->command, area->command_toggle);
+}
+
+static void judge_outputs(watcher *self, bp_message *m, const bp_mipick_area *area) {
+    /* A program may send its first commands in the very first cycle. */
+    if (self->is_first &&
+        !BP_JUDGE(m, &rules[START], area->command_toggle <= 1 && area->status_toggle == 0,
+                  "data exchange starts with TBK %u and QBS %u; clear the outputs when the "
+                  "slave drops out",
+                  area->command_toggle, area->status_toggle))
+        lose_step(self);
+    if (area->command_toggle != self->master.command)
+        judge_new_commands(self, m, area);
+    if (area->status_toggle == self->master.status)
+        return;
+    BP_SAY(m, "%sQBS %u: status fetched", m->summary.size > 0 ? "; " : "", area->status_toggle);
+    if (self->unit.seen && !self->unit.certain && area->status_toggle != self->unit.status)
+        lose_step(self);
+    if (self->unit.certain && !self->is_first &&
+        !BP_JUDGE(m, &rules[STATUS_RECEIPT], area->status_toggle == self->unit.status,
+                  "QBS is set to %u, but TBS is %u", area->status_toggle, self->unit.status))
+        lose_step(self);
+    if (self->fetch_since != BP_NEVER && !(m->wire.flags & BP_CHUNK_UNTIMED))
+        bp_exercise(m, &rules[FETCH]);
+    self->fetch_since = BP_NEVER;
+}
+
+static void judge_inputs(watcher *self, bp_message *m, const bp_mipick_area *area) {
+    const bool is_judged = self->master.certain && self->unit.certain && !self->out_of_step;
+    if (area->command_toggle != self->unit.command) {
+        BP_SAY(m, "QBK %u: commands forwarded", area->command_toggle);
+        self->receipt_since = BP_NEVER;
+        const bool follows = area->command_toggle == self->master.command;
+        if (is_judged && self->judges_receipt)
+            BP_JUDGE(m, &rules[COMMAND_RECEIPT], follows, "QBK is set to %u, but TBK is %u",
+                     area->command_toggle, self->master.command);
+        else if (is_judged && !follows)
+            self->conversation.garbled = true;
+        self->judges_receipt = true;
+    }
+    if (area->status_toggle == self->unit.status)
+        return;
+    BP_SAY(m, "%sTBS %u brings %u bytes of status", m->summary.size > 0 ? "; " : "",
+           area->status_toggle, area->length);
+    judge_batch(self, m, STATUS_BATCH, area);
+    if (is_judged && self->judges_hold)
+        BP_JUDGE(m, &rules[HOLD], self->master.status == self->unit.status,
+                 "TBS changes from %u to %u while QBS is still %u", self->unit.status,
+                 area->status_toggle, self->master.status);
+    self->judges_hold = true;
+    if (self->single_status && is_whole(area) && area->length > 0)
+        BP_JUDGE(m, &rules[SINGLE_STATUS], area->length == MIPICK_HEADER + bp_peek(&area->batch, 1),
+                 "one handshake carries several status messages");
+    self->fetch_since = m->wire.time;
+}
+
+static bool has_passed(const watcher *self, const bp_chunk *chunk, bp_time since, bp_time limit) {
+    return since != BP_NEVER && !(chunk->flags & BP_CHUNK_UNTIMED) &&
+           chunk->time - since > limit + self->conversation.tolerance;
+}
+
+static bool is_fetch_overdue(const watcher *self, const bp_chunk *chunk) {
+    return chunk->from == BP_CONTROLLER && has_passed(self, chunk, self->fetch_since, FETCH_LIMIT);
+}
+
+static bool is_receipt_overdue(const watcher *self, const bp_chunk *chunk) {
+    return chunk->from == BP_DEVICE && !self->out_of_step &&
+           has_passed(self, chunk, self->receipt_since, RECEIPT_LIMIT);
+}
+
+static void judge_waits(watcher *self, bp_message *m) {
+    if (is_fetch_overdue(self, &m->wire)) {
+        bp_find(m, &rules[FETCH], "TBS %u has not been fetched for %s; set QBS to TBS",
+                self->unit.status, bp_duration(m->wire.time - self->fetch_since).text);
+        self->fetch_since = BP_NEVER;
+    }
+    if (is_receipt_overdue(self, &m->wire)) {
+        bp_find(m, &rules[COMMAND_RECEIPT], "QBK has not followed TBK %u for %s",
+                self->master.command, bp_duration(m->wire.time - self->receipt_since).text)
+            ->severity = BP_WARNING;
+        self->receipt_since = BP_NEVER;
+    }
+}
+
+/* The message is the unit's, but these findings are about the displays behind it. */
+static void report_silent_displays(watcher *self, bp_message *m) {
+    m->gateway = self->station;
+    bp_mipick_report_silence(&self->conversation, m);
+    m->gateway = BP_NO_STATION;
+}
+
+static void report_area(watcher *self, const bp_chunk *chunk, const bp_mipick_area *area,
+                        bool has_news, bp_sink *sink) {
+    const bool is_outputs = chunk->from == BP_CONTROLLER;
+    const dp_field first = is_outputs ? TBK : QBK;
+    bp_message *m = bp_begin_carried(sink, &bp_mipick_dp_layer, chunk);
+    m->station = self->station;
+    bp_add_number(m, &fields[first], MIPICK_COMMAND_TOGGLE, 1, area->command_toggle);
+    bp_add_number(m, &fields[first + 1], MIPICK_STATUS_TOGGLE, 1, area->status_toggle);
+    bp_add_number(m, &fields[first + 2], MIPICK_BATCH_LENGTH, 1, area->length);
+    if (is_outputs)
+        judge_outputs(self, m, area);
+    else
+        judge_inputs(self, m, area);
+    judge_waits(self, m);
+    if (!has_news && !is_outputs)
+        report_silent_displays(self, m);
+    if (m->summary.size == 0)
+        BP_SAY(m, "the toggles stand at %u and %u", area->command_toggle, area->status_toggle);
+    if (m->finding_count == 0)
+        m->flags |= BP_MESSAGE_ROUTINE;
+    bp_end(sink);
+}
+
+static void report_messages(watcher *self, const bp_chunk *chunk, bp_reader batch, bp_sink *sink) {
+    bp_reader ahead = batch;
+    for (bp_mipick_message message; bp_mipick_decode(&ahead, &message) == MIPICK_WHOLE;) {
+        const size_t size = bp_mipick_size(&message);
+        const bp_chunk wire = {.time = chunk->time,
+                               .bytes = bp_read_bytes(&batch, size),
+                               .size = size,
+                               .from = chunk->from,
+                               .flags = chunk->flags & BP_CHUNK_UNTIMED};
+        bp_message *m = bp_begin_carried(sink, &bp_mipick_layer, &wire);
+        m->gateway = self->station;
+        bp_exercise(m, RULE(LENGTH));
+        bp_mipick_converse(&self->conversation, m, &message, false);
+        bp_end(sink);
+    }
+}
+
+/* While the master owes a receipt, the unit can neither answer nor forward. */
+static void note_back_pressure(watcher *self, const bp_chunk *chunk) {
+    if (self->master.status == self->unit.status)
+        return;
+    self->conversation.held_up_until = chunk->time;
+    if (self->receipt_since != BP_NEVER)
+        self->receipt_since = chunk->time;
+}
+
+/* The unit speaks only when polled, so its news may have been waiting since the last poll. */
+static void note_poll(watcher *self, const bp_chunk *inputs, bool has_news) {
+    if (has_news && inputs->time - self->polled > SLOW_POLL)
+        self->conversation.held_up_until = inputs->time;
+    self->polled = inputs->time;
+}
+
+static void take_area(watcher *self, const bp_chunk *chunk, const bp_mipick_area *area,
+                      bp_sink *sink) {
+    const bool is_outputs = chunk->from == BP_CONTROLLER;
+    toggles *last = is_outputs ? &self->master : &self->unit;
+    const toggles current = {true, true, area->command_toggle, area->status_toggle};
+    if (!last->seen)
+        *last = (toggles){true, false, current.command, current.status};
+    note_back_pressure(self, chunk);
+    const bool has_news =
+        is_outputs ? current.command != last->command : current.status != last->status;
+    if (!is_outputs)
+        note_poll(self, chunk, has_news);
+    if (current.command != last->command || current.status != last->status ||
+        (is_outputs && self->is_first) || is_fetch_overdue(self, chunk) ||
+        is_receipt_overdue(self, chunk) ||
+        (!is_outputs && bp_mipick_has_silence(&self->conversation, chunk)))
+        report_area(self, chunk, area, has_news, sink);
+    if (has_news)
+        report_messages(self, chunk, area->batch, sink);
+    if (!last->certain && !is_outputs && current.status != self->master.status && self->master.seen)
+        self->fetch_since = bp_earlier(self->fetch_since, chunk->time);
+    *last = current;
+    self->is_first &= !is_outputs;
+}
+
+static void feed(void *state, const bp_chunk *chunk, bp_areas areas, bp_sink *sink) {
+    watcher *self = state;
+    bp_mipick_area area;
+    if (chunk->flags & (BP_CHUNK_START | BP_CHUNK_END))
+        start_over(self, self->conversation.tolerance, !(chunk->flags & BP_CHUNK_END));
+    if (chunk->flags & BP_CHUNK_GAP) {
+        self->master.certain = self->unit.certain = self->is_first = false;
+        self->judges_receipt = self->judges_hold = false;
+        self->fetch_since = self->receipt_since = BP_NEVER;
+        bp_mipick_conversation_lose(&self->conversation);
+    }
+    if (areas.inputs >= MIPICK_LEAST_AREA)
+        self->conversation.room = areas.inputs - (size_t)MIPICK_AREA_HEADER;
+    if (chunk->from != BP_UNKNOWN_SIDE && bp_mipick_read_area(chunk, &area))
+        take_area(self, chunk, &area, sink);
+}
+
+const bp_profile_watcher bp_mipick_dp_watcher = {init, feed};

@@ -1,0 +1,81 @@
+#include "mipick/monitor/probe.h"
+
+enum { SAMPLE_BYTES = 512 };
+
+bool bp_mipick_has_documented_shape(bp_side from, const bp_mipick_message *message) {
+    if (from == BP_UNKNOWN_SIDE)
+        return bp_mipick_has_documented_shape(BP_CONTROLLER, message) ||
+               bp_mipick_has_documented_shape(BP_DEVICE, message);
+    if (from == BP_DEVICE && message->address == MIPICK_EVERYONE)
+        return bp_mipick_bank(message) >= 0;
+    if (message->address >= MIPICK_ADDRESSES && message->address != MIPICK_EVERYONE)
+        return false;
+    if (from == BP_DEVICE &&
+        (message->data[0] == MIPICK_EVENT || message->data[0] == MIPICK_CONTENT))
+        return message->length == 2 || message->length == 3;
+    return message->length == bp_mipick_usual_length(from, message);
+}
+
+typedef struct {
+    size_t explained; /* bytes in a chain of messages from one start */
+    size_t documented;
+    size_t weight;
+} evidence;
+
+static evidence follow_chain(const uint8_t *bytes, size_t size, bp_side from) {
+    evidence found = {0};
+    bp_reader reader = bp_reader_of(bytes, size);
+    bp_mipick_message message;
+    while (bp_mipick_decode(&reader, &message) == MIPICK_WHOLE &&
+           (message.address < MIPICK_ADDRESSES || message.address == MIPICK_EVERYONE)) {
+        found.explained = reader.offset;
+        if (!bp_mipick_has_documented_shape(from, &message))
+            continue;
+        found.documented += bp_mipick_size(&message);
+        found.weight += message.length > 1 || message.data[0] > MIPICK_VERSION ? 2 : 1;
+    }
+    return found;
+}
+
+/* Adds up the documented messages of one direction, past a cut start and past damage. */
+static void weigh(const bp_sample *sample, bp_side from, evidence *total) {
+    uint8_t bytes[SAMPLE_BYTES];
+    const size_t size = bp_sample_bytes(sample, from, bytes, sizeof bytes);
+    for (size_t at = 0; at < size;) {
+        const evidence found = follow_chain(bytes + at, size - at, from);
+        /* Other protocols are full of three bytes that look like one general command. */
+        const bool is_chance = found.weight == 1 && found.explained < size;
+        const bool counts =
+            found.documented * 3 >= found.explained && found.documented > 0 && !is_chance;
+        total->documented += counts ? found.explained : 0;
+        total->weight += counts ? found.weight : 0;
+        at += counts ? found.explained : 1;
+    }
+    total->explained += size;
+}
+
+/* Only a stream that was joined late, or has a gap, may begin with the tail of a message. */
+static size_t cut_allowance(const bp_sample *sample) {
+    bool is_entire = sample->count > 0 && (sample->chunks[0].flags & BP_CHUNK_START);
+    for (size_t i = 0; i < sample->count; i++)
+        is_entire &= !(sample->chunks[i].flags & BP_CHUNK_GAP);
+    return is_entire ? 0 : MIPICK_MAX_MESSAGE;
+}
+
+uint32_t bp_mipick_recognise(const bp_sample *sample) {
+    bool has_sides = sample->count > 0;
+    for (size_t i = 0; i < sample->count; i++)
+        has_sides &= sample->chunks[i].from != BP_UNKNOWN_SIDE || sample->chunks[i].size == 0;
+    evidence total = {0};
+    weigh(sample, has_sides ? BP_CONTROLLER : BP_UNKNOWN_SIDE, &total);
+    if (has_sides)
+        weigh(sample, BP_DEVICE, &total);
+    const size_t stray = total.explained - total.documented;
+    if (total.weight == 0 || stray > total.documented + cut_allowance(sample))
+        return 0;
+    const bool is_sure =
+        stray == 0 ? total.weight >= 2 : total.weight >= 4 && stray * 2 <= total.documented;
+    if (!is_sure)
+        return stray == 0 ? BP_SURE / 2 : BP_SURE / 5; /* one right checksum says more */
+    return total.weight >= 10 ? 100 : BP_SURE + 5 * (uint32_t)total.weight;
+}

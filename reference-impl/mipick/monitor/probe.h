@@ -1,0 +1,14 @@
+/* Telling mipick from other bytes. The port alone proves nothing. */
+#ifndef BP_MIPICK_RECOGNISE_H
+#define BP_MIPICK_RECOGNISE_H
+
+#include "mipick/codec/message.h"
+
+#include <busproof/protocol.h>
+
+/* Goes by the first three bytes alone, so that a search never waits long. */
+bool bp_mipick_has_documented_shape(bp_side from, const bp_mipick_message *message);
+
+uint32_t bp_mipick_recognise(const bp_sample *sample);
+
+#endif

@@ -1,0 +1,27 @@
+/* The settings of bp_dp_options as the slave and the masters use them, and the bus's times. */
+#ifndef BP_PROFIBUS_OPTIONS_H
+#define BP_PROFIBUS_OPTIONS_H
+
+#include "profibus/codec/services.h"
+#include "profibus/profile.h"
+
+enum { BP_DP_CHARACTER_BITS = 11, BP_DP_IDLE_BITS = 33 };
+
+static inline bp_time bp_dp_bit_time(uint32_t baud, size_t bits) {
+    return (bp_time)bits * BP_SECOND / baud;
+}
+
+/* How long a master usually waits for the first byte of an answer. */
+bp_time bp_dp_slot_time(uint32_t baud);
+
+uint16_t bp_dp_ident_setting(const bp_model *model, const bp_settings *settings);
+
+/* The identifiers that were given, or else plain ones for the profile's areas. */
+void bp_dp_configuration_setting(const bp_model *model, const bp_settings *settings,
+                                 bp_dp_buffer *identifiers);
+
+/* The data of the master's Set_Prm. */
+void bp_dp_parameters_setting(const bp_model *model, const bp_settings *settings,
+                              bp_dp_buffer *data);
+
+#endif

@@ -1,0 +1,308 @@
+/* A DP-V0 slave. */
+#include "core/outlet.h"
+#include "core/profile_host.h"
+#include "profibus/codec/framer.h"
+#include "profibus/common/options.h"
+
+typedef enum { WAITS_FOR_PARAMETERS, WAITS_FOR_CONFIGURATION, EXCHANGES } slave_phase;
+
+typedef struct {
+    const bp_model *model;
+    uint8_t address;
+    uint16_t ident;
+    bp_time idle;
+    bp_time now;
+
+    slave_phase phase;
+    uint8_t master;
+    bp_dp_parameters parameters;
+    bool new_parameters; /* since the last Chk_Cfg */
+    uint32_t faults;     /* these two are bits of the diagnosis */
+    uint32_t modes;
+    bp_time expiry;
+    bp_dp_buffer configuration;
+    bp_dp_buffer received; /* in sync mode they wait here */
+    bp_dp_buffer outputs;
+    bp_dp_buffer inputs; /* as last sampled */
+
+    uint8_t last_asker; /* BP_DP_NOBODY if there is no answer to repeat */
+    uint8_t last_fcb;
+    size_t last_size;
+    uint8_t last_answer[BP_DP_MAX_FRAME];
+
+    bp_dp_framer framer;
+    bp_rider rider;
+} slave;
+
+static void forget_master(slave *s, uint32_t faults) {
+    s->phase = WAITS_FOR_PARAMETERS;
+    s->master = BP_DP_NOBODY;
+    s->parameters = (bp_dp_parameters){0};
+    s->new_parameters = false;
+    s->faults = faults;
+    s->modes = 0;
+    s->expiry = BP_NEVER;
+}
+
+static void leave(slave *s, uint32_t faults) {
+    const bp_bus_state bus = faults == BP_DP_DIAG_PRM_FAULT   ? BP_BUS_BAD_PARAMETERS
+                             : faults == BP_DP_DIAG_CFG_FAULT ? BP_BUS_BAD_CONFIGURATION
+                                                              : BP_BUS_OFFLINE;
+    forget_master(s, faults);
+    bp_rider_tell(&s->rider, s->now, bus, (bp_areas){0});
+}
+
+static void catch_up(slave *s) {
+    if (!s->rider.restarts && s->now < s->expiry)
+        return;
+    s->rider.restarts = false;
+    s->last_asker = BP_DP_NOBODY;
+    leave(s, 0);
+}
+
+static void transmit(slave *s, const uint8_t *frame, size_t size) {
+    bp_transmit(s->rider.outlet, s->now, BP_DEVICE, frame, size);
+}
+
+static void answer(slave *s, const bp_dp_frame *request, const bp_dp_frame *frame) {
+    uint8_t passing[BP_DP_MAX_FRAME];
+    const bool counted = bp_dp_is_counted(request);
+    uint8_t *bytes = counted ? s->last_answer : passing;
+    const size_t size = bp_dp_encode(frame, bytes);
+    if (counted) {
+        s->last_size = size;
+        s->last_asker = request->fc & (BP_DP_FCB | BP_DP_FCV) ? request->sa : BP_DP_NOBODY;
+        s->last_fcb = request->fc & BP_DP_FCB;
+    }
+    transmit(s, bytes, size);
+}
+
+static void acknowledge(slave *s, const bp_dp_frame *request) {
+    answer(s, request, &(bp_dp_frame){.type = BP_DP_SHORT_ACK});
+}
+
+static void answer_status(slave *s, const bp_dp_frame *request, bp_dp_status status) {
+    answer(s, request,
+           &(bp_dp_frame){BP_DP_SD1, request->sa, s->address, (uint8_t)status, BP_DP_NO_SAP,
+                          BP_DP_NO_SAP, NULL, 0, 0});
+}
+
+static void answer_data(slave *s, const bp_dp_frame *request, const bp_dp_buffer *data) {
+    if (data->size == 0)
+        acknowledge(s, request);
+    else
+        answer(s, request,
+               &(bp_dp_frame){BP_DP_SD2, request->sa, s->address, BP_DP_DL, request->ssap,
+                              request->dsap, data->bytes, data->size, 0});
+}
+
+static void diagnose(slave *s, const bp_dp_frame *request) {
+    bp_dp_diagnosis diagnosis = {BP_DP_DIAG_ALWAYS | s->faults | s->modes, s->master, s->ident};
+    if (s->phase != EXCHANGES)
+        diagnosis.status |= BP_DP_DIAG_NOT_READY;
+    if (s->phase == WAITS_FOR_PARAMETERS)
+        diagnosis.status |= BP_DP_DIAG_WANTS_PRM;
+    else if (request->sa != s->master)
+        diagnosis.status |= BP_DP_DIAG_LOCKED;
+    if (s->parameters.flags & BP_DP_PRM_WATCHDOG)
+        diagnosis.status |= BP_DP_DIAG_WATCHDOG;
+    bp_dp_buffer data = {.size = BP_DP_DIAG_SIZE};
+    bp_writer writer = bp_writer_in(data.bytes, data.size);
+    bp_dp_write_diagnosis(&writer, &diagnosis);
+    answer_data(s, request, &data);
+}
+
+static bool takes_parameters(const slave *s, const bp_dp_parameters *parameters) {
+    return parameters->ident == s->ident &&
+           !(parameters->user_size > 0 && s->model->profile->refuses_user_parameters) &&
+           !((parameters->flags & BP_DP_PRM_WATCHDOG) && bp_dp_watchdog(parameters) == 0);
+}
+
+/* With neither lock nor unlock, Set_Prm only sets the minimum Tsdr. */
+static void set_parameters(slave *s, const bp_dp_frame *request) {
+    bp_dp_parameters parameters;
+    const bool whole = bp_dp_read_parameters(request, &parameters);
+    acknowledge(s, request);
+    if (s->master != BP_DP_NOBODY && s->master != request->sa)
+        return;
+    if (whole && (parameters.flags & BP_DP_PRM_UNLOCK)) {
+        leave(s, 0);
+    } else if (!whole ||
+               ((parameters.flags & BP_DP_PRM_LOCK) && !takes_parameters(s, &parameters))) {
+        leave(s, BP_DP_DIAG_PRM_FAULT);
+    } else if (parameters.flags & BP_DP_PRM_LOCK) {
+        s->phase = s->phase == EXCHANGES ? EXCHANGES : WAITS_FOR_CONFIGURATION;
+        s->master = request->sa;
+        s->parameters = parameters;
+        s->new_parameters = true;
+        s->faults = 0;
+    }
+}
+
+static void check_configuration(slave *s, const bp_dp_frame *request) {
+    bp_areas areas;
+    acknowledge(s, request);
+    if (request->sa != s->master)
+        return;
+    if (!bp_dp_add_up(request->data, request->size, &areas) ||
+        !s->model->profile->accepts(s->model, areas, request->data, request->size)) {
+        leave(s, BP_DP_DIAG_CFG_FAULT);
+    } else if (s->new_parameters ||
+               !bp_dp_buffer_is(&s->configuration, request->data, request->size)) {
+        s->phase = EXCHANGES;
+        s->new_parameters = false;
+        s->modes = 0;
+        bp_dp_buffer_set(&s->configuration, request->data, request->size);
+        bp_dp_buffer_zero(&s->received, areas.outputs);
+        bp_dp_buffer_zero(&s->outputs, areas.outputs);
+        bp_dp_buffer_zero(&s->inputs, areas.inputs);
+        if (s->rider.bus == BP_BUS_EXCHANGING)
+            bp_rider_tell(&s->rider, s->now, BP_BUS_OFFLINE, (bp_areas){0});
+        bp_rider_tell(&s->rider, s->now, BP_BUS_EXCHANGING, areas);
+    }
+}
+
+static void sample_inputs(slave *s) { bp_dp_buffer_set(&s->inputs, s->rider.area, s->inputs.size); }
+
+static const bp_dp_buffer *inputs(slave *s) {
+    if (!(s->modes & BP_DP_DIAG_FREEZE))
+        sample_inputs(s);
+    return &s->inputs;
+}
+
+static void apply_outputs(slave *s) {
+    bp_dp_buffer_set(&s->outputs, s->received.bytes, s->received.size);
+    bp_rider_feed(&s->rider, s->now, s->outputs.bytes, s->outputs.size);
+}
+
+/* A fail-safe master in its clear state sends no outputs at all. */
+static void exchange(slave *s, const bp_dp_frame *request) {
+    if (s->phase != EXCHANGES || request->sa != s->master) {
+        answer_status(s, request, BP_DP_RS);
+    } else if (request->size == s->outputs.size) {
+        answer_data(s, request, inputs(s));
+        bp_dp_buffer_set(&s->received, request->data, request->size);
+        if (!(s->modes & BP_DP_DIAG_SYNC))
+            apply_outputs(s);
+    } else if (request->size == 0) {
+        answer_data(s, request, inputs(s));
+    } else {
+        answer_status(s, request, BP_DP_RS);
+        leave(s, 0);
+    }
+}
+
+static void obey_control(slave *s, const bp_dp_frame *request) {
+    bp_reader reader = bp_reader_of(request->data, request->size);
+    const uint8_t command = bp_read_u8(&reader);
+    const uint8_t groups = bp_read_u8(&reader);
+    if (s->phase != EXCHANGES || request->sa != s->master || request->size != BP_DP_CONTROL_SIZE ||
+        (groups != 0 && !(groups & s->parameters.groups)))
+        return;
+    if (command & BP_DP_CONTROL_CLEAR) {
+        bp_dp_buffer_zero(&s->received, s->received.size);
+        bp_dp_buffer_zero(&s->outputs, s->outputs.size);
+    }
+    if (command & BP_DP_CONTROL_FREEZE)
+        sample_inputs(s);
+    if ((s->modes & BP_DP_DIAG_SYNC) && (command & (BP_DP_CONTROL_SYNC | BP_DP_CONTROL_UNSYNC)))
+        apply_outputs(s);
+    s->modes = bp_dp_modes_after(s->modes, command);
+}
+
+static void serve(slave *s, const bp_dp_frame *request) {
+    if (request->dsap == BP_DP_DATA_EXCHANGE && request->ssap == BP_DP_NO_SAP)
+        exchange(s, request);
+    else if (request->dsap == BP_DP_SLAVE_DIAG)
+        diagnose(s, request);
+    else if (request->dsap == BP_DP_SET_PRM)
+        set_parameters(s, request);
+    else if (request->dsap == BP_DP_CHK_CFG)
+        check_configuration(s, request);
+    else if (request->dsap == BP_DP_GET_CFG)
+        answer_data(s, request, &s->configuration);
+    else if (request->dsap == BP_DP_RD_INP && s->phase == EXCHANGES)
+        answer_data(s, request, inputs(s));
+    else if (request->dsap == BP_DP_RD_OUTP && s->phase == EXCHANGES)
+        answer_data(s, request, &s->outputs);
+    else
+        answer_status(s, request, BP_DP_RS);
+}
+
+static bool is_repeated(const slave *s, const bp_dp_frame *request) {
+    return bp_dp_is_counted(request) && (request->fc & BP_DP_FCV) && request->sa == s->last_asker &&
+           (request->fc & BP_DP_FCB) == s->last_fcb;
+}
+
+static void take_request(slave *s, const bp_dp_frame *request) {
+    if (bp_dp_is_sdn(request) && request->dsap == BP_DP_GLOBAL_CONTROL)
+        obey_control(s, request);
+    if (!bp_dp_wants_answer(request))
+        return;
+    if (is_repeated(s, request))
+        transmit(s, s->last_answer, s->last_size);
+    else if (bp_dp_is_srd(request))
+        serve(s, request);
+    else
+        answer_status(s, request, bp_dp_code(request) == BP_DP_FDL_STATUS ? BP_DP_OK : BP_DP_RS);
+    if (request->sa == s->master && bp_dp_is_counted(request)) {
+        const bp_time watchdog = bp_dp_watchdog(&s->parameters);
+        s->expiry = watchdog > 0 ? s->now + watchdog : BP_NEVER;
+    }
+}
+
+static void take_frame(void *context, const bp_chunk *piece, bool is_frame) {
+    slave *s = context;
+    bp_dp_frame frame;
+    if (!is_frame || bp_dp_decode(piece, &frame) != BP_DP_SOUND || !bp_dp_is_request(&frame))
+        return;
+    /* It came to light only when later bytes refuted a frame around it: too late to answer. */
+    if (piece->time < s->now && bp_dp_wants_answer(&frame))
+        return;
+    if ((frame.da == s->address || frame.da == BP_DP_BROADCAST) && frame.sa != BP_DP_BROADCAST)
+        take_request(s, &frame);
+    catch_up(s);
+}
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    slave *s = state;
+    s->model = model;
+    s->address = (uint8_t)bp_settings_number(settings, "address");
+    s->ident = bp_dp_ident_setting(model, settings);
+    s->idle = bp_dp_bit_time(bp_model_line(model, settings).baud, BP_DP_IDLE_BITS);
+    s->now = now;
+    s->last_asker = BP_DP_NOBODY;
+    forget_master(s, 0);
+    bp_dp_configuration_setting(model, settings, &s->configuration);
+    bp_dp_framer_init(&s->framer, true);
+    bp_rider_init(&s->rider, BP_DEVICE, model, settings, now);
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    slave *s = state;
+    s->now = chunk->time;
+    const bool from_bus = bp_rider_pass(&s->rider, chunk, outlet);
+    catch_up(s);
+    if (from_bus && (chunk->flags & BP_CHUNK_START))
+        bp_dp_framer_init(&s->framer, true);
+    if (from_bus)
+        bp_dp_framer_hear(&s->framer, chunk, s->idle, (bp_dp_taker){take_frame, s});
+}
+
+static bp_time deadline(const void *state) {
+    const slave *s = state;
+    return bp_earlier(s->expiry, bp_rider_deadline(&s->rider));
+}
+
+static bool control(void *state, bp_time now, const char *command, bp_text *reply,
+                    const bp_outlet *outlet) {
+    slave *s = state;
+    feed(s, &(bp_chunk){.time = now}, outlet);
+    const bool taken =
+        s->rider.end->machine.control(s->rider.state, now, command, reply, &s->rider.inner);
+    catch_up(s);
+    return taken;
+}
+
+const bp_machine bp_dp_slave = {
+    .size = sizeof(slave), .init = init, .feed = feed, .deadline = deadline, .control = control};

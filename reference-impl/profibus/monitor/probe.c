@@ -1,0 +1,71 @@
+/* Judgements on bytes without their context: whether they are PROFIBUS, and what they may do. */
+#include "profibus/codec/delimit.h"
+#include "profibus/monitor/monitor.h"
+
+enum { SAMPLE_BYTES = 4096 };
+
+static bool has_known_code(const bp_dp_frame *frame) {
+    const bp_name *names = bp_dp_is_request(frame) ? bp_dp_functions : bp_dp_statuses;
+    return bp_name_of(names, bp_dp_code(frame)) != NULL;
+}
+
+/* A check and a delimiter weigh more than a token, and E5 alone says nothing. */
+static uint32_t weight(const uint8_t *bytes, size_t size) {
+    bp_dp_frame frame;
+    if (bp_dp_decode(&(bp_chunk){.bytes = bytes, .size = size}, &frame) != BP_DP_SOUND)
+        return 0;
+    if (!bp_dp_is_checked(frame.type))
+        return frame.type == BP_DP_TOKEN ? 15 : 0;
+    if (!has_known_code(&frame) || frame.da == frame.sa)
+        return 5;
+    return frame.type == BP_DP_SD2 ? 70 : 50;
+}
+
+uint32_t bp_dp_recognise(const bp_sample *sample) {
+    uint8_t bytes[SAMPLE_BYTES];
+    const size_t size = bp_sample_bytes(sample, BP_UNKNOWN_SIDE, bytes, sizeof bytes);
+    bp_dp_view view = {bytes, size, true, false, false, BP_DP_NOBODY};
+    size_t covered = 0;
+    uint32_t evidence = 0;
+    while (view.size > 0) {
+        const bp_dp_cut cut = bp_dp_next_cut(&view);
+        if (cut.kind == BP_DP_CUT_SOUND) {
+            covered += cut.size;
+            evidence += weight(view.bytes, cut.size);
+        }
+        view = (bp_dp_view){view.bytes + cut.size, view.size - cut.size,       true,
+                            cut.in_step,           cut.kind == BP_DP_CUT_JUNK, BP_DP_NOBODY};
+    }
+    /* Half of the bytes in sound frames is as good as all: the line may be a poor one. */
+    const uint32_t share = 2 * covered >= size ? 100 : (uint32_t)(200 * covered / size);
+    return (evidence < 100 ? evidence : 100) * share / 100;
+}
+
+static uint32_t effects_of(const bp_dp_frame *request) {
+    if (!bp_dp_is_request(request) || bp_dp_code(request) == BP_DP_FDL_STATUS ||
+        bp_dp_code(request) >= BP_DP_IDENT)
+        return 0;
+    if (!bp_dp_is_srd(request) && !bp_dp_is_sdn(request))
+        return BP_ANY_EFFECT;
+    if (request->dsap == BP_DP_SET_SLAVE_ADD)
+        return BP_WRITE;
+    /* What outputs mean is the device's affair; only zeros surely mean nothing. */
+    for (size_t i = 0; request->dsap == BP_DP_DATA_EXCHANGE && i < request->size; i++)
+        if (request->data[i] != 0)
+            return BP_ANY_EFFECT;
+    return bp_name_of(bp_dp_services, request->dsap) ? 0 : BP_ANY_EFFECT;
+}
+
+/* A receiver may get back in step at any byte, so every offset counts. */
+uint32_t bp_dp_effects(const uint8_t *bytes, size_t size) {
+    uint32_t effects = 0;
+    for (size_t offset = 0; offset < size; offset++) {
+        const bp_chunk wire = {.bytes = bytes + offset,
+                               .size = bp_dp_measure(bytes + offset, size - offset)};
+        bp_dp_frame frame;
+        if (wire.size > 1 && wire.size <= size - offset &&
+            bp_dp_decode(&wire, &frame) == BP_DP_SOUND)
+            effects |= effects_of(&frame);
+    }
+    return effects;
+}

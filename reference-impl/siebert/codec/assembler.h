@@ -1,0 +1,37 @@
+/* Collects the bytes of a telegram up to its ending. The LF of a CR LF ends an empty telegram,
+ * which does nothing, so the pair needs no care here. */
+#ifndef BP_SIEBERT_ASSEMBLER_H
+#define BP_SIEBERT_ASSEMBLER_H
+
+#include "core/reader.h"
+#include "siebert/codec/charset.h"
+
+typedef struct {
+    size_t size; /* without bytes 00; only the first SX_LONGEST are kept */
+    uint8_t codes[SX_LONGEST + 1];
+} sx_assembler;
+
+static inline size_t bp_sx_kept(const sx_assembler *telegram) {
+    return telegram->size < SX_LONGEST ? telegram->size : SX_LONGEST;
+}
+
+/* Reads up to and including the next ending, which it puts after the kept codes. True if there
+ * was one: use the telegram, then set its size to 0. */
+static inline bool bp_sx_assemble(sx_assembler *telegram, bp_reader *input) {
+    while (bp_remaining(input) > 0) {
+        const uint8_t code = bp_read_u8(input);
+        telegram->codes[bp_sx_kept(telegram)] = code;
+        if (bp_sx_is_ending(code))
+            return true;
+        telegram->size += code != 0;
+    }
+    return false;
+}
+
+/* Whether a whole telegram is this command. */
+static inline bool bp_sx_is_command(const sx_assembler *telegram, const char *command) {
+    return telegram->size == strlen(command) &&
+           memcmp(telegram->codes, command, telegram->size) == 0;
+}
+
+#endif

@@ -1,0 +1,57 @@
+#include "siebert/codec/commands.h"
+
+#include "core/screen.h"
+
+enum {
+    ONLY_402 = 1 << SX402,
+    ONLY_DP = 1 << SX602_DP,
+    BOTH_602 = 1 << SX602_DP | 1 << SX602_DN,
+    ALL = ONLY_402 | BOTH_602,
+};
+
+const sx_command bp_sx_commands[] = {
+    {"$", "dollar sign", SX_DOLLAR, SX_INSIDE, ALL, 0, 0, 0, NULL},
+    {"F1", "flashing on", SX_FLASH, SX_INSIDE | SX_ALONE, ALL, 0, 0, true, NULL},
+    {"F0", "flashing off", SX_FLASH, SX_INSIDE | SX_ALONE, ALL, 0, 0, false, NULL},
+    {"C", "line break", SX_BREAK, SX_INSIDE, ALL, 0, 0, 0, NULL},
+    {"G", "bar graph", SX_BAR, SX_INSIDE, ONLY_402, 3, 3, 0, NULL},
+    {"G", "bar graph", SX_BAR, SX_INSIDE, BOTH_602, 4, 4, 0, NULL},
+    {"Y", "marquee", SX_MARQUEE, SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
+    {"M1", "normal font", SX_FONT, SX_INSIDE, BOTH_602, 0, 0, SX_NORMAL_FONT, NULL},
+    {"M2", "extended font", SX_FONT, SX_INSIDE, BOTH_602, 0, 0, SX_EXTENDED_FONT, NULL},
+    {"M3", "forbidden font", SX_FORBIDDEN_FONT, SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
+    {"M4", "forbidden font", SX_FORBIDDEN_FONT, SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
+    {"M5", "user font", SX_FONT, SX_INSIDE, BOTH_602, 0, 0, SX_USER_FONT, NULL},
+    {"M6", "forbidden font", SX_FORBIDDEN_FONT, SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
+    {"A0", "red", SX_COLOUR, SX_INSIDE, BOTH_602, 0, 0, BP_RED, NULL},
+    {"A1", "green", SX_COLOUR, SX_INSIDE, BOTH_602, 0, 0, BP_GREEN, NULL},
+    {"A2", "orange", SX_COLOUR, SX_INSIDE, BOTH_602, 0, 0, BP_ORANGE, NULL},
+    {"VS", "placeholder", SX_PLACEHOLDER, SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
+    {"HA", "time", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "h:m:s"},
+    {"HH", "hour", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "h"},
+    {"HM", "minute", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "m"},
+    {"HS", "second", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "s"},
+    {"DA", "date", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "D.M.CY"},
+    {"DB", "short date", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "D.M.Y"},
+    {"DD", "day", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "D"},
+    {"DM", "month", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "M"},
+    {"DY", "year", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "CY"},
+    {"DZ", "short year", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "Y"},
+    {"DW", "weekday", SX_CLOCK_FIELD, SX_INSIDE, BOTH_602, 0, 0, 0, "W"},
+
+    {"E", "clear", SX_CLEAR, SX_ALONE, ALL, 0, 0, 0, NULL},
+    {"0", "restart", SX_RESTART, SX_ALONE, ALL, 0, 0, 0, NULL},
+    {"L", "select line", SX_LINE, SX_LEADS, ONLY_402, 1, 1, 0, NULL},
+    {"T", "call stored text", SX_STORED_TEXT, SX_ALONE, BOTH_602, 1, 4, 0, NULL},
+    {"VP", "insertion position", SX_POSITION, SX_ALONE, BOTH_602, 1, 3, 0, NULL},
+    {"VE", "fill placeholders", SX_FILL, SX_LEADS, BOTH_602, 0, 0, 0, NULL},
+    {"B0", "normal brightness", SX_BRIGHTNESS, SX_ALONE, BOTH_602, 0, 0, SX_BRIGHT, NULL},
+    {"B1", "reduced brightness", SX_BRIGHTNESS, SX_ALONE, BOTH_602, 0, 0, SX_DIMMED, NULL},
+    {"B2", "blank", SX_BRIGHTNESS, SX_ALONE, ONLY_DP, 0, 0, SX_BLANKED, NULL},
+    {"SH", "set time", SX_SET_TIME, SX_ALONE, BOTH_602, 6, 6, 0, NULL},
+    {"SD", "set date", SX_SET_DATE, SX_ALONE, BOTH_602, 6, 6, 0, NULL},
+    {"SW", "set weekday", SX_SET_WEEKDAY, SX_ALONE, ONLY_DP, 1, 1, 0, NULL},
+    {"RH", "read time", SX_READ_TIME, SX_ALONE, BOTH_602, 0, 0, 0, NULL},
+    {"RD", "read date", SX_READ_DATE, SX_ALONE, BOTH_602, 0, 0, 0, NULL},
+    {0},
+};

@@ -1,0 +1,32 @@
+/* Puts cells into their places: wrapping, paging and the marquee. */
+#ifndef BP_SIEBERT_LAYOUT_H
+#define BP_SIEBERT_LAYOUT_H
+
+#include "siebert/common/display.h"
+
+/* What is to be seen at one moment. Cells are in reading order. */
+typedef struct {
+    sx_cell cells[BP_LED_COLUMNS]; /* a bar may be one column wide */
+    size_t count;
+    uint32_t number; /* from 1 */
+    uint32_t total;
+    int32_t marquee_edge; /* moving cells vanish to the left of this column */
+    bool flashing;        /* as a whole, by command or input */
+    sx_brightness brightness;
+    bool testing;
+} sx_page;
+
+/* Linear in the text's length. */
+void bp_sx_lay_out(const sx_display *display, bp_time now, sx_page *page);
+
+/* For $L: what does not fit, or follows a line break, is lost. `index` counts from 0. */
+void bp_sx_lay_out_line(const sx_display *display, bp_reader text, uint32_t index, sx_line *line);
+
+/* In LED columns. */
+size_t bp_sx_longest_marquee(const sx_display *display);
+
+static inline int32_t bp_sx_led_columns(const sx_setup *setup) {
+    return (int32_t)(setup->characters * setup->dialect->pitch);
+}
+
+#endif

@@ -1,0 +1,47 @@
+/* A display's build and menu settings. */
+#ifndef BP_SIEBERT_SETUP_H
+#define BP_SIEBERT_SETUP_H
+
+#include "core/screen.h"
+#include "siebert/codec/commands.h"
+#include "siebert/common/clock.h"
+
+/* A model's `variant`. */
+typedef struct {
+    sx_dialect_id dialect;
+    uint8_t lines;
+    uint8_t characters; /* 0: the setting `width` */
+} sx_variant;
+
+typedef struct {
+    const sx_dialect *dialect;
+    uint32_t lines;
+    uint32_t characters;
+    bp_led only_colour; /* BP_DARK on a unit with three colours */
+    bp_time paging;
+    bp_time timeout; /* or 0 */
+    sx_font font;
+    sx_language language;
+    bool shows_start_text;
+    bool tests_at_start;
+    const char *texts; /* the file of stored texts, or NULL */
+
+    /* A monitor knows only what the user has told it. Without the size, `lines` and `characters`
+     * are the most that the series has. */
+    bool knows_size;
+    bool knows_texts;
+} sx_setup;
+
+sx_setup bp_sx_setup(const bp_model *model, const bp_settings *settings);
+sx_setup bp_sx_watched_setup(const bp_model *model, const bp_settings *settings);
+
+/* The clock as the setting `clock` starts it. False if that is no date and time. */
+bool bp_sx_start_clock(const bp_settings *settings, bp_time now, sx_clock *clock);
+
+/* A model's `check`. */
+bool bp_sx_check_settings(const bp_model *model, const bp_settings *settings, bp_text *why);
+
+extern const bp_option bp_sx402_options[];
+extern const bp_option bp_sx602_options[];
+
+#endif

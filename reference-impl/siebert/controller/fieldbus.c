@@ -1,0 +1,209 @@
+/* The master's end of the handshake and of quick call. A message is cut into segments as it is,
+ * so it brings its own ending. */
+#include "core/outlet.h"
+#include "siebert/codec/handshake.h"
+#include "siebert/codec/quick_call.h"
+#include "siebert/common/setup.h"
+#include "siebert/controller/transactions.h"
+#include "siebert/machines.h"
+
+#define ACKNOWLEDGE_PATIENCE (3 * BP_SECOND)
+#define RESTART_PATIENCE BP_SECOND
+/* Nobody may be listening on the RS232 port, so a missing reply is no failure. */
+#define REPLY_PATIENCE (100 * BP_MILLISECOND)
+
+/* Outputs that no toggle announces have surely reached the display after this many cycles. */
+enum { HOLD_CYCLES = 2 };
+
+typedef enum { TOGGLE_WITH_DATA, TOGGLE_AFTER_DATA, TOGGLE_NEVER } toggling;
+
+typedef enum { READY, HOLDING, TOGGLED, RESTARTING } phase;
+
+typedef struct {
+    const sx_dialect *dialect;
+    toggling toggles;
+    bp_time slack;
+    bool exchanging;
+    bool started; /* the first cycle is over, and TxHS has its start value */
+    bp_areas areas;
+    bool tx;
+    bool rx;
+    uint32_t quick_call;
+
+    phase phase;
+    uint32_t cycles_left;
+    bp_time gives_up;
+    bool restarts;
+    const char *failure;
+    size_t size; /* of the message; 0 if there is none */
+    size_t written;
+    uint8_t message[BP_MAX_FRAME];
+    uint8_t outputs[BP_MAX_AREA];
+    sx_dialogue dialogue;
+} master;
+
+_Static_assert(sizeof(master) <= BP_PROFILE_MACHINE_BYTES, "the bus reserves too little");
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    master *m = state;
+    memset(m, 0, offsetof(master, message));
+    m->dialect = bp_sx_setup(model, settings).dialect;
+    m->toggles = bp_settings_is(settings, "toggle", "never")        ? TOGGLE_NEVER
+                 : bp_settings_is(settings, "toggle", "after-data") ? TOGGLE_AFTER_DATA
+                                                                    : TOGGLE_WITH_DATA;
+    m->slack = settings->slack;
+    m->gives_up = now;
+    bp_sx_dialogue_init(&m->dialogue);
+}
+
+static bool is_quick(const master *m) { return bp_sx_is_quick_call(m->dialect, m->areas); }
+
+static void send_outputs(master *m, bp_time now, const bp_outlet *outlet) {
+    if (!is_quick(m))
+        m->outputs[0] = m->tx ? SX_TX_BIT : 0;
+    bp_transmit(outlet, now, BP_CONTROLLER, m->outputs, m->areas.outputs);
+}
+
+static void hold(master *m, bp_time now, const bp_outlet *outlet) {
+    m->phase = HOLDING;
+    m->cycles_left = HOLD_CYCLES;
+    send_outputs(m, now, outlet);
+}
+
+static void toggle(master *m, bp_time now, const bp_outlet *outlet) {
+    m->tx = !m->tx;
+    m->phase = TOGGLED;
+    m->gives_up = now + ACKNOWLEDGE_PATIENCE + m->slack;
+    send_outputs(m, now, outlet);
+}
+
+static void write_segment(master *m, bp_time now, const bp_outlet *outlet) {
+    const size_t room = (size_t)m->areas.outputs - 1;
+    const size_t size = m->size - m->written < room ? m->size - m->written : room;
+    memset(m->outputs, 0, m->areas.outputs);
+    memcpy(m->outputs + 1, m->message + m->written, size);
+    m->written += size;
+    if (m->toggles == TOGGLE_WITH_DATA)
+        toggle(m, now, outlet);
+    else
+        hold(m, now, outlet);
+}
+
+static void finish(master *m, bp_time now) {
+    m->size = 0;
+    m->phase = m->restarts ? RESTARTING : READY;
+    m->gives_up = now + (m->restarts ? RESTART_PATIENCE : REPLY_PATIENCE) + m->slack;
+    m->restarts = false;
+}
+
+static void go_on(master *m, bp_time now, const bp_outlet *outlet) {
+    if (m->phase != READY || m->size == 0 || (m->rx != m->tx && !is_quick(m)))
+        return;
+    if (m->written < m->size)
+        write_segment(m, now, outlet);
+    else
+        finish(m, now);
+}
+
+static void take_inputs(master *m, bp_time now, bp_reader area, const bp_outlet *outlet) {
+    m->rx = bp_read_u8(&area) & SX_RX_BIT;
+    if (!m->started) {
+        m->started = true;
+        m->tx = m->rx && m->dialect->master_copies_handshake;
+        if (m->tx)
+            hold(m, now, outlet);
+    } else if (m->phase == TOGGLED && m->rx == m->tx) {
+        m->phase = READY;
+    } else if (m->phase == HOLDING && --m->cycles_left == 0) {
+        m->phase = READY;
+        if (m->toggles == TOGGLE_AFTER_DATA && m->size > 0 && m->written > 0 && !is_quick(m))
+            toggle(m, now, outlet);
+    }
+    go_on(m, now, outlet);
+}
+
+static bp_time deadline(const void *state) {
+    const master *m = state;
+    const bool waits = m->size > 0 || m->phase == RESTARTING || m->dialogue.replies_due > 0;
+    return waits ? m->gives_up : BP_NEVER;
+}
+
+static void abandon(master *m, const char *failure) {
+    m->failure = m->size > 0 ? failure : m->failure;
+    m->size = m->dialogue.replies_due = 0;
+    m->restarts = false;
+    m->phase = READY;
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    master *m = state;
+    if (chunk->port == BP_SECOND_PORT)
+        bp_sx_hear(&m->dialogue, chunk, outlet);
+    else if (m->exchanging && (chunk->size > 0 || is_quick(m)))
+        take_inputs(m, chunk->time, bp_reader_of(chunk->bytes, chunk->size), outlet);
+    if (chunk->time >= deadline(m))
+        abandon(m, "the display does not acknowledge: RxHS does not follow TxHS");
+}
+
+static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
+                        const bp_outlet *outlet) {
+    (void)now;
+    (void)outlet;
+    master *m = state;
+    if (m->restarts && m->written == m->size)
+        m->size = 0;
+    abandon(m, "the bus went down before the display had all of the telegram");
+    m->areas = areas;
+    m->exchanging = bus == BP_BUS_EXCHANGING && areas.outputs >= 2 && areas.outputs <= BP_MAX_AREA;
+    m->started = false;
+    m->tx = m->rx = false;
+    m->quick_call = 0;
+    m->dialogue.sent.size = 0;
+    memset(m->outputs, 0, sizeof m->outputs);
+}
+
+static bp_progress progress(const void *state, bp_text *why) {
+    const master *m = state;
+    if (!m->exchanging || !m->started)
+        return BP_STARTING;
+    if (m->size > 0 || m->phase == RESTARTING)
+        return BP_SENDING;
+    if (m->failure && why)
+        bp_text_add(why, "%s", m->failure);
+    if (m->failure)
+        return BP_REJECTED;
+    return m->dialogue.replies_due > 0 ? BP_WAITING : BP_IDLE;
+}
+
+static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
+                   const bp_outlet *outlet) {
+    master *m = state;
+    if (size == 0 || size > sizeof m->message || progress(m, NULL) <= BP_SENDING)
+        return false;
+    if (is_quick(m) && !bp_sx_change_quick_call(message, size, &m->quick_call))
+        return false;
+    m->failure = NULL;
+    m->gives_up = now + ACKNOWLEDGE_PATIENCE + m->slack;
+    m->size = size;
+    m->written = is_quick(m) ? size : 0;
+    if (is_quick(m)) {
+        bp_writer outputs = bp_writer_in(m->outputs, sizeof m->outputs);
+        bp_write_be(&outputs, m->quick_call, SX_QUICK_BYTES);
+        hold(m, now, outlet);
+        return true;
+    }
+    memcpy(m->message, message, size);
+    m->restarts = bp_sx_note_sent(&m->dialogue, message, size);
+    go_on(m, now, outlet);
+    return true;
+}
+
+const bp_profile_end bp_sx_bus_master = {
+    .machine = {.size = sizeof(master),
+                .init = init,
+                .feed = feed,
+                .deadline = deadline,
+                .submit = submit,
+                .progress = progress},
+    .bus_changed = bus_changed,
+};

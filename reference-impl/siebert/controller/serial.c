@@ -1,0 +1,68 @@
+/* A program on an SX602's RS232 port. A message is sent as it is, so it brings its own ending. */
+#include "core/outlet.h"
+#include "siebert/controller/transactions.h"
+#include "siebert/machines.h"
+
+#define REPLY_PATIENCE BP_SECOND
+
+typedef struct {
+    sx_dialogue dialogue;
+    bp_time slack;
+    bp_time gives_up;
+    bool unanswered;
+} controller;
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    (void)model;
+    controller *c = state;
+    bp_sx_dialogue_init(&c->dialogue);
+    c->slack = settings->slack;
+    c->gives_up = now;
+    c->unanswered = false;
+}
+
+static bp_time deadline(const void *state) {
+    const controller *c = state;
+    return c->dialogue.replies_due > 0 ? c->gives_up : BP_NEVER;
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    controller *c = state;
+    bp_sx_hear(&c->dialogue, chunk, outlet);
+    if (chunk->time >= deadline(c)) {
+        c->dialogue.replies_due = 0;
+        c->unanswered = true;
+    }
+}
+
+static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
+                   const bp_outlet *outlet) {
+    /* At 9600 bit/s the reply cannot come before the request has left. */
+    const bp_time on_the_line = (bp_time)size * 11 * BP_SECOND / 9600;
+    controller *c = state;
+    if (size == 0 || size > BP_MAX_FRAME)
+        return false;
+    bp_sx_note_sent(&c->dialogue, message, size);
+    c->gives_up = now + on_the_line + REPLY_PATIENCE + c->slack;
+    c->unanswered = false;
+    bp_transmit(outlet, now, BP_CONTROLLER, message, size);
+    return true;
+}
+
+static bp_progress progress(const void *state, bp_text *why) {
+    const controller *c = state;
+    if (c->unanswered && why)
+        bp_text_add(why, "the display did not send its time or date");
+    if (c->unanswered)
+        return BP_REJECTED;
+    return c->dialogue.replies_due > 0 ? BP_WAITING : BP_IDLE;
+}
+
+const bp_machine bp_sx_serial_controller = {
+    .size = sizeof(controller),
+    .init = init,
+    .feed = feed,
+    .deadline = deadline,
+    .submit = submit,
+    .progress = progress,
+};

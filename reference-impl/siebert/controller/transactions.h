@@ -1,0 +1,22 @@
+/* What every controller keeps track of: the telegrams that it has sent, and the lines that come
+ * back on the RS232 port. */
+#ifndef BP_SIEBERT_DIALOGUE_H
+#define BP_SIEBERT_DIALOGUE_H
+
+#include "siebert/codec/assembler.h"
+
+typedef struct {
+    sx_assembler sent;
+    sx_assembler heard;
+    size_t replies_due;
+} sx_dialogue;
+
+void bp_sx_dialogue_init(sx_dialogue *dialogue);
+
+/* Counts the replies that these bytes ask for. True if they restart the display. */
+bool bp_sx_note_sent(sx_dialogue *dialogue, const uint8_t *bytes, size_t size);
+
+/* Delivers each line without its ending. */
+void bp_sx_hear(sx_dialogue *dialogue, const bp_chunk *chunk, const bp_outlet *outlet);
+
+#endif

@@ -1,0 +1,118 @@
+/* The display's end of the handshake and of quick call. */
+#include "core/outlet.h"
+#include "siebert/codec/handshake.h"
+#include "siebert/device/unit.h"
+#include "siebert/machines.h"
+
+/* The master sees $0 acknowledged before the bus goes down. */
+enum { CYCLES_UNTIL_RESTART = 3 };
+
+typedef struct {
+    sx_unit unit;
+    uint32_t busy_cycles;
+    bool exchanging;
+    bool quick;
+    uint32_t quick_call;
+
+    bool tx; /* as last taken */
+    bool rx;
+    bool awaits_copy;     /* on DeviceNet: the master has not yet made TxHS equal to RxHS */
+    uint32_t cycles_left; /* until RxHS follows */
+    uint32_t restarts_in; /* cycles, or 0 */
+} device;
+
+_Static_assert(sizeof(device) <= BP_PROFILE_MACHINE_BYTES, "the bus reserves too little");
+
+static void go_offline(device *d, bp_bus_state bus) {
+    sx_display *display = &d->unit.display;
+    display->bus_message = display->setup.dialect->bus_messages[bus];
+    d->exchanging = false;
+    d->unit.bus.size = 0;
+    d->restarts_in = 0;
+    d->rx = d->tx;
+}
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    device *d = state;
+    bp_sx_unit_init(&d->unit, model, settings, now);
+    d->busy_cycles = (uint32_t)bp_settings_number(settings, "busy");
+    d->tx = false;
+    go_offline(d, BP_BUS_OFFLINE);
+}
+
+static void send_inputs(const device *d, bp_time now, const bp_outlet *outlet) {
+    const uint8_t inputs = d->rx ? SX_RX_BIT : 0;
+    bp_transmit(outlet, now, BP_DEVICE, &inputs, 1);
+}
+
+static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
+                        const bp_outlet *outlet) {
+    device *d = state;
+    const sx_dialect *dialect = d->unit.display.setup.dialect;
+    go_offline(d, bus);
+    d->exchanging = bus == BP_BUS_EXCHANGING;
+    d->quick = bp_sx_is_quick_call(dialect, areas);
+    d->quick_call = SX_NO_QUICK_CALL;
+    d->awaits_copy = dialect->master_copies_handshake;
+    d->tx = d->rx = d->rx && dialect->master_copies_handshake;
+    if (d->unit.display.test_ends == BP_NEVER)
+        d->unit.display.test_ends = 0;
+    if (d->exchanging && !d->quick)
+        send_inputs(d, now, outlet);
+}
+
+static void restart_bus(device *d, bp_time now, const bp_outlet *outlet) {
+    d->tx = false;
+    go_offline(d, BP_BUS_OFFLINE);
+    outlet->transmit(outlet->context,
+                     &(bp_chunk){.time = now, .from = BP_DEVICE, .flags = BP_CHUNK_END});
+}
+
+static void take_outputs(device *d, bp_time now, bp_reader area, const bp_outlet *outlet) {
+    const bool tx = bp_read_u8(&area) & SX_TX_BIT;
+    if (d->awaits_copy && tx != d->tx && bp_sx_unpadded(area.bytes + 1, bp_remaining(&area)) == 0)
+        return;
+    d->awaits_copy = false;
+    if (tx != d->tx && d->restarts_in == 0) {
+        d->tx = tx;
+        d->cycles_left = d->busy_cycles;
+        if (bp_sx_unit_read(&d->unit, &d->unit.bus, now, area, outlet))
+            d->restarts_in = d->busy_cycles + CYCLES_UNTIL_RESTART;
+    }
+    if (d->rx != d->tx && d->cycles_left-- == 0) {
+        d->rx = d->tx;
+        send_inputs(d, now, outlet);
+    }
+    if (d->restarts_in > 0 && --d->restarts_in == 0)
+        restart_bus(d, now, outlet);
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    device *d = state;
+    bp_reader input = bp_reader_of(chunk->bytes, chunk->size);
+    if (chunk->port == BP_SECOND_PORT) {
+        if (d->unit.serial_port == BP_SECOND_PORT &&
+            bp_sx_unit_read(&d->unit, &d->unit.serial, chunk->time, input, outlet))
+            restart_bus(d, chunk->time, outlet);
+    } else if (d->exchanging && d->quick && chunk->size == SX_QUICK_BYTES) {
+        const uint32_t call = bp_read_be(&input, SX_QUICK_BYTES);
+        bp_sx_quick_call(&d->unit.display, chunk->time, d->quick_call, call);
+        d->quick_call = call;
+    } else if (d->exchanging && !d->quick && chunk->size > 0) {
+        take_outputs(d, chunk->time, input, outlet);
+    }
+}
+
+static bp_time deadline(const void *state) {
+    (void)state;
+    return BP_NEVER;
+}
+
+const bp_profile_end bp_sx_bus_device = {
+    .machine = {.size = sizeof(device),
+                .init = init,
+                .feed = feed,
+                .deadline = deadline,
+                .control = bp_sx_control},
+    .bus_changed = bus_changed,
+};

@@ -1,0 +1,121 @@
+#include "siebert/device/unit.h"
+
+#include "siebert/common/render/picture.h"
+
+void bp_sx_unit_init(sx_unit *unit, const bp_model *model, const bp_settings *settings,
+                     bp_time now) {
+    const sx_setup setup = bp_sx_setup(model, settings);
+    unit->edits.count = 0;
+    unit->serial.size = unit->bus.size = 0;
+    unit->serial_port = model->second_port ? BP_SECOND_PORT : 0;
+    bp_sx_display_init(&unit->display, &setup, &unit->edits, now);
+    bp_sx_start_clock(settings, now, &unit->display.clock);
+}
+
+/* The manuals do not give the form of these replies. */
+static void send_clock(const sx_unit *unit, bp_time now, const char *pattern,
+                       const bp_outlet *outlet) {
+    char buffer[24];
+    bp_text line = bp_text_in(buffer, sizeof buffer);
+    bp_sx_clock_spell(&unit->display.clock, now, unit->display.setup.language, pattern, &line);
+    outlet->transmit(outlet->context, &(bp_chunk){.time = now,
+                                                  .bytes = (const uint8_t *)buffer,
+                                                  .size = line.size,
+                                                  .from = BP_DEVICE,
+                                                  .port = unit->serial_port});
+}
+
+bool bp_sx_unit_read(sx_unit *unit, sx_assembler *telegram, bp_time now, bp_reader input,
+                     const bp_outlet *outlet) {
+    bool restarted = false;
+    for (; bp_sx_assemble(telegram, &input); telegram->size = 0) {
+        sx_request request;
+        if (!bp_sx_take(&unit->display, now, telegram->codes, telegram->size, &request) ||
+            request.flaw != SX_SOUND)
+            continue;
+        if (request.operation == SX_READ_TIME)
+            send_clock(unit, now, "h:m:s\r\n", outlet);
+        else if (request.operation == SX_READ_DATE)
+            send_clock(unit, now, "W D.M.CY\r\n", outlet);
+        restarted |= request.operation == SX_RESTART;
+    }
+    bp_sx_advance(&unit->display, now);
+    if (unit->display.menu_ends != 0)
+        telegram->size = 0;
+    return restarted;
+}
+
+static bool at_end(const char *words) { return bp_next_word(&words).size == 0; }
+
+static bool usage(bp_text *answer, const char *form) {
+    bp_text_add(answer, "expected: %s", form);
+    return false;
+}
+
+static bool show(const sx_display *display, bp_time now, const char *words, bp_text *answer) {
+    const bp_word word = bp_next_word(&words);
+    if ((word.size > 0 && bp_word_choice(word, "colour|color") < 0) || !at_end(words))
+        return usage(answer, "show [colour]");
+    bp_sx_draw(display, now, word.size > 0, answer);
+    return true;
+}
+
+static bool work_menu(sx_unit *unit, bp_time now, const char *words, bp_text *answer) {
+    enum { OPEN, KEY, CLOSE };
+    sx_display *display = &unit->display;
+    const int32_t action = bp_word_choice(bp_next_word(&words), "open|key|close");
+    const bool is_open = display->menu_ends != 0;
+    if (action < 0 || !at_end(words))
+        return usage(answer, "menu open|key|close");
+    if (action == CLOSE && is_open) {
+        bp_sx_power_on(display, now);
+    } else if (action == OPEN || (action == KEY && is_open)) {
+        bp_sx_power_on(display, now);
+        bp_sx_replace(display, now, SX_SHOWS_IDLE, NULL);
+        unit->serial.size = unit->bus.size = 0;
+        display->test_ends = 0;
+        display->menu_ends = now + SX_MENU_PATIENCE;
+    }
+    return true;
+}
+
+static bool set_input(sx_display *display, const char *words, bp_text *answer) {
+    const int32_t input = bp_word_choice(bp_next_word(&words), "f1|f2|F1|F2");
+    const int32_t level = bp_word_choice(bp_next_word(&words), "off|on");
+    if (input < 0 || level < 0 || !at_end(words))
+        return usage(answer, "input f1|f2 on|off");
+    *(input % 2 == 0 ? &display->dim_input : &display->flash_input) = level == 1;
+    return true;
+}
+
+static bool erase(sx_unit *unit, const char *words, bp_text *answer) {
+    const sx_setup *setup = &unit->display.setup;
+    int64_t number;
+    if (!bp_word_number(bp_next_word(&words), 0, SX_LAST_TEXT, &number) || !at_end(words))
+        return usage(answer, "erase NUMBER, from 0 to 9999");
+    return bp_sx_erase(setup->dialect, setup->texts, &unit->edits, (uint32_t)number, answer);
+}
+
+bool bp_sx_control(void *state, bp_time now, const char *command, bp_text *answer,
+                   const bp_outlet *outlet) {
+    (void)outlet;
+    sx_unit *unit = state;
+    sx_display *display = &unit->display;
+    const bool is_sx602 = display->setup.dialect->id != SX402;
+    const bp_word verb = bp_next_word(&command);
+    bp_sx_advance(display, now);
+    if (bp_word_is(verb, "look"))
+        return bp_sx_look(display, now, command, answer);
+    if (bp_word_is(verb, "show"))
+        return show(display, now, command, answer);
+    if (bp_word_is(verb, "menu"))
+        return work_menu(unit, now, command, answer);
+    if (is_sx602 && bp_word_is(verb, "input"))
+        return set_input(display, command, answer);
+    if (is_sx602 && bp_word_is(verb, "store"))
+        return bp_sx_store(display->setup.dialect, &unit->edits, bp_word_of(command), answer);
+    if (is_sx602 && bp_word_is(verb, "erase"))
+        return erase(unit, command, answer);
+    return usage(answer,
+                 is_sx602 ? "look, show, menu, input, store or erase" : "look, show or menu");
+}

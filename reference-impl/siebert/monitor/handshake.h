@@ -1,0 +1,52 @@
+/* The monitor's part on a bus. bus_watcher.c follows the two bits; segments.c reads the data. */
+#ifndef BP_SIEBERT_BUS_WATCHER_H
+#define BP_SIEBERT_BUS_WATCHER_H
+
+#include "siebert/codec/handshake.h"
+#include "siebert/monitor/monitor.h"
+
+typedef struct {
+    size_t size; /* 0: not seen */
+    uint8_t bytes[BP_MAX_AREA];
+} sx_area;
+
+typedef struct {
+    bp_time tolerance;
+    bool saw_start;   /* of this data exchange */
+    bool in_step;     /* both bits are known, and so is what they mean */
+    bool awaits_copy; /* on DeviceNet: TxHS does not equal RxHS yet */
+    bool tx;
+    bool rx;
+    bool has_inputs;
+    uint8_t inputs;
+    uint32_t cycles;     /* outputs since the last toggle */
+    uint32_t quick_call; /* or SX_NO_QUICK_CALL */
+
+    bool awaits_acknowledgement;
+    bool judges_device; /* no fault of the master, and no restart, can have confused it */
+    bool restarting;
+    bool reported_late;
+    bool reported_stall;
+    bool reported_length;
+    bool last_was_short; /* the last segment had room to spare */
+    uint64_t toggle_frame;
+    bp_time toggle_time;
+
+    sx_area outputs; /* of the last cycle */
+    sx_area segment; /* the last one taken */
+    sx_watch watch;
+} sx_bus_watcher;
+
+/* Begins a message of the handshake's layer. */
+bp_message *bp_sx_begin_handshake(const sx_bus_watcher *w, const bp_chunk *area, bp_sink *sink);
+
+/* Describes and judges the data of a new segment. */
+void bp_sx_describe_segment(const sx_bus_watcher *w, bp_message *m);
+
+/* Reports each telegram that a new segment ends. */
+void bp_sx_read_segment(sx_bus_watcher *w, const bp_chunk *area, bp_sink *sink);
+
+/* Reports, once, a telegram that has been open for too long or is still open at the end. */
+void bp_sx_notice_stall(sx_bus_watcher *w, const bp_chunk *chunk, bp_sink *sink);
+
+#endif

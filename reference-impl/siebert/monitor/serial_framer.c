@@ -1,0 +1,115 @@
+/* Cuts each direction of the RS232 port after its endings. */
+#include "siebert/machines.h"
+#include "siebert/monitor/serial.h"
+
+/* A sender's LF follows its CR within a few characters' time. */
+#define LINE_FEED_WAIT (5 * BP_MILLISECOND)
+
+static const bp_named_device *named_display(const bp_monitor_config *config) {
+    for (size_t i = 0; i < config->device_count; i++) {
+        const bp_model *model = config->devices[i].model;
+        /* An SX402 has no such port, but its telegrams may have been logged without their bus. */
+        if (model->protocol == &bp_siebert_protocol || model->second_port == &bp_siebert_protocol ||
+            (model->screen == &bp_sx_screen && config->devices[i].address == 0))
+            return &config->devices[i];
+    }
+    return NULL;
+}
+
+void bp_sx_monitor_init(void *state, const bp_monitor_config *config) {
+    sx_serial_monitor *monitor = state;
+    const bp_named_device *named = named_display(config);
+    bp_settings presumed = {.presumed = true};
+    char unused[1];
+    bp_text why = bp_text_in(unused, sizeof unused);
+    if (!named)
+        bp_model_complete(&bp_sx602_rs232, &presumed, &why);
+    bp_sx_watch_init(&monitor->watch, named ? named->model : &bp_sx602_rs232,
+                     named ? named->settings : &presumed, 0);
+    monitor->tolerance = config->tolerance;
+    monitor->time_asked.open = monitor->date_asked.open = monitor->reply_incomplete = false;
+    monitor->pieces[0].wire = monitor->pieces[1].wire = (bp_chunk){0};
+}
+
+static bool ends_with(const sx_piece *piece, uint8_t code) {
+    return piece->wire.size > 0 && piece->bytes[piece->wire.size - 1] == code;
+}
+
+static void give_out(sx_serial_monitor *monitor, sx_piece *piece, uint32_t flags, bp_sink *sink) {
+    if (piece->wire.size == 0)
+        return;
+    bp_chunk wire = piece->wire;
+    wire.bytes = piece->bytes;
+    wire.marks = piece->marks;
+    wire.flags |= flags;
+    piece->wire.size = 0;
+    bp_sx_decode_piece(monitor, &wire, sink);
+}
+
+static void lose_track(sx_serial_monitor *monitor, bp_side from, bp_sink *sink) {
+    for (size_t i = 0; i < BP_COUNT(monitor->pieces); i++) {
+        sx_piece *piece = &monitor->pieces[i];
+        if (from == BP_UNKNOWN_SIDE || (from == BP_DEVICE) == (i == 1))
+            give_out(monitor, piece, ends_with(piece, SX_CR) ? 0 : BP_CHUNK_JUNK, sink);
+    }
+    monitor->time_asked.open = monitor->date_asked.open = false;
+    monitor->reply_incomplete |= from != BP_CONTROLLER;
+    if (from == BP_DEVICE)
+        return;
+    bp_sx_watch_forget(&monitor->watch);
+    bp_sx_watch_drop(&monitor->watch);
+    monitor->watch.incomplete = true;
+}
+
+/* Gives out what has waited long enough: for an LF, or for any ending. */
+static void let_time_pass(sx_serial_monitor *monitor, const bp_chunk *chunk, bp_sink *sink) {
+    for (size_t i = 0; i < BP_COUNT(monitor->pieces); i++) {
+        sx_piece *piece = &monitor->pieces[i];
+        const bp_time waited = chunk->time - piece->wire.time - monitor->tolerance;
+        const bool others_turn = chunk->size > 0 && chunk->from != piece->wire.from;
+        const bool stalled = !(chunk->flags & BP_CHUNK_UNTIMED) && waited >= SX_STALL;
+        const bool no_line_feed = others_turn || (chunk->size == 0 && waited >= LINE_FEED_WAIT);
+        if (stalled || (no_line_feed && ends_with(piece, SX_CR)))
+            give_out(monitor, piece, 0, sink);
+    }
+}
+
+static void take_bytes(sx_serial_monitor *monitor, const bp_chunk *chunk, bp_sink *sink) {
+    sx_piece *piece = &monitor->pieces[chunk->from == BP_DEVICE];
+    for (bp_reader input = bp_reader_of(chunk->bytes, chunk->size); bp_remaining(&input) > 0;) {
+        const uint8_t mark = chunk->marks ? chunk->marks[input.offset] : 0;
+        const uint8_t code = bp_read_u8(&input);
+        if (code != SX_LF && ends_with(piece, SX_CR))
+            give_out(monitor, piece, 0, sink);
+        piece->wire.time = chunk->time;
+        piece->wire.from = chunk->from;
+        piece->wire.port = chunk->port;
+        piece->wire.flags = chunk->flags & (BP_CHUNK_UNTIMED | BP_CHUNK_NINTH);
+        piece->marks[piece->wire.size] = mark;
+        piece->bytes[piece->wire.size++] = code;
+        if (code == SX_LF || piece->wire.size == BP_MAX_FRAME)
+            give_out(monitor, piece, 0, sink);
+    }
+}
+
+static void give_out_all(sx_serial_monitor *monitor, bp_sink *sink) {
+    give_out(monitor, &monitor->pieces[0], 0, sink);
+    give_out(monitor, &monitor->pieces[1], 0, sink);
+}
+
+void bp_sx_monitor_feed(void *state, const bp_chunk *chunk, bp_sink *sink) {
+    sx_serial_monitor *monitor = state;
+    if (chunk->flags & (BP_CHUNK_GAP | BP_CHUNK_START))
+        lose_track(monitor, chunk->flags & BP_CHUNK_START ? BP_UNKNOWN_SIDE : chunk->from, sink);
+    if ((chunk->flags & (BP_CHUNK_GAP | BP_CHUNK_START)) == BP_CHUNK_START)
+        monitor->watch.incomplete = monitor->reply_incomplete = false;
+    let_time_pass(monitor, chunk, sink);
+    if ((chunk->flags & BP_CHUNK_WHOLE) && chunk->size > 0) {
+        give_out_all(monitor, sink);
+        bp_sx_decode_piece(monitor, chunk, sink);
+    } else {
+        take_bytes(monitor, chunk, sink);
+    }
+    if (chunk->flags & BP_CHUNK_END)
+        give_out_all(monitor, sink);
+}

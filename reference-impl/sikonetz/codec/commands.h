@@ -1,0 +1,192 @@
+/* What the codes mean: the manuals' commands, and those of device files. */
+#ifndef BP_SIKONETZ_COMMANDS_H
+#define BP_SIKONETZ_COMMANDS_H
+
+#include "sikonetz/codec/telegram.h"
+
+#include <busproof/protocol.h>
+
+/* What a command is about. A slave keeps a value for each subject below SIKO_PARAMETERS. */
+typedef enum {
+    SIKO_SET_POINT,
+    SIKO_POSITION,
+    SIKO_IDENTITY,
+    SIKO_CALIBRATION,
+    SIKO_OFFSET,
+    SIKO_DECIMALS,
+    SIKO_DIRECTION,
+    SIKO_PER_REVOLUTION,
+    SIKO_PULSES,
+    SIKO_ANGLE_MAX,
+    SIKO_ANGLE_MIN,
+    SIKO_NEXT_ANGLE_MAX,
+    SIKO_NEXT_ANGLE_MIN,
+    SIKO_LINE_SHAFTING,
+    SIKO_DISTANCE_PREVIOUS,
+    SIKO_DISTANCE_NEXT,
+
+    /* No command for these is published. */
+    SIKO_SWITCH_OVER,
+    SIKO_LOOP,
+    SIKO_LOOP_LENGTH,
+    SIKO_LIMITS,
+    SIKO_UPPER_LIMIT,
+    SIKO_LOWER_LIMIT,
+    SIKO_BLOCKING,
+    SIKO_BLOCKING_TIME,
+    SIKO_BLOCKING_TOLERANCE,
+    SIKO_KEYPAD,
+    SIKO_STAR_KEY,
+    SIKO_DISPLAY,
+    SIKO_DIVISOR,
+    SIKO_OUTPUTS,
+    SIKO_NORMALLY_CLOSED,
+    SIKO_WIPING,
+    SIKO_WIPE_TIME,
+
+    /* The machine around the device. */
+    SIKO_INPUTS,
+    SIKO_SPEED,
+    SIKO_SLOW_SPEED,
+    SIKO_JAMMED,
+    SIKO_SENSOR_FAULT,
+    SIKO_PARAMETERS,
+
+    SIKO_RESET,
+    SIKO_PROGRAMMING_ON,
+    SIKO_PROGRAMMING_OFF,
+    SIKO_STATUS,
+    SIKO_CLEAR_STATUS,
+    SIKO_START,
+    SIKO_STOP,
+    SIKO_STAR_FUNCTION,
+    SIKO_ZERO,
+    SIKO_FREEZE,
+    SIKO_LOCK,
+    SIKO_RELEASE,
+
+    SIKO_SLAVE_COUNT,
+    SIKO_CURRENT_SET,
+    SIKO_CURRENT_ADDRESS,
+    SIKO_MODE,
+    SIKO_KEYPAD_ON,
+    SIKO_KEYPAD_OFF,
+    SIKO_SET_STATUS,
+
+    SIKO_LAST_ERROR,
+    SIKO_DEFINED,
+    SIKO_UNKNOWN,
+} bp_siko_subject;
+
+typedef enum { SIKO_ACTS, SIKO_READS, SIKO_WRITES } bp_siko_verb;
+
+enum { SIKO_SHORT = 1, SIKO_LONG = 2, SIKO_EITHER = 3 };
+
+enum {
+    SIKO_IN_PROGRAMMING = 0x01,
+    SIKO_STATED = 0x02,        /* the MX08/2's manual has it, and not just a sibling's */
+    SIKO_RANGE_ASSUMED = 0x04, /* so no one is blamed for leaving it */
+    SIKO_BEND_ONLY = 0x08,
+    SIKO_WIDE = 0x10, /* SIKONETZ5: 32 bits, always signed */
+};
+
+typedef struct {
+    uint8_t code;
+    uint8_t request; /* SIKO_SHORT and so on */
+    uint8_t reply;
+    uint8_t flags;
+    uint8_t effects;
+    bp_siko_verb verb;
+    bp_siko_subject subject;
+    int32_t minimum; /* the value is signed if this is negative */
+    int32_t maximum;
+    const char *name;
+    const char *mnemonic; /* or NULL */
+    const bp_definition *definition;
+} bp_siko_command;
+
+typedef struct {
+    const bp_definition *items;
+    size_t count;
+} bp_siko_definitions;
+
+/* The command of a request, or the one that a reply repeats. Its subject may be SIKO_UNKNOWN. */
+bp_siko_command bp_siko_command_of(bp_siko_framing framing, bp_siko_definitions definitions,
+                                   const bp_siko_telegram *telegram);
+
+/* The telegram's value as the command reads it. */
+int32_t bp_siko_number(const bp_siko_command *command, const bp_siko_telegram *telegram);
+bool bp_siko_in_range(const bp_siko_command *command, const bp_siko_telegram *telegram);
+
+static inline bool bp_siko_has_length(uint8_t lengths, const bp_siko_telegram *telegram) {
+    return lengths & (telegram->is_long ? SIKO_LONG : SIKO_SHORT);
+}
+
+static inline bool bp_siko_is_for_master(const bp_siko_telegram *telegram) {
+    return telegram->address == SIKO_MASTER && !telegram->broadcast;
+}
+
+bool bp_siko_is_error(bp_siko_framing framing, const bp_siko_telegram *telegram);
+
+/* Whether the reply has the request's address and command, or is an error in their place. */
+bool bp_siko_fits(bp_siko_framing framing, const bp_siko_telegram *request,
+                  const bp_siko_telegram *reply);
+
+/* What a telegram could be, going by itself alone. */
+typedef struct {
+    bool asks;    /* a known request */
+    bool answers; /* a known reply */
+} bp_siko_shape;
+
+bp_siko_shape bp_siko_shape_of(bp_siko_framing framing, const bp_siko_command *command,
+                               const bp_siko_telegram *telegram);
+
+/* The status word of a slave. */
+enum {
+    SIKO_IS_CLOCKWISE = 1 << 0,
+    SIKO_IS_ANTICLOCKWISE = 1 << 1,
+    SIKO_IS_FAST = 1 << 2,
+    SIKO_IS_FROZEN = 1 << 3,
+    SIKO_HAS_KEYPAD_ON = 1 << 4,
+    SIKO_IS_PROGRAMMING = 1 << 5,
+    SIKO_WATCHES_LIMITS = 1 << 6,
+    SIKO_WATCHES_BLOCKING = 1 << 7,
+    SIKO_SAW_BAD_CHECK = 1 << 9,
+    SIKO_SAW_BAD_COMMAND = 1 << 10,
+    SIKO_SAW_BAD_VALUE = 1 << 11,
+    SIKO_BENT_POSITIVE = 1 << 12,
+    SIKO_BENT_NEGATIVE = 1 << 13,
+    SIKO_WAS_BLOCKED = 1 << 15,
+    SIKO_REACHED_TARGET = 1 << 16,
+    SIKO_REACHED_SWITCH_OVER = 1 << 17,
+    SIKO_REACHED_LOWER_LIMIT = 1 << 20,
+    SIKO_REACHED_UPPER_LIMIT = 1 << 21,
+    SIKO_IS_POSITIONING = 1 << 23,
+    SIKO_RESERVED_STATUS = 1 << 14 | 1 << 18 | 1 << 19 | 1 << 22,
+    SIKO_BENT = SIKO_BENT_POSITIVE | SIKO_BENT_NEGATIVE,
+};
+
+/* The MX08/2's modes that its model passes through by itself. */
+enum {
+    SIKO_MODE_STARTING = 0,
+    SIKO_MODE_SCANNING = 3,
+    SIKO_MODE_CONVERTER = 4,
+    SIKO_MODE_SENDING = 13,
+    SIKO_MODE_CLEARING = 14,
+    SIKO_MODE_STARTING_AXES = 15,
+    SIKO_MODE_POLLING = 16,
+    SIKO_SETS = 50,
+};
+
+/* Kinds of station, as a model's `variant` points to them. */
+enum {
+    SIKO_MEASURES = 0x01,
+    SIKO_DRIVES = 0x02,
+    SIKO_BEND_V1 = 0x04,
+    SIKO_BEND_V2 = 0x08,
+    SIKO_CONVERTS = 0x10,
+    SIKO_STANDARD_VARIANT = 0x20, /* an MX08/2 that is not the S03 */
+    SIKO_BENDS = SIKO_BEND_V1 | SIKO_BEND_V2,
+};
+
+#endif

@@ -1,0 +1,52 @@
+#include "sikonetz/common/slave_list.h"
+
+#include "core/family.h"
+#include "sikonetz/codec/commands.h"
+#include "sikonetz/protocols.h"
+
+bp_word bp_siko_slave_list(const bp_settings *settings) {
+    const char *list = bp_settings_text(settings, "slaves");
+    return bp_word_of(list && !bp_settings_is(settings, "slaves", "none") ? list : "");
+}
+
+static bool is_bus_slave(const bp_model *model) {
+    return model->protocol == &bp_siko_protocol && !(bp_siko_kind_of(model) & SIKO_CONVERTS);
+}
+
+const bp_model *bp_siko_find_slave(bp_word name, bp_text *why) {
+    const bp_model *const *model;
+    for (model = bp_sikonetz_family.models; *model; model++)
+        if (is_bus_slave(*model) && bp_word_is(name, (*model)->name))
+            return *model;
+    bp_text_add(why, "'%.*s' is no slave of the SIKONETZ bus; there are", BP_WORD(name));
+    for (model = bp_sikonetz_family.models; *model; model++)
+        if (is_bus_slave(*model))
+            bp_text_add(why, " %s", (*model)->name);
+    return NULL;
+}
+
+bool bp_siko_read_addresses(bp_word word, uint8_t *first, uint8_t *last) {
+    const bp_word whole = word, low = bp_split(&word, '-');
+    int64_t from, to;
+    if (!bp_word_number(low, 1, SIKO_ADDRESSES - 1, &from) ||
+        !bp_word_number(low.size == whole.size ? low : word, from, SIKO_ADDRESSES - 1, &to))
+        return false;
+    *first = (uint8_t)from;
+    *last = (uint8_t)to;
+    return true;
+}
+
+bool bp_siko_next_slaves(bp_word *list, bp_siko_listed *listed, bp_text *why) {
+    const bp_word entry = bp_split(list, ',');
+    bp_word name = entry;
+    if (!bp_siko_read_addresses(bp_split(&name, ':'), &listed->first, &listed->last) ||
+        name.size == 0) {
+        bp_text_add(
+            why,
+            "slaves: '%.*s' is not ADDRESS:MODEL or FIRST-LAST:MODEL, with addresses from 1 to 31",
+            BP_WORD(entry));
+        return false;
+    }
+    listed->model = bp_siko_find_slave(name, why);
+    return listed->model != NULL;
+}

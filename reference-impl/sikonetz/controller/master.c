@@ -1,0 +1,155 @@
+#include "sikonetz/controller/master.h"
+
+#include "core/outlet.h"
+#include "core/words.h"
+#include "sikonetz/codec/commands.h"
+#include "sikonetz/common/port.h"
+#include "sikonetz/monitor/layer.h"
+#include "sikonetz/protocols.h"
+
+/* Twice the wait that the manuals ask for, so that a late answer is still seen as one. */
+#define TIME_OUT (2 * SIKO_ANSWER_WAIT)
+
+typedef enum { ANSWERED, REFUSED, DAMAGED, UNANSWERED } outcome;
+
+typedef struct {
+    bp_siko_port port;
+    bp_siko_definitions definitions;
+    bp_time time_out;
+    bp_time busy_until; /* BP_NEVER while the line is free */
+    bp_siko_telegram sent, next, reply;
+    bool has_next;
+    outcome last;
+} controller;
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    (void)now;
+    controller *self = state;
+    const bp_time byte_time = bp_siko_byte_time(bp_model_line(model, settings).baud);
+    *self = (controller){.definitions = {settings->definitions, settings->definition_count},
+                         .time_out = TIME_OUT + 2 * SIKO_LONGEST * byte_time + settings->slack,
+                         .busy_until = BP_NEVER};
+    bp_siko_port_init(&self->port, model, settings);
+}
+
+static void send_next(controller *self, bp_time now, const bp_outlet *outlet) {
+    if (!self->has_next || self->busy_until != BP_NEVER)
+        return;
+    self->has_next = false;
+    self->sent = self->next;
+    self->last = ANSWERED;
+    self->busy_until = now + (self->sent.broadcast ? self->time_out / 2 : self->time_out);
+    bp_siko_port_send(&self->port, now, BP_CONTROLLER, &self->sent, outlet);
+}
+
+static bool is_echo(const controller *self, const bp_siko_telegram *telegram) {
+    const bp_siko_command command =
+        bp_siko_command_of(self->port.framing, self->definitions, telegram);
+    return bp_siko_equal(&self->sent, telegram) &&
+           (telegram->broadcast || !bp_siko_has_length(command.reply, telegram));
+}
+
+static void receive(controller *self, const bp_siko_telegram *reply, const bp_outlet *outlet) {
+    const bp_siko_framing framing = self->port.framing;
+    uint8_t bytes[SIKO_LONGEST];
+    if (is_echo(self, reply))
+        return;
+    bp_deliver(outlet, bytes, bp_siko_encode(framing, reply, bytes) - bp_siko_check_size(framing));
+    if (self->busy_until == BP_NEVER || self->sent.broadcast ||
+        !bp_siko_fits(framing, &self->sent, reply))
+        return;
+    const bool reads_error = framing == SIKO_FIVE && self->sent.code == SIKO5_ERROR &&
+                             self->sent.operation == SIKO5_READ;
+    self->last = bp_siko_is_error(framing, reply) && !reads_error ? REFUSED : ANSWERED;
+    self->reply = *reply;
+    self->busy_until = BP_NEVER;
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    controller *self = state;
+    bp_siko_telegram reply;
+    bool intact;
+    for (size_t i = 0; i < chunk->size; i++) {
+        if (!bp_siko_port_receive(&self->port, chunk, i, &reply, &intact))
+            continue;
+        if (intact)
+            receive(self, &reply, outlet);
+        else if (self->busy_until != BP_NEVER)
+            self->last = DAMAGED;
+    }
+    if (self->busy_until <= chunk->time) {
+        self->busy_until = BP_NEVER;
+        if (!self->sent.broadcast && self->last != DAMAGED)
+            self->last = self->port.size > 0 ? DAMAGED : UNANSWERED;
+    }
+    send_next(self, chunk->time, outlet);
+}
+
+static bp_time deadline(const void *state) { return ((const controller *)state)->busy_until; }
+
+static size_t message_size(bp_siko_framing framing, uint8_t first) {
+    return bp_siko_size(framing, first) - bp_siko_check_size(framing);
+}
+
+static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
+                   const bp_outlet *outlet) {
+    controller *self = state;
+    if (self->has_next || size == 0 || size != message_size(self->port.framing, message[0]))
+        return false;
+    self->next = bp_siko_decode(self->port.framing, message, size);
+    self->has_next = true;
+    send_next(self, now, outlet);
+    return true;
+}
+
+static void explain(const controller *self, bp_text *why) {
+    const bool is_five = self->port.framing == SIKO_FIVE;
+    const uint8_t code = is_five ? bp_siko_value_byte(self->reply.value, 0) : self->reply.code;
+    const char *name = bp_name_of(is_five ? bp_siko5_error_names : bp_siko_error_names, code);
+    if (self->last == REFUSED)
+        bp_text_add(why, "%u answered error %02Xh (%s)", self->sent.address, code,
+                    name ? name : "unknown");
+    else if (self->last == DAMAGED)
+        bp_text_add(why, "the answer from %u was damaged; check protocol and bit rate",
+                    self->sent.address);
+    else
+        bp_text_add(why, "no answer from %u; check address, protocol and bit rate",
+                    self->sent.address);
+}
+
+static bp_progress progress(const void *state, bp_text *why) {
+    const controller *self = state;
+    if (self->has_next)
+        return BP_SENDING;
+    if (self->busy_until != BP_NEVER)
+        return BP_WAITING;
+    if (self->last != ANSWERED && why)
+        explain(self, why);
+    return self->last == ANSWERED ? BP_IDLE : BP_REJECTED;
+}
+
+const bp_machine bp_siko_controller = {
+    .size = sizeof(controller),
+    .init = init,
+    .feed = feed,
+    .deadline = deadline,
+    .submit = submit,
+    .progress = progress,
+};
+
+const bp_channel bp_siko_channels[] = {{"telegrams", &bp_siko_controller}, {NULL, NULL}};
+
+bool bp_siko_parse(const bp_model *model, const char *text, uint8_t *bytes, size_t capacity,
+                   size_t *size, bp_text *why) {
+    const bp_siko_framing framing = bp_siko_framing_of(model->protocol);
+    if (!bp_parse_hex(text, bytes, capacity, size, why))
+        return false;
+    if (*size > 0 && *size == message_size(framing, bytes[0]))
+        return true;
+    bp_text_add(why, "%s",
+                framing == SIKO_FIVE
+                    ? "a telegram is 9 bytes without its check"
+                    : "a telegram without its check is 80h plus the address and a command (87 16), "
+                      "or the address, a command and three value bytes (07 20 7B 00 00)");
+    return false;
+}

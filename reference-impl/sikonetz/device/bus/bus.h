@@ -1,0 +1,59 @@
+/* The slaves on one line, and the machine that couples their shafts. */
+#ifndef BP_SIKONETZ_BUS_H
+#define BP_SIKONETZ_BUS_H
+
+#include "sikonetz/device/slave.h"
+
+typedef struct {
+    bp_time time; /* up to which the axes have moved */
+    bp_siko_definitions definitions;
+    uint8_t main_address; /* of the slave that a control command means if it names none, or 0 */
+    bp_siko_slave slaves[SIKO_ADDRESSES];
+} bp_siko_bus;
+
+/* The model itself, unless it is the MX08/2, and the settings `slaves` and `slave-settings`. */
+void bp_siko_bus_init(bp_siko_bus *bus, const bp_model *model, const bp_settings *settings,
+                      bp_time now);
+bool bp_siko_bus_check(const bp_model *model, const bp_settings *settings, bp_text *why);
+
+/* The slave at the first address above `address`, or NULL. */
+bp_siko_slave *bp_siko_slave_after(bp_siko_bus *bus, uint8_t address);
+
+#define SIKO_EACH_SLAVE(slave, bus)                                                                \
+    for (bp_siko_slave * (slave) = bp_siko_slave_after(bus, SIKO_MASTER); (slave);                 \
+         (slave) = bp_siko_slave_after(bus, (slave)->address))
+
+/* Puts a telegram on the line. False if no slave answers. */
+bool bp_siko_bus_ask(bp_siko_bus *bus, const bp_siko_telegram *request, bool intact,
+                     bp_siko_telegram *reply);
+
+/* Lets every spindle overhear every position and status, as an MX08/2's polling does. */
+void bp_siko_bus_poll(bp_siko_bus *bus);
+
+/* Moves one step towards `now`; call it with `step` counting from 0 until it returns false.
+ * Steps are a device cycle long, and grow in a long wait, so their number is bounded. `busy`
+ * asks for steps even if nothing moves. */
+bool bp_siko_bus_step(bp_siko_bus *bus, bp_time now, uint32_t step, bool busy);
+
+/* Control commands about slaves, in control.c. */
+bool bp_siko_bus_control(bp_siko_bus *bus, const char *command, bp_text *answer);
+
+/* In view.c: one property, and the picture of all slaves. */
+bool bp_siko_look(const bp_siko_slave *slave, bp_time now, bp_word property, bp_text *answer);
+void bp_siko_show(bp_siko_bus *bus, bool colour, bp_text *picture);
+
+#define SIKO_BUS_HELP                                                                              \
+    "set [ADDRESS] KEY VALUE  changes a slave's setting, such as limits, jammed or position\n"     \
+    "move [ADDRESS] POSITION  enters a set point on an AP03's keys and starts\n"                   \
+    "jog [ADDRESS] DISTANCE  holds an AP03's star key and an arrow for that distance\n"            \
+    "star [ADDRESS]  presses the star key, which zeroes with star-key=zero\n"                      \
+    "turn [ADDRESS] REVOLUTIONS  turns the shaft by hand; positive is clockwise\n"                 \
+    "calibrate [ADDRESS]  works the calibration screw or the reference switch\n"                   \
+    "restart [ADDRESS]  switches a device off and on\n"                                            \
+    "plug ADDRESS MODEL  adds a slave\n"                                                           \
+    "look [ADDRESS] KEY|shows|status|moving|programming|contacts  answers one value\n"             \
+    "show [colour]  draws every slave"
+
+extern const bp_machine bp_siko_slaves_machine;
+
+#endif

@@ -1,0 +1,97 @@
+/* The MX08/2's start-up and set positioning. */
+#include "sikonetz/device/mx08/mx08.h"
+
+#define START_UP_PAUSE (2 * BP_SECOND)
+#define SCAN_TIME ((SIKO_ADDRESSES - 1) * SIKO_ANSWER_WAIT)
+#define STAGE_TIME (10 * BP_MILLISECOND)
+
+void bp_siko_mx08_enter(bp_siko_mx08 *self, uint8_t mode) {
+    self->mode = mode;
+    self->mode_since = self->bus.time;
+}
+
+/* Without a slave it stays in the scan, showing its error. */
+void bp_siko_mx08_scan(bp_siko_mx08 *self) {
+    self->found = 0;
+    SIKO_EACH_SLAVE (slave, &self->bus)
+        self->found |= UINT32_C(1) << slave->address;
+    self->mode = self->found != 0 ? SIKO_MODE_CONVERTER : SIKO_MODE_SCANNING;
+    self->mode_since = BP_NEVER;
+}
+
+void bp_siko_mx08_abort(bp_siko_mx08 *self) {
+    SIKO_EACH_SLAVE (slave, &self->bus)
+        if (self->started >> slave->address & 1U)
+            bp_siko_axis_stop(slave);
+    self->started = 0;
+    bp_siko_mx08_enter(self, SIKO_MODE_CONVERTER);
+}
+
+static bool takes_part(const bp_siko_mx08 *self, const bp_siko_slave *slave) {
+    return (self->found >> slave->address & 1U) && (slave->kind & SIKO_DRIVES);
+}
+
+static bool is_dragged(const bp_siko_mx08 *self, const bp_siko_slave *slave) {
+    const bp_siko_slave *first = &self->bus.slaves[1];
+    return slave->address > 1 && first->model &&
+           slave->address <= first->values[SIKO_LINE_SHAFTING];
+}
+
+static void run_stage(bp_siko_mx08 *self, bp_siko_slave *slave) {
+    if (self->mode == SIKO_MODE_SENDING) {
+        slave->values[SIKO_SET_POINT] = self->data.set_points[self->running_set][slave->address];
+    } else if (self->mode == SIKO_MODE_CLEARING) {
+        slave->latched = 0;
+    } else if (!is_dragged(self, slave)) {
+        self->started |= UINT32_C(1) << slave->address;
+        if (!slave->locked && !slave->values[SIKO_SENSOR_FAULT])
+            bp_siko_axis_start(slave, slave->values[SIKO_SET_POINT]);
+    }
+}
+
+static void watch_axes(bp_siko_mx08 *self) {
+    bool moving = false, failed = false;
+    SIKO_EACH_SLAVE (slave, &self->bus) {
+        if (!(self->started >> slave->address & 1U))
+            continue;
+        moving |= slave->axis.running;
+        failed |= !slave->axis.running && !(slave->latched & SIKO_REACHED_TARGET);
+    }
+    self->data.set_reached = !moving && !failed;
+    if (failed || !moving)
+        bp_siko_mx08_abort(self);
+}
+
+static void go_on(bp_siko_mx08 *self) {
+    const bp_time in_mode = self->bus.time - self->mode_since;
+    if (self->mode == SIKO_MODE_STARTING && in_mode >= START_UP_PAUSE) {
+        bp_siko_mx08_enter(self, SIKO_MODE_SCANNING);
+    } else if (self->mode == SIKO_MODE_SCANNING && in_mode >= SCAN_TIME) {
+        bp_siko_mx08_scan(self);
+    } else if (self->mode == SIKO_MODE_POLLING) {
+        watch_axes(self);
+    } else if (bp_siko_mx08_positions(self) && in_mode >= STAGE_TIME) {
+        SIKO_EACH_SLAVE (slave, &self->bus)
+            if (takes_part(self, slave))
+                run_stage(self, slave);
+        bp_siko_mx08_enter(self, self->mode + 1);
+    }
+}
+
+static bool is_busy(const bp_siko_mx08 *self) {
+    const bool starts_up = self->mode <= SIKO_MODE_SCANNING && self->mode_since != BP_NEVER;
+    return starts_up || bp_siko_mx08_positions(self);
+}
+
+static void poll(bp_siko_mx08 *self) {
+    if (self->polls && self->mode > SIKO_MODE_SCANNING)
+        bp_siko_bus_poll(&self->bus);
+}
+
+void bp_siko_mx08_catch_up(bp_siko_mx08 *self, bp_time now) {
+    poll(self);
+    for (uint32_t step = 0; bp_siko_bus_step(&self->bus, now, step, is_busy(self)); step++) {
+        poll(self);
+        go_on(self);
+    }
+}

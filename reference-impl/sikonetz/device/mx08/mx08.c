@@ -1,0 +1,219 @@
+/* The MX08/2's host port: its own commands, and the converter. */
+#include "sikonetz/device/mx08/mx08.h"
+
+#include "sikonetz/controller/master.h"
+#include "sikonetz/device/options.h"
+#include "sikonetz/protocols.h"
+
+#include <string.h>
+
+static void reset(bp_siko_mx08 *self) {
+    memset(&self->data, 0, sizeof self->data);
+    self->data.current_address = 1;
+    self->data.keypad = true;
+}
+
+static bool read_locked_sets(const bp_settings *settings, uint64_t *locked, bp_text *why) {
+    const char *list = bp_settings_text(settings, "locked-sets");
+    int64_t set;
+    *locked = 0;
+    for (bp_word rest = bp_word_of(list ? list : ""); rest.size > 0; *locked |= UINT64_C(1) << set)
+        if (!bp_word_number(bp_split(&rest, ','), 0, SIKO_SETS - 1, &set)) {
+            bp_text_add(why, "locked-sets=%s: expected numbers from 0 to 49, such as 3,4", list);
+            return false;
+        }
+    return true;
+}
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    bp_siko_mx08 *self = state;
+    char unused[1];
+    bp_text why = bp_text_in(unused, sizeof unused);
+    bp_siko_port_init(&self->port, model, settings);
+    bp_siko_bus_init(&self->bus, model, settings, now);
+    read_locked_sets(settings, &self->locked_sets, &why);
+    self->identity = bp_settings_number(settings, "identity");
+    self->polls = bp_settings_is(settings, "variant", "s03");
+    self->found = self->disturbed = self->started = 0;
+    self->running_set = 0;
+    reset(self);
+    bp_siko_mx08_enter(self, SIKO_MODE_STARTING);
+    if (bp_settings_is(settings, "start", "ready"))
+        bp_siko_mx08_scan(self);
+}
+
+static int32_t count_slaves(bp_siko_mx08 *self) {
+    int32_t all = 0, with_actuators = 0;
+    SIKO_EACH_SLAVE (slave, &self->bus) {
+        const bool found = self->found >> slave->address & 1U;
+        all += found;
+        with_actuators += found && (slave->kind & SIKO_DRIVES);
+    }
+    return all | with_actuators << 8;
+}
+
+static int32_t *current_set_point(bp_siko_mx08_data *data) {
+    return &data->set_points[data->current_set][data->current_address];
+}
+
+static int32_t read_subject(bp_siko_mx08 *self, bp_siko_subject subject) {
+    switch (subject) {
+    case SIKO_SLAVE_COUNT:
+        return count_slaves(self);
+    case SIKO_CURRENT_SET:
+        return self->data.current_set;
+    case SIKO_CURRENT_ADDRESS:
+        return self->data.current_address;
+    case SIKO_MODE:
+        return self->mode;
+    case SIKO_SET_POINT:
+        return *current_set_point(&self->data);
+    case SIKO_SET_STATUS:
+        return self->data.set_reached;
+    default:
+        return self->identity;
+    }
+}
+
+static void write_subject(bp_siko_mx08_data *data, bp_siko_subject subject, int32_t value) {
+    if (subject == SIKO_CURRENT_SET)
+        data->current_set = (uint8_t)value;
+    else if (subject == SIKO_CURRENT_ADDRESS)
+        data->current_address = (uint8_t)value;
+    else
+        *current_set_point(data) = value;
+}
+
+static void act(bp_siko_mx08 *self, bp_siko_subject subject) {
+    if (subject == SIKO_PROGRAMMING_ON || subject == SIKO_PROGRAMMING_OFF)
+        self->data.programming = subject == SIKO_PROGRAMMING_ON;
+    else if (subject == SIKO_KEYPAD_ON || subject == SIKO_KEYPAD_OFF)
+        self->data.keypad = subject == SIKO_KEYPAD_ON;
+    else
+        bp_siko_mx08_abort(self);
+    if (subject == SIKO_RESET)
+        reset(self);
+    if (subject == SIKO_START) {
+        self->data.set_reached = false;
+        self->running_set = self->data.current_set;
+        bp_siko_mx08_enter(self, SIKO_MODE_SENDING);
+    }
+}
+
+static int32_t carry_out(bp_siko_mx08 *self, const bp_siko_command *command,
+                         const bp_siko_telegram *request) {
+    if (command->definition)
+        return bp_siko_store_serve(&self->data.defined, command, request);
+    if (command->verb == SIKO_READS)
+        return read_subject(self, command->subject);
+    if (command->verb == SIKO_WRITES)
+        write_subject(&self->data, command->subject, request->value);
+    else
+        act(self, command->subject);
+    return request->value;
+}
+
+static bool converts(const bp_siko_mx08 *self) {
+    return self->mode == SIKO_MODE_CONVERTER || bp_siko_mx08_positions(self);
+}
+
+static uint8_t objection(const bp_siko_mx08 *self, const bp_siko_command *command,
+                         const bp_siko_telegram *request) {
+    if (!converts(self) && command->subject != SIKO_MODE)
+        return SIKO_NOT_CONVERTING;
+    if (command->subject == SIKO_START && (self->locked_sets >> self->data.current_set & 1U))
+        return SIKO_BAD_COMMAND;
+    const uint8_t error = bp_siko_objection(command, request, self->data.programming);
+    const bool selects_itself = command->subject == SIKO_CURRENT_ADDRESS && request->is_long &&
+                                request->value == SIKO_MASTER;
+    return error == 0 && selects_itself ? SIKO_BAD_VALUE : error;
+}
+
+static bp_siko_telegram answer(bp_siko_mx08 *self, const bp_siko_telegram *request) {
+    const bp_siko_command command = bp_siko_command_of(SIKO_CRC, self->bus.definitions, request);
+    const uint8_t error = objection(self, &command, request);
+    return error != 0 ? bp_siko_refusal(request, error)
+                      : bp_siko_reply(&command, request, carry_out(self, &command, request));
+}
+
+static bool pass_on(bp_siko_mx08 *self, const bp_siko_telegram *request, bp_siko_telegram *reply) {
+    const uint32_t bit = UINT32_C(1) << request->address;
+    if (!bp_siko_bus_ask(&self->bus, request, true, reply))
+        return false;
+    if (self->disturbed & bit)
+        *reply = bp_siko_refusal(request, SIKO_BAD_SLAVE_REPLY);
+    self->disturbed &= ~bit;
+    return true;
+}
+
+static bool respond(void *state, const bp_siko_telegram *request, bool intact,
+                    bp_siko_telegram *reply) {
+    bp_siko_mx08 *self = state;
+    if (intact && bp_siko_is_for_master(request))
+        *reply = answer(self, request);
+    else if (intact && converts(self))
+        return pass_on(self, request, reply);
+    else
+        *reply = bp_siko_refusal(request, intact ? SIKO_NOT_CONVERTING : SIKO_BAD_CHECK);
+    return !request->broadcast;
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    bp_siko_mx08 *self = state;
+    bp_siko_mx08_catch_up(self, chunk->time);
+    bp_siko_port_serve(&self->port, chunk, respond, self, outlet);
+}
+
+static bool check(const bp_model *model, const bp_settings *settings, bp_text *why) {
+    uint64_t locked;
+    return read_locked_sets(settings, &locked, why) && bp_siko_bus_check(model, settings, why);
+}
+
+static bp_line host_line(const bp_settings *settings) {
+    const bool is_fb = bp_settings_is(settings, "protocol", bp_siko_fb_protocol.name);
+    return (bp_line){.baud = 19200, .parity = is_fb ? BP_PARITY_EVEN : BP_PARITY_NONE};
+}
+
+static const bp_option options[] = {
+    SIKO_CHOICE("protocol", "sikonetz", "sikonetz|sikonetz-fb",
+                "the host protocol: Standard or FB"),
+    SIKO_CHOICE("variant", "s03", "s03|standard",
+                "the MX08/2-S03, whose commands are published, or the standard unit"),
+    SIKO_TEXT("slaves", "1:ap03,2:ap03,3:wk50",
+              "the slaves on its bus, such as 1-4:ap03,9:wk50, or none"),
+    SIKO_SLAVE_SETTINGS,
+    SIKO_TEXT("locked-sets", NULL, "the sets that are locked, such as 3,4"),
+    SIKO_CHOICE("start", "ready", "ready|cold", "cold waits 2 s and scans before it converts"),
+    SIKO_COMMON_OPTIONS,
+    {0},
+};
+
+static const char *const workload[] = {
+    "80 01", "80 32", "00 03 05 00 00", "00 05 01 00 00", "00 20 64 00 00", "80 33", "80 3C",
+    "80 3A", "80 06", "81 16",          "81 3A",          "80 3D",          NULL,
+};
+
+const bp_model bp_siko_mx08_model = {
+    .name = "mx08",
+    .title = "SIKO MX08/2 multiplex controller on its host port, with slaves on its bus",
+    .protocol = &bp_siko_protocol,
+    .line = host_line,
+    .options = {options},
+    .check = check,
+    .device = &(const bp_machine){.size = sizeof(bp_siko_mx08),
+                                  .init = init,
+                                  .feed = feed,
+                                  .deadline = bp_siko_port_deadline,
+                                  .control = bp_siko_mx08_control},
+    .control_help =
+        "menu [MODE|off]  the operator enters a menu, or returns to the main menu\n"
+        "lock-set N  locks a set\n"
+        "release-set N  releases it\n"
+        "disturb ADDRESS  damages that slave's next reply on the bus\n"
+        "rescan  scans the bus again\n"
+        "look mode|set|keypad|programming  answers one value of the MX08/2\n" SIKO_BUS_HELP,
+    .channels = bp_siko_channels,
+    .parse = bp_siko_parse,
+    .workload = workload,
+    .variant = &(const uint8_t){SIKO_CONVERTS},
+};

@@ -1,0 +1,36 @@
+#include "sikonetz/device/parameter_store.h"
+
+int32_t bp_siko_stored(const bp_siko_store *store, const bp_definition *definition) {
+    const int32_t value = store->values[definition->code];
+    const bool fits = value >= definition->minimum && value <= definition->maximum;
+    return store->written[definition->code] && fits ? value : definition->initial;
+}
+
+int32_t bp_siko_store_serve(bp_siko_store *store, const bp_siko_command *command,
+                            const bp_siko_telegram *request) {
+    const bp_definition *definition = command->definition;
+    if (definition->kind == BP_DEFINES_READ || !request->is_long)
+        return bp_siko_stored(store, definition);
+    if (definition->read_code >= 0) {
+        store->written[(uint8_t)definition->read_code] = true;
+        store->values[(uint8_t)definition->read_code] = bp_siko_number(command, request);
+    }
+    return request->value;
+}
+
+uint8_t bp_siko_objection(const bp_siko_command *command, const bp_siko_telegram *request,
+                          bool programming) {
+    if (command->subject == SIKO_UNKNOWN || !bp_siko_has_length(command->request, request) ||
+        ((command->flags & SIKO_IN_PROGRAMMING) && !programming))
+        return SIKO_BAD_COMMAND;
+    return bp_siko_in_range(command, request) ? 0 : SIKO_BAD_VALUE;
+}
+
+bp_siko_telegram bp_siko_reply(const bp_siko_command *command, const bp_siko_telegram *request,
+                               int32_t value) {
+    const bool is_long = command->reply & SIKO_LONG;
+    return (bp_siko_telegram){.address = request->address,
+                              .code = request->code,
+                              .is_long = is_long,
+                              .value = is_long ? bp_siko_signed((uint32_t)value) : 0};
+}

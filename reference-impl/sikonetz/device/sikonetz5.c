@@ -1,0 +1,162 @@
+/* A generic SIKONETZ5 slave. */
+#include "sikonetz/device/models.h"
+
+#include "sikonetz/common/port.h"
+#include "sikonetz/controller/master.h"
+#include "sikonetz/device/operator.h"
+#include "sikonetz/device/options.h"
+#include "sikonetz/device/parameter_store.h"
+#include "sikonetz/protocols.h"
+
+/* The status words of the manuals' printed replies. */
+enum { STATUS_FINE = 0x0001, STATUS_ERROR = 0x0081 };
+
+#define PARAMETER(verb, number, title, ...)                                                        \
+    {                                                                                              \
+        .layer = "sikonetz5", .name = title, .kind = verb, .address = -1, .code = (number),        \
+        .read_code = (number), __VA_ARGS__                                                         \
+    }
+#define READ_WRITE(...)                                                                            \
+    PARAMETER(BP_DEFINES_READ, __VA_ARGS__), PARAMETER(BP_DEFINES_WRITE, __VA_ARGS__)
+#define ANY .minimum = INT32_MIN, .maximum = INT32_MAX
+
+/* 04, 14 and 20 are those of the printed examples, with ranges of our choice that fit them. */
+static const bp_definition built_in[] = {
+    PARAMETER(BP_DEFINES_READ, SIKO5_POSITION, "position", ANY),
+    PARAMETER(BP_DEFINES_READ, SIKO5_ERROR, "error", ANY),
+    READ_WRITE(SIKO5_SET_POINT, "set point", ANY),
+    READ_WRITE(0x04, "example", .minimum = 1, .maximum = 60, .initial = 15),
+    READ_WRITE(0x14, "example", .minimum = 1, .maximum = 100, .initial = 10),
+    READ_WRITE(0x20, "example", .maximum = 9999, .initial = 5),
+};
+
+typedef struct {
+    bp_siko_port port;
+    uint8_t node;
+    bool locked;
+    bp_siko_definitions definitions;
+    bp_siko_store store;
+} slave;
+
+static void put(slave *self, uint8_t parameter, int32_t value) {
+    self->store.written[parameter] = true;
+    self->store.values[parameter] = value;
+}
+
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+    (void)now;
+    slave *self = state;
+    *self = (slave){.node = (uint8_t)bp_settings_number(settings, "address"),
+                    .locked = bp_settings_is(settings, "locked", "on"),
+                    .definitions = {settings->definitions, settings->definition_count}};
+    bp_siko_port_init(&self->port, model, settings);
+    put(self, SIKO5_POSITION, bp_settings_number(settings, "position"));
+}
+
+static bp_siko_command command_of(const slave *self, const bp_siko_telegram *request) {
+    const bp_siko_command defined = bp_siko_command_of(SIKO_FIVE, self->definitions, request);
+    const bp_siko_definitions own = {built_in, BP_COUNT(built_in)};
+    return defined.definition ? defined : bp_siko_command_of(SIKO_FIVE, own, request);
+}
+
+static int32_t objection(const slave *self, const bp_siko_command *command,
+                         const bp_siko_telegram *request) {
+    if (!command->definition)
+        return SIKO5_UNKNOWN;
+    if (request->operation == SIKO5_READ)
+        return command->verb == SIKO_READS ? 0 : SIKO5_WRITE_ONLY;
+    if (command->verb == SIKO_READS)
+        return SIKO5_READ_ONLY;
+    if (self->locked && request->code != SIKO5_SET_POINT)
+        return SIKO5_LOCKED;
+    return request->value < command->minimum   ? SIKO5_TOO_LOW
+           : request->value > command->maximum ? SIKO5_TOO_HIGH
+                                               : 0;
+}
+
+static bool respond(void *state, const bp_siko_telegram *request, bool intact,
+                    bp_siko_telegram *reply) {
+    slave *self = state;
+    if (request->operation > SIKO5_BROADCAST ||
+        (!request->broadcast && request->address != self->node))
+        return false;
+    *reply = *request;
+    reply->address = self->node;
+    reply->broadcast = false;
+    const bp_siko_command command = command_of(self, reply);
+    const int32_t error = intact ? objection(self, &command, request) : SIKO5_BAD_CHECK;
+    reply->word = error == 0 ? STATUS_FINE : STATUS_ERROR;
+    reply->code = error == 0 ? request->code : SIKO5_ERROR;
+    reply->value = error == 0 ? bp_siko_store_serve(&self->store, &command, request) : error;
+    if (error != 0)
+        put(self, SIKO5_ERROR, error);
+    return !request->broadcast;
+}
+
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    slave *self = state;
+    bp_siko_port_serve(&self->port, chunk, respond, self, outlet);
+}
+
+static bool set(slave *self, bp_word key, bp_word value, bp_text *answer) {
+    int64_t position;
+    if (bp_word_is(key, "locked") && bp_word_choice(value, "off|on") >= 0)
+        self->locked = bp_word_is(value, "on");
+    else if (bp_word_is(key, "position") && bp_word_number(value, INT32_MIN, INT32_MAX, &position))
+        put(self, SIKO5_POSITION, (int32_t)position);
+    else
+        return SIKO_REFUSE(answer, "write: set position NUMBER, or set locked on|off");
+    return true;
+}
+
+static bool control(void *state, bp_time now, const char *command, bp_text *answer,
+                    const bp_outlet *outlet) {
+    (void)now;
+    (void)outlet;
+    slave *self = state;
+    const bp_siko_order order = bp_siko_order_of(command);
+    const long position = self->store.values[SIKO5_POSITION];
+    const long set_point = self->store.values[SIKO5_SET_POINT];
+    const int32_t property = bp_word_choice(order.arguments[0], "position|set-point");
+    if (bp_word_is(order.verb, "set"))
+        return set(self, order.arguments[0], order.arguments[1], answer);
+    if (bp_word_is(order.verb, "show"))
+        bp_text_add(answer, "%2u sikonetz5 [%9ld] set point %ld", self->node, position, set_point);
+    else if (bp_word_is(order.verb, "look") && property >= 0)
+        bp_text_add(answer, "%ld", property == 0 ? position : set_point);
+    else
+        return SIKO_REFUSE(answer, "write: set KEY VALUE, look position|set-point, or show");
+    return true;
+}
+
+static const bp_option options[] = {
+    SIKO_NUMBER("address", "1", 0, 127, "its node address"),
+    SIKO_NUMBER("position", "0", INT32_MIN, INT32_MAX, "where the shaft stands"),
+    SIKO_CHOICE("locked", "off", "off|on", "programming is locked"),
+    SIKO_REPLY_DELAY,
+    {0},
+};
+
+static const char *const workload[] = {"00 01 FE 00 00 00 00 00 00", "01 01 FF 00 00 00 00 00 7B",
+                                       "00 01 FF 00 00 00 00 00 00", "00 1F FE 00 00 00 00 00 00",
+                                       NULL};
+
+const bp_model bp_siko5_slave = {
+    .name = "sikonetz5",
+    .title = "A generic SIKONETZ5 slave",
+    .protocol = &bp_siko5_protocol,
+    .options = {options},
+    .device = &(const bp_machine){.size = sizeof(slave),
+                                  .init = init,
+                                  .feed = feed,
+                                  .deadline = bp_siko_port_deadline,
+                                  .control = control},
+    .control_help = "set position NUMBER  moves the shaft\n"
+                    "set locked on|off  locks programming\n"
+                    "look position|set-point  answers one value\n"
+                    "show  draws the slave",
+    .channels = bp_siko_channels,
+    .parse = bp_siko_parse,
+    .workload = workload,
+    .variant = &(const uint8_t){SIKO_MEASURES},
+};

@@ -1,0 +1,155 @@
+#include "sikonetz/device/slave.h"
+
+#include "sikonetz/common/slave_list.h"
+
+#include <string.h>
+
+void bp_siko_slave_init(bp_siko_slave *slave, const bp_model *model, uint8_t address,
+                        const bp_settings *settings) {
+    char unused[1];
+    bp_text why = bp_text_in(unused, sizeof unused);
+    memset(slave, 0, sizeof *slave);
+    slave->model = model;
+    slave->address = address;
+    slave->kind = bp_siko_kind_of(model);
+    for (bp_siko_subject subject = 0; subject < SIKO_PARAMETERS; subject++) {
+        const bp_option *option = bp_siko_option(model, subject);
+        if (!option)
+            continue;
+        const char *value = settings ? bp_settings_text(settings, option->key) : option->fallback;
+        slave->has |= UINT64_C(1) << subject;
+        bp_siko_read_value(option, bp_word_of(value), &slave->values[subject], &why);
+    }
+    memcpy(slave->defaults, slave->values, sizeof slave->defaults);
+}
+
+void bp_siko_slave_restart(bp_siko_slave *slave) {
+    bp_siko_axis_stop(slave);
+    slave->programming = slave->locked = slave->frozen = false;
+    slave->has_heard[SIKO_PREVIOUS] = slave->has_heard[SIKO_NEXT] = false;
+    slave->latched = slave->group_bent = 0;
+}
+
+/* The shaft and the machine around it stay as they are. */
+static void reset(bp_siko_slave *slave) {
+    bp_siko_slave_restart(slave);
+    for (bp_siko_subject subject = 0; subject < SIKO_INPUTS; subject++)
+        if (subject != SIKO_POSITION)
+            slave->values[subject] = slave->defaults[subject];
+    memset(&slave->defined, 0, sizeof slave->defined);
+}
+
+void bp_siko_slave_zero(bp_siko_slave *slave) {
+    slave->values[SIKO_POSITION] = slave->values[SIKO_CALIBRATION] + slave->values[SIKO_OFFSET];
+}
+
+static uint32_t actuators(const bp_siko_slave *slave) {
+    const bp_siko_axis *axis = &slave->axis;
+    if (!axis->running)
+        return slave->kind & SIKO_DRIVES ? (uint32_t)slave->values[SIKO_OUTPUTS] : 0;
+    const bool clockwise = (axis->heading > 0) == (slave->values[SIKO_DIRECTION] == 0);
+    return (clockwise ? SIKO_IS_CLOCKWISE : SIKO_IS_ANTICLOCKWISE) |
+           (axis->fast ? SIKO_IS_FAST : 0U);
+}
+
+uint32_t bp_siko_slave_status(const bp_siko_slave *slave) {
+    return actuators(slave) | slave->latched | bp_siko_bent(slave) |
+           (slave->frozen ? SIKO_IS_FROZEN : 0U) |
+           (slave->values[SIKO_KEYPAD] ? SIKO_HAS_KEYPAD_ON : 0U) |
+           (slave->programming ? SIKO_IS_PROGRAMMING : 0U) |
+           (bp_siko_watches_limits(slave) ? SIKO_WATCHES_LIMITS : 0U) |
+           (slave->values[SIKO_BLOCKING] ? SIKO_WATCHES_BLOCKING : 0U) |
+           (slave->axis.running ? SIKO_IS_POSITIONING : 0U);
+}
+
+static bool allows(const bp_siko_slave *slave, const bp_siko_command *command) {
+    switch (command->subject) {
+    case SIKO_POSITION:
+        return bp_siko_has(slave, SIKO_POSITION) && !slave->values[SIKO_SENSOR_FAULT];
+    case SIKO_START:
+        return (slave->kind & SIKO_DRIVES) && !slave->locked && !slave->values[SIKO_SENSOR_FAULT];
+    case SIKO_STOP:
+        return slave->kind & SIKO_DRIVES;
+    case SIKO_ZERO:
+    case SIKO_FREEZE:
+        return slave->kind & SIKO_MEASURES;
+    case SIKO_STAR_FUNCTION: /* its form is not published */
+        return false;
+    default:
+        return command->subject < SIKO_PARAMETERS
+                   ? bp_siko_has(slave, command->subject)
+                   : !(command->flags & SIKO_BEND_ONLY) || (slave->kind & SIKO_BENDS);
+    }
+}
+
+static uint8_t objection(const bp_siko_slave *slave, const bp_siko_command *command,
+                         const bp_siko_telegram *request) {
+    if (!allows(slave, command))
+        return SIKO_BAD_COMMAND;
+    const uint8_t error = bp_siko_objection(command, request, slave->programming);
+    if (error != 0 || command->verb != SIKO_WRITES || command->definition)
+        return error;
+    const bp_option *sheet = bp_siko_option(slave->model, command->subject);
+    const int32_t number = bp_siko_number(command, request);
+    return number < sheet->minimum || number > sheet->maximum ? SIKO_BAD_VALUE : 0;
+}
+
+static int32_t read_subject(bp_siko_slave *slave, bp_siko_subject subject) {
+    if (subject == SIKO_STATUS)
+        return (int32_t)bp_siko_slave_status(slave);
+    if (subject == SIKO_DECIMALS)
+        return slave->address | slave->values[SIKO_DECIMALS] << 8;
+    if (subject != SIKO_POSITION || !slave->frozen)
+        return slave->values[subject];
+    slave->frozen = false;
+    return slave->frozen_position;
+}
+
+static void act(bp_siko_slave *slave, bp_siko_subject subject) {
+    if (subject == SIKO_PROGRAMMING_ON || subject == SIKO_PROGRAMMING_OFF)
+        slave->programming = subject == SIKO_PROGRAMMING_ON;
+    if (subject == SIKO_LOCK || subject == SIKO_RELEASE)
+        slave->locked = subject == SIKO_LOCK;
+    if (subject == SIKO_STOP || subject == SIKO_LOCK)
+        bp_siko_axis_stop(slave);
+    else if (subject == SIKO_START)
+        bp_siko_axis_start(slave, slave->values[SIKO_SET_POINT]);
+    else if (subject == SIKO_CLEAR_STATUS)
+        slave->latched = 0;
+    else if (subject == SIKO_ZERO)
+        bp_siko_slave_zero(slave);
+    else if (subject == SIKO_RESET)
+        reset(slave);
+    if (subject == SIKO_FREEZE) {
+        slave->frozen = true;
+        slave->frozen_position = slave->values[SIKO_POSITION];
+    }
+}
+
+static int32_t carry_out(bp_siko_slave *slave, const bp_siko_command *command,
+                         const bp_siko_telegram *request) {
+    if (command->definition)
+        return bp_siko_store_serve(&slave->defined, command, request);
+    if (command->verb == SIKO_READS)
+        return read_subject(slave, command->subject);
+    if (command->verb == SIKO_WRITES)
+        bp_siko_put(slave, command->subject, bp_siko_number(command, request));
+    else
+        act(slave, command->subject);
+    return request->value;
+}
+
+bp_siko_telegram bp_siko_slave_answer(bp_siko_slave *slave, bp_siko_definitions definitions,
+                                      const bp_siko_telegram *request, bool intact) {
+    bp_siko_telegram own = *request;
+    own.address = slave->address;
+    own.broadcast = false;
+    const bp_siko_command command = bp_siko_command_of(SIKO_CRC, definitions, &own);
+    const uint8_t error = intact ? objection(slave, &command, &own) : SIKO_BAD_CHECK;
+    if (error == 0)
+        return bp_siko_reply(&command, &own, carry_out(slave, &command, &own));
+    slave->latched |= error == SIKO_BAD_CHECK     ? SIKO_SAW_BAD_CHECK
+                      : error == SIKO_BAD_COMMAND ? SIKO_SAW_BAD_COMMAND
+                                                  : SIKO_SAW_BAD_VALUE;
+    return bp_siko_refusal(&own, error);
+}

@@ -1,0 +1,238 @@
+/* A telegram's values, and its line of the story. */
+#include "sikonetz/monitor/stations.h"
+
+#include "core/report.h"
+#include "sikonetz/monitor/layer.h"
+
+enum { STATUS_BITS = 24, VALUE_AT = 2, VALUE_SIZE = 3, VALUE5_AT = 5, VALUE5_SIZE = 4 };
+
+void bp_siko_write_position(bp_text *text, int32_t position, uint32_t decimals) {
+    unsigned long scale = 1;
+    for (uint32_t i = 0; i < decimals; i++)
+        scale *= 10;
+    const unsigned long size = (unsigned long)(position < 0 ? -(int64_t)position : position);
+    bp_text_add(text, "%s%lu", position < 0 ? "-" : "", size / scale);
+    if (decimals > 0)
+        bp_text_add(text, ".%0*lu", (int)decimals, size % scale);
+}
+
+void bp_siko_write_status(bp_text *text, uint32_t status) {
+    const bp_field *field = &bp_siko_fields[F_STATUS_BIT];
+    const char *separator = "";
+    for (uint32_t bit = 1; bit < 1U << STATUS_BITS; bit <<= 1) {
+        if (bit & SIKO_RESERVED_STATUS)
+            continue;
+        if (status & bit) {
+            bp_text_add(text, "%s%s", separator, field->label);
+            separator = ", ";
+        }
+        field++;
+    }
+    if (*separator == '\0')
+        bp_text_add(text, "at rest");
+}
+
+static void add_status(bp_message *m, uint32_t status) {
+    const bp_field *field = FIELD(STATUS_BIT);
+    bp_add_number(m, FIELD(STATUS), VALUE_AT, VALUE_SIZE, status);
+    m->depth++;
+    for (uint32_t bit = 0; bit < STATUS_BITS; bit++)
+        if (!(SIKO_RESERVED_STATUS >> bit & 1))
+            bp_add_number(m, field++, VALUE_AT + bit / 8, 1, status >> bit & 1);
+    m->depth--;
+    BP_SAY(m, ": ");
+    if (bp_wants_text(m))
+        bp_siko_write_status(&m->summary, status);
+}
+
+static uint8_t add_byte(bp_message *m, const bp_field *field, int32_t value, unsigned index) {
+    bp_add_number(m, field, VALUE_AT + index, 1, bp_siko_value_byte(value, index));
+    return bp_siko_value_byte(value, index);
+}
+
+static void add_identity(bp_message *m, int32_t value) {
+    const uint8_t identity = add_byte(m, FIELD(IDENTITY), value, 0);
+    const uint8_t software = add_byte(m, FIELD(SOFTWARE), value, 1);
+    const uint8_t hardware = add_byte(m, FIELD(HARDWARE), value, 2);
+    BP_SAY(m, " %u, software %u, hardware %u", identity, software, hardware);
+}
+
+static void add_slave_count(bp_message *m, int32_t value) {
+    const uint8_t slaves = add_byte(m, FIELD(SLAVES), value, 0);
+    const uint8_t with_actuators = add_byte(m, FIELD(ACTUATOR_SLAVES), value, 1);
+    BP_SAY(m, " %u, %u with actuators", slaves, with_actuators);
+}
+
+static void add_number(const bp_siko_station *station, const bp_siko_turn *turn, int32_t number,
+                       bp_message *m) {
+    const bp_siko_subject subject = turn->command.subject;
+    const size_t at = turn->framing == SIKO_FIVE ? VALUE5_AT : VALUE_AT;
+    const size_t size = turn->framing == SIKO_FIVE ? VALUE5_SIZE : VALUE_SIZE;
+    const bool is_length = subject == SIKO_POSITION || subject == SIKO_SET_POINT;
+    const char *mode =
+        subject == SIKO_MODE ? bp_name_of(bp_siko_mode_names, (uint32_t)number) : NULL;
+    BP_SAY(m, " %ld", (long)number);
+    if (is_length)
+        bp_add_number(m, subject == SIKO_POSITION ? FIELD(POSITION) : FIELD(SET_POINT), at, size,
+                      number);
+    else if (subject == SIKO_DECIMALS)
+        add_byte(m, FIELD(DECIMALS), turn->telegram.value, 1);
+    else if (subject == SIKO_CURRENT_SET || subject == SIKO_MODE)
+        bp_add_number(m, subject == SIKO_MODE ? FIELD(MODE) : FIELD(SET), at, size, number);
+    else if (subject == SIKO_SET_STATUS)
+        bp_add_number(m, FIELD(SET_REACHED), at, size, number);
+
+    if (mode || subject == SIKO_SET_STATUS)
+        BP_SAY(m, " (%s)", mode ? mode : number != 0 ? "targets reached" : "not yet reached");
+    if (is_length && station->decimals > 0 && bp_wants_text(m)) {
+        BP_SAY(m, " (shown as ");
+        bp_siko_write_position(&m->summary, number, station->decimals);
+        BP_SAY(m, ")");
+    }
+}
+
+static void add_value(const bp_siko_station *station, const bp_siko_turn *turn, bp_message *m) {
+    const int32_t number = bp_siko_number(&turn->command, &turn->telegram);
+    if (turn->command.subject == SIKO_STATUS)
+        add_status(m, (uint32_t)number);
+    else if (turn->command.subject == SIKO_IDENTITY)
+        add_identity(m, number);
+    else if (turn->command.subject == SIKO_SLAVE_COUNT)
+        add_slave_count(m, number);
+    else
+        add_number(station, turn, number, m);
+}
+
+/* Codes A0, A1, B0 and B1 mean other angles in each software version. */
+static void name_angle(const bp_siko_station *station, bp_siko_command *command) {
+    static const struct {
+        const char *name, *read, *write;
+    } angles[2][2] = {
+        {{"upper angle to the previous spindle", "A+AUS", "A+EIN"},
+         {"lower angle to the previous spindle", "A-AUS", "A-EIN"}},
+        {{"largest bend angle", "C+AUS", "C+EIN"}, {"smallest bend angle", "C-AUS", "C-EIN"}},
+    };
+    const bool is_lower = command->subject == SIKO_ANGLE_MIN;
+    if (!(station->seems & SIKO_BENDS) || (command->subject != SIKO_ANGLE_MAX && !is_lower))
+        return;
+    const bool is_v2 = station->seems & SIKO_BEND_V2;
+    command->name = angles[is_v2][is_lower].name;
+    command->mnemonic =
+        command->verb == SIKO_READS ? angles[is_v2][is_lower].read : angles[is_v2][is_lower].write;
+}
+
+static void say_subject(const bp_siko_command *command, bool is_five, bp_message *m) {
+    if (command->name)
+        BP_SAY(m, "%s", command->name);
+    else
+        BP_SAY(m, "%s %02Xh", is_five ? "parameter" : "unknown command", command->code);
+}
+
+static void say_speaker(const bp_siko_turn *turn, bp_message *m) {
+    const bool is_master = turn->framing != SIKO_FIVE && m->station == SIKO_MASTER;
+    const char *direction = turn->role == SIKO_AS_REPLY ? "from" : "to";
+    BP_SAY(m, "%s",
+           turn->role == SIKO_AS_ECHO    ? "echo "
+           : turn->role == SIKO_AS_RETRY ? "again "
+                                         : "");
+    if (m->station == BP_NO_STATION)
+        BP_SAY(m, "%s all: ", direction);
+    else if (is_master)
+        BP_SAY(m, "%s MX08/2: ", direction);
+    else
+        BP_SAY(m, "%s %d: ", direction, (int)m->station);
+}
+
+static void add_five_error(int32_t value, bp_message *m) {
+    const uint8_t code = bp_siko_value_byte(value, 0);
+    const char *name = bp_name_of(bp_siko5_error_names, code);
+    const char *detail = bp_name_of(bp_siko5_detail_names, (uint32_t)value & 0xFFFFU);
+    bp_add_number(m, &m->layer->fields[F5_ERROR_DETAIL], 7, 1, bp_siko_value_byte(value, 1));
+    bp_add_number(m, FIELD(ERROR), 8, 1, code);
+    BP_SAY(m, "error %02Xh, %s%s%s", code, name ? name : "unknown", detail ? ": " : "",
+           detail ? detail : "");
+}
+
+static void add_error(const bp_siko_turn *turn, bp_message *m) {
+    const uint8_t code = turn->telegram.code;
+    if (turn->framing == SIKO_FIVE) {
+        add_five_error(turn->telegram.value, m);
+        return;
+    }
+    bp_add_number(m, FIELD(ERROR), 1, 1, code);
+    bp_add_string(m, FIELD(NAME), 1, 1, bp_name_of(bp_siko_error_names, code));
+    BP_SAY(m, "error %02Xh, %s", code, bp_name_of(bp_siko_error_names, code));
+}
+
+static void add_command(const bp_siko_station *station, const bp_siko_turn *turn, bp_message *m) {
+    const bool is_five = turn->framing == SIKO_FIVE, is_reply = turn->role == SIKO_AS_REPLY;
+    const bool reads =
+        is_five ? turn->telegram.operation == SIKO5_READ : turn->command.verb == SIKO_READS;
+    const bool writes = is_five ? !reads : turn->command.verb == SIKO_WRITES;
+    bp_siko_command command = turn->command;
+    name_angle(station, &command);
+    if (command.name)
+        bp_add_string(m, FIELD(NAME), is_five ? 2 : 1, 1, command.name);
+    if (command.mnemonic)
+        bp_add_string(m, FIELD(MNEMONIC), 1, 1, command.mnemonic);
+    BP_SAY(m, "%s", is_reply ? "" : reads ? "read " : writes ? "write " : "");
+    say_subject(&command, is_five, m);
+    if (turn->telegram.is_long && (is_reply || !reads || !is_five)) {
+        BP_SAY(m, "%s", command.name ? "" : " =");
+        add_value(station, turn, m);
+    }
+    if (is_reply && !reads)
+        BP_SAY(m, "%s", writes ? " taken" : turn->telegram.is_long ? "" : ", acknowledged");
+    if (command.mnemonic && !is_reply)
+        BP_SAY(m, " (%s)", command.mnemonic);
+}
+
+static void add_five_head(const bp_siko_turn *turn, bp_message *m) {
+    const bp_siko_telegram *telegram = &turn->telegram;
+    const bp_field *word =
+        turn->role == SIKO_AS_REPLY ? FIELD(STATUS) : &m->layer->fields[F5_CONTROL];
+    bp_add_number(m, FIELD(COMMAND), 0, 1, telegram->operation);
+    bp_add_number(m, FIELD(BROADCAST), 0, 1, telegram->broadcast);
+    bp_add_number(m, FIELD(ADDRESS), 1, 1, telegram->address);
+    bp_add_number(m, &m->layer->fields[F5_PARAMETER], 2, 1, telegram->code);
+    bp_add_number(m, word, 3, 2, telegram->word);
+    bp_add_number(m, FIELD(VALUE), VALUE5_AT, VALUE5_SIZE, telegram->value);
+}
+
+static void add_classic_head(const bp_siko_turn *turn, bp_message *m) {
+    const bp_siko_telegram *telegram = &turn->telegram;
+    const bool is_signed = turn->command.minimum < 0;
+    bp_add_number(m, FIELD(ADDRESS), 0, 1, telegram->address);
+    bp_add_number(m, FIELD(BROADCAST), 0, 1, telegram->broadcast);
+    bp_add_number(m, FIELD(LONG), 0, 1, telegram->is_long);
+    bp_add_number(m, FIELD(COMMAND), 1, 1, telegram->code);
+    if (telegram->is_long)
+        bp_add_number(m, FIELD(VALUE), VALUE_AT, VALUE_SIZE,
+                      is_signed ? telegram->value
+                                : (int64_t)((uint32_t)telegram->value & 0xFFFFFF));
+}
+
+void bp_siko_describe_head(const bp_siko_turn *turn, bp_message *m) {
+    static const char *const kinds[] = {[SIKO_AS_REQUEST] = "request",
+                                        [SIKO_AS_RETRY] = "retry",
+                                        [SIKO_AS_BROADCAST] = "broadcast",
+                                        [SIKO_AS_ECHO] = "echo",
+                                        [SIKO_AS_REPLY] = "reply"};
+    bp_add_string(m, FIELD(KIND), 0, 0, bp_siko_refuses(turn) ? "error" : kinds[turn->role]);
+    (turn->framing == SIKO_FIVE ? add_five_head : add_classic_head)(turn, m);
+    say_speaker(turn, m);
+}
+
+void bp_siko_describe(const bp_siko_station *station, const bp_siko_turn *turn, bp_message *m) {
+    const bool tells_error = turn->command.subject == SIKO_LAST_ERROR &&
+                             turn->role == SIKO_AS_REPLY && turn->telegram.value != 0;
+    if (bp_siko_refuses(turn) || tells_error)
+        add_error(turn, m);
+    else
+        add_command(station, turn, m);
+    if (turn->telegram.word != 0)
+        BP_SAY(m, ", %s %04Xh", turn->role == SIKO_AS_REPLY ? "status" : "control",
+               turn->telegram.word);
+    if (m->reply_time > 0)
+        BP_SAY(m, ", after %s", bp_duration(m->reply_time).text);
+}

@@ -1,0 +1,161 @@
+#include "sikonetz/monitor/stations.h"
+
+#include "core/report.h"
+#include "sikonetz/common/slave_list.h"
+#include "sikonetz/monitor/layer.h"
+
+#include <string.h>
+
+enum {
+    STOPPED = SIKO_WAS_BLOCKED | SIKO_REACHED_LOWER_LIMIT | SIKO_REACHED_UPPER_LIMIT | SIKO_BENT,
+    MOST_DECIMALS = 4,
+};
+
+static void name_station(bp_siko_stations *stations, int32_t address, const bp_model *model) {
+    if (address < 0 || address > UINT8_MAX)
+        return;
+    stations->at[address].model = model->name;
+    stations->at[address].kind = stations->at[address].seems = bp_siko_kind_of(model);
+}
+
+static void name_device(bp_siko_stations *stations, const bp_named_device *device) {
+    const bp_settings *settings = device->settings;
+    const bool converts = bp_siko_kind_of(device->model) & SIKO_CONVERTS;
+    bp_word list = bp_siko_slave_list(settings);
+    bp_siko_listed listed;
+    char unused[1];
+    bp_text why = bp_text_in(unused, sizeof unused);
+    while (list.size > 0 && bp_siko_next_slaves(&list, &listed, &why))
+        for (int32_t address = listed.first; address <= listed.last; address++)
+            name_station(stations, address, listed.model);
+    if (converts)
+        name_station(stations, SIKO_MASTER, device->model);
+    else
+        name_station(stations,
+                     device->address >= 0 ? device->address
+                                          : bp_settings_number(settings, "address"),
+                     device->model);
+    if (converts && bp_settings_is(settings, "variant", "standard"))
+        stations->at[SIKO_MASTER].kind |= SIKO_STANDARD_VARIANT;
+}
+
+void bp_siko_stations_init(bp_siko_stations *stations, bp_siko_framing framing,
+                           const bp_monitor_config *config) {
+    memset(stations, 0, sizeof *stations);
+    for (size_t i = 0; i < config->device_count; i++)
+        if (config->devices[i].model->protocol->layers[0] == bp_siko_layer_of(framing))
+            name_device(stations, &config->devices[i]);
+}
+
+bool bp_siko_refuses(const bp_siko_turn *turn) {
+    if (turn->role != SIKO_AS_REPLY)
+        return false;
+    if (turn->framing != SIKO_FIVE)
+        return bp_siko_is_error(turn->framing, &turn->telegram);
+    const bp_siko_telegram *request = turn->answers ? &turn->answers->telegram : NULL;
+    if (!request)
+        return bp_siko_is_error(turn->framing, &turn->telegram);
+    return turn->telegram.code == SIKO5_ERROR &&
+           !(request->code == SIKO5_ERROR && request->operation == SIKO5_READ);
+}
+
+static bp_siko_poll poll_of(const bp_siko_turn *turn) {
+    if (turn->command.verb != SIKO_READS)
+        return SIKO_POLLS;
+    switch (turn->command.subject) {
+    case SIKO_POSITION:
+        return SIKO_POLLS_POSITION;
+    case SIKO_STATUS:
+    case SIKO_SET_STATUS:
+        return SIKO_POLLS_STATUS;
+    case SIKO_MODE:
+        return SIKO_POLLS_MODE;
+    default:
+        return SIKO_POLLS;
+    }
+}
+
+static const char *state_of(uint32_t status) {
+    return status & SIKO_IS_POSITIONING   ? "positioning"
+           : status & SIKO_WAS_BLOCKED    ? "blocked"
+           : status & SIKO_BENT           ? "at a bend angle"
+           : status & STOPPED             ? "at a limit"
+           : status & SIKO_IS_PROGRAMMING ? "programming"
+           : status & SIKO_REACHED_TARGET ? "on target"
+                                          : "at rest";
+}
+
+static void follow_status(const bp_siko_station *station, uint32_t status, bp_message *m) {
+    const uint32_t news = status & ~(uint32_t)station->polled[SIKO_POLLS_STATUS] & STOPPED;
+    m->state = state_of(status);
+    if (news == 0)
+        return;
+    char buffer[BP_FINDING_BYTES];
+    bp_text names = bp_text_in(buffer, sizeof buffer);
+    bp_siko_write_status(&names, news);
+    bp_find(m, RULE(AXIS_STOPPED), "axis %d: %s", (int)m->station, buffer);
+}
+
+static void follow_poll(bp_siko_station *station, const bp_siko_turn *turn, bp_message *m) {
+    const bp_siko_poll poll = poll_of(turn);
+    const int32_t value = turn->telegram.value;
+    if (poll == SIKO_POLLS)
+        return;
+    const bool is_reply = turn->role == SIKO_AS_REPLY;
+    if (station->has_polled[poll] && turn->role != SIKO_AS_RETRY &&
+        (!is_reply || station->polled[poll] == value))
+        m->flags |= BP_MESSAGE_ROUTINE;
+    if (!is_reply || !turn->telegram.is_long)
+        return;
+    if (turn->command.subject == SIKO_STATUS)
+        follow_status(station, (uint32_t)value, m);
+    else if (poll == SIKO_POLLS_MODE)
+        m->state = bp_name_of(bp_siko_mode_names, (uint32_t)value);
+    else if (poll == SIKO_POLLS_POSITION && bp_wants_text(m))
+        bp_siko_write_position(&m->shows, value, station->decimals);
+    station->has_polled[poll] = true;
+    station->polled[poll] = value;
+}
+
+static void follow_programming(bp_siko_stations *stations, const bp_siko_turn *turn) {
+    const bp_siko_subject subject = turn->command.subject;
+    const uint32_t bit = UINT32_C(1) << turn->telegram.address;
+    const bool tells_status = turn->judged && subject == SIKO_STATUS && turn->telegram.is_long;
+    const bool may_enter = subject == SIKO_PROGRAMMING_ON || subject == SIKO_RESET ||
+                           subject == SIKO_UNKNOWN || subject == SIKO_DEFINED;
+    if (turn->role != SIKO_AS_REPLY && may_enter && turn->command.verb == SIKO_ACTS)
+        stations->outside_programming &= turn->telegram.broadcast ? 0 : ~bit;
+    else if (tells_status && (turn->telegram.value & SIKO_IS_PROGRAMMING))
+        stations->outside_programming &= ~bit;
+    else if (tells_status || (turn->judged && subject == SIKO_PROGRAMMING_OFF))
+        stations->outside_programming |= bit;
+}
+
+/* Only software 1.xx has the angles to the next spindle. */
+static void follow_version(bp_siko_station *station, const bp_siko_turn *turn) {
+    const bp_siko_subject asked = turn->answers->command.subject;
+    if (station->model || (asked != SIKO_NEXT_ANGLE_MAX && asked != SIKO_NEXT_ANGLE_MIN))
+        return;
+    if (!bp_siko_refuses(turn))
+        station->seems = SIKO_BEND_V1;
+    else if (turn->telegram.code == SIKO_BAD_COMMAND && turn->answers->command.verb == SIKO_READS)
+        station->seems = SIKO_BEND_V2;
+}
+
+void bp_siko_follow(bp_siko_stations *stations, const bp_siko_turn *turn, bp_message *m) {
+    bp_siko_station *station = &stations->at[turn->telegram.address];
+    if (turn->framing != SIKO_FIVE)
+        follow_programming(stations, turn);
+    if (turn->telegram.broadcast)
+        return;
+    follow_poll(station, turn, m);
+    if (!turn->judged)
+        return;
+    m->model = stations->at[m->station].model;
+    if (turn->framing != SIKO_FIVE && m->station == SIKO_MASTER)
+        m->model = "mx08";
+    follow_version(station, turn);
+    const int32_t number = bp_siko_number(&turn->command, &turn->telegram);
+    if (turn->command.subject == SIKO_DECIMALS && turn->telegram.is_long && number <= MOST_DECIMALS)
+        station->decimals = (uint8_t)number;
+}

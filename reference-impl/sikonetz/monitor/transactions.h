@@ -1,0 +1,101 @@
+/* Who said what to whom: pairs replies with requests, and judges the taking of turns.
+ *
+ * Only bp_siko_guess_side knows whether the source told the sender. Everything else works from
+ * the side alone, so that a stored capture, which has it, reads as the live line did. */
+#ifndef BP_SIKONETZ_DIALOGUE_H
+#define BP_SIKONETZ_DIALOGUE_H
+
+#include "sikonetz/codec/commands.h"
+
+typedef enum {
+    SIKO_AS_REQUEST,
+    SIKO_AS_RETRY,
+    SIKO_AS_BROADCAST,
+    SIKO_AS_ECHO,
+    SIKO_AS_REPLY,
+} bp_siko_role;
+
+typedef struct {
+    bp_siko_telegram telegram;
+    bp_siko_command command;
+    uint64_t frame;
+    bp_time time;
+    bool open;     /* its answer is still due */
+    bool sound;    /* the device must have taken it as we did, so its answer can be judged */
+    bool doubtful; /* it may itself be an acknowledgement */
+    bool garbled;  /* something unreadable followed it */
+    bool echoed;
+    bool mirrored; /* its answer was equal to it, and may have been an echo or a retry */
+} bp_siko_request;
+
+/* One telegram and its place in the dialogue. */
+typedef struct {
+    bp_siko_framing framing;
+    bp_siko_telegram telegram;
+    bp_siko_command command;
+    bool intact;
+    bool is_noise; /* damaged, and not by a known mistake */
+    bp_siko_role role;
+    const bp_siko_request *answers; /* or NULL */
+    bool judged;                    /* a fitting, intact reply to a sound request */
+} bp_siko_turn;
+
+typedef enum { SIKO_ECHO_UNKNOWN, SIKO_NO_ECHO, SIKO_ECHOES } bp_siko_echo;
+
+typedef struct {
+    bp_siko_framing framing;
+    bp_time tolerance;
+    bp_line line;
+    bp_time byte_time; /* at most this; an unknown rate is bounded by the quickest reply */
+
+    bp_siko_request last;
+    bp_siko_request overdue; /* the one before, if it is still open */
+    bool has_request;
+    bool lost_track; /* a request may have been missed */
+    bool confused;   /* the master sent something that may have put devices out of step */
+    bp_time confused_at;
+    bp_siko_echo echo;
+    uint8_t doubled; /* exchanges in a row whose request came twice at once */
+    bool repeated;
+    bool present[UINT8_MAX + 1];
+    uint8_t garbled_replies[UINT8_MAX + 1]; /* in a row, as is the next */
+    uint8_t missed_replies[UINT8_MAX + 1];
+} bp_siko_dialogue;
+
+void bp_siko_dialogue_init(bp_siko_dialogue *dialogue, bp_siko_framing framing,
+                           const bp_monitor_config *config);
+
+/* After a gap, or when a connection opens. */
+void bp_siko_dialogue_restart(bp_siko_dialogue *dialogue, bool lost_track);
+
+bp_side bp_siko_guess_side(bp_siko_dialogue *dialogue, const bp_siko_turn *turn,
+                           const bp_chunk *wire);
+
+/* Each gives the turn its role and adds the findings to `m`. */
+void bp_siko_hear_master(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m);
+void bp_siko_hear_device(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m);
+void bp_siko_hear_junk(bp_siko_dialogue *dialogue, bp_message *m);
+
+/* Whether an answer has been due for so long that a silence should report it, and doing so. */
+bool bp_siko_is_unanswered(const bp_siko_dialogue *dialogue, const bp_chunk *silence);
+void bp_siko_give_up(bp_siko_dialogue *dialogue, bp_message *m);
+
+/* The time from a request to these bytes, or -1 if it is not known. */
+static inline bp_time bp_siko_elapsed(const bp_siko_request *request, const bp_chunk *wire) {
+    const bool known = !(wire->flags & BP_CHUNK_UNTIMED) && wire->time >= request->time;
+    return known ? wire->time - request->time : -1;
+}
+
+/* Whether the right answer may equal the request byte for byte. */
+static inline bool bp_siko_may_mirror(const bp_siko_request *request) {
+    return bp_siko_has_length(request->command.reply, &request->telegram);
+}
+
+/* The longest time from the end of a request to the end of its reply. */
+bp_time bp_siko_reply_limit(const bp_siko_dialogue *dialogue, const bp_siko_request *request,
+                            const bp_chunk *reply);
+bool bp_siko_on_the_slow_bus(const bp_siko_dialogue *dialogue, const bp_chunk *wire);
+
+void bp_siko_note_garbled(bp_siko_dialogue *dialogue, bp_message *m);
+
+#endif

@@ -1,0 +1,28 @@
+/* One section of a device file: its keys, and the definitions that they make. */
+#ifndef SUPPORT_DEVICE_SECTION_H
+#define SUPPORT_DEVICE_SECTION_H
+
+#include "support/config/device_file.h"
+
+typedef enum { SECTION_HEAD = 1, SECTION_PARAMETER = 2, SECTION_COMMAND = 4 } section_kind;
+
+enum { SECTION_KEYS = 12 };
+
+typedef struct {
+    section_kind kind;
+    char name[sizeof((bp_definition *)0)->name];
+    const bp_protocol *protocol;
+    bool given[SECTION_KEYS];
+    int64_t values[SECTION_KEYS];
+} device_section;
+
+/* Starts a section from its heading, such as "parameter loop length". It inherits from `head`,
+ * the keys above the first heading. */
+bool section_begin(device_section *section, const device_section *head, const char *heading,
+                   failure *why);
+bool section_take(device_section *section, const char *key, const char *value, failure *why);
+
+/* Checks the section as a whole and adds its definitions. */
+bool section_end(const device_section *section, definition_list *list, failure *why);
+
+#endif
