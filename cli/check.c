@@ -14,7 +14,7 @@ typedef struct {
     oracle *oracle;
 } checking;
 
-static void judge(void *context, const sighting *seen) {
+static void judge(void *context, const decoded *seen) {
     const checking *self = context;
     verdict_take(self->verdict, seen);
     if (self->oracle)

@@ -6,7 +6,7 @@ typedef struct {
     capture_writer *writer;
 } decoding;
 
-static void print_chosen(void *context, const sighting *seen) {
+static void print_chosen(void *context, const decoded *seen) {
     decoding *self = context;
     if (selection_takes(&self->run.options.chosen, seen))
         printer_take(self->printer, seen);
@@ -14,7 +14,7 @@ static void print_chosen(void *context, const sighting *seen) {
         input_abandon(self->run.file.in);
 }
 
-static void print_nothing(void *context, const sighting *seen) {
+static void print_nothing(void *context, const decoded *seen) {
     const decoding *self = context;
     (void)seen;
     if (capture_writer_error(self->writer) != 0)

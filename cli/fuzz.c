@@ -75,7 +75,7 @@ static void report_finding(fuzzing *f, bool overwrite) {
     if (save_case(f, overwrite, &why))
         comment(&f->out, "Replay it with 'busproof conform --suite' from ", bp_word_of(f->path));
     else
-        tell("%s", why.text);
+        log_message("%s", why.text);
 }
 
 static exit_status report_campaign(fuzzing *f, bool overwrite, failure *why) {

@@ -49,6 +49,6 @@ exit_status choose_model(const arguments *given, model_setup *setup, failure *wh
     if (!model_setup_complete(setup, why))
         return EXIT_USAGE;
     if (why->text[0] != '\0')
-        tell("%s", why->text);
+        log_message("%s", why->text);
     return add_definitions(given, setup, why);
 }

@@ -37,17 +37,17 @@ static void complain(void *context, size_t column, const char *reason) {
     const telegram_fault fault = {r->place.file, r->place.number, column, copy_string(reason)};
     *APPEND(r->faults, r->fault_count) = fault;
     if (fault.file)
-        tell("%s:%zu:%zu: %s", fault.file, fault.number, column, reason);
+        log_message("%s:%zu:%zu: %s", fault.file, fault.number, column, reason);
     else
-        tell("telegram %zu, column %zu: %s", fault.number, column, reason);
+        log_message("telegram %zu, column %zu: %s", fault.number, column, reason);
 }
 
 static void take_telegram(rendering *r, const char *telegram) {
     const char *note = r->screen->take(r->state, telegram, complain, r);
     if (note && r->place.file)
-        tell("%s:%zu: note: %s", r->place.file, r->place.number, note);
+        log_message("%s:%zu: note: %s", r->place.file, r->place.number, note);
     else if (note)
-        tell("telegram %zu: note: %s", r->place.number, note);
+        log_message("telegram %zu: note: %s", r->place.number, note);
 }
 
 static bool take_file(rendering *r, const char *path, failure *why) {
@@ -60,8 +60,8 @@ static bool take_file(rendering *r, const char *path, failure *why) {
         r->place.number++;
         if (!saw_blank && *line != '\0' && line[strlen(line) - 1] == ' ') {
             saw_blank = true;
-            tell("%s:%zu: note: blanks at the end of a line are part of its telegram",
-                 r->place.file, r->place.number);
+            log_message("%s:%zu: note: blanks at the end of a line are part of its telegram",
+                        r->place.file, r->place.number);
         }
         take_telegram(r, line);
     }

@@ -35,7 +35,7 @@ static void show(void *context, const bp_message *message) {
         return;
     for (size_t i = 0; i < message->finding_count; i++)
         x->has_error |= message->findings[i].severity == BP_ERROR;
-    printer_take(x->shown, &(sighting){message, &x->stream, x->origin});
+    printer_take(x->shown, &(decoded){message, &x->stream, x->origin});
     (void)output_flush(&x->out);
 }
 
@@ -88,8 +88,9 @@ static exit_status send_all(exchange *x, bench *b) {
     exit_status status = await_controller(b, BP_STARTING);
     for (size_t i = 0; i < x->count && status == EXIT_FINE; i++) {
         if (!actor_submit(b->controller, clock_now(), x->messages[i].bytes, x->messages[i].size)) {
-            tell("message %zu is malformed: its length does not fit its header or this protocol",
-                 i + 1);
+            log_message(
+                "message %zu is malformed: its length does not fit its header or this protocol",
+                i + 1);
             return EXIT_USAGE;
         }
         status = await_controller(b, BP_WAITING);

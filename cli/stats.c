@@ -8,7 +8,7 @@ typedef struct {
     statistics *figures;
 } counting;
 
-static void count_chosen(void *context, const sighting *seen) {
+static void count_chosen(void *context, const decoded *seen) {
     counting *self = context;
     if (selection_takes(&self->run.options.chosen, seen))
         statistics_take(self->figures, seen);

@@ -1,6 +1,6 @@
 /* The flags of the subcommands that talk to a device as its controller: conform, send and fuzz. */
-#ifndef CLI_BENCH_FLAGS_H
-#define CLI_BENCH_FLAGS_H
+#ifndef CLI_TESTBED_FLAGS_H
+#define CLI_TESTBED_FLAGS_H
 
 #include "cli/model_flags.h"
 #include "conformance/run/runner.h"

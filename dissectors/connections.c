@@ -26,7 +26,7 @@ typedef struct {
     bool swapped;     /* the device has turned out to be the other one */
     bool offered;
     uint8_t tries_left;
-    tcp_order order;
+    tcp_reassembly order;
     decoder decoder;
     const reading *packet; /* while a segment is being added */
 } connection;
@@ -49,7 +49,7 @@ static gboolean same_ends(gconstpointer a, gconstpointer b) {
 
 static void forget(connection *self) {
     self->packet = NULL;
-    tcp_order_flush(&self->order);
+    tcp_reassembly_flush(&self->order);
     decoder_release(&self->decoder);
 }
 
@@ -152,7 +152,7 @@ static endpoint endpoint_of(const address *host, uint32_t port) {
 static connection *new_connection(const endpoint ends[2], uint8_t sender, uint8_t flags) {
     connection *self = wmem_new0(wmem_file_scope(), connection);
     memcpy(self->ends, ends, sizeof self->ends);
-    self->order = (tcp_order){.receive = receive_chunk, .context = self};
+    self->order = (tcp_reassembly){.receive = receive_chunk, .context = self};
     const bool is_ours[] = {owner_of(ends[0].port) != NULL, owner_of(ends[1].port) != NULL};
     self->is_guessed = is_ours[0] == is_ours[1];
     if (!self->is_guessed)
@@ -182,7 +182,7 @@ static connection *connection_of(const packet_info *pinfo, tcp_segment *segment)
 
 static void obey(connection *self, const bp_protocol *chosen) {
     if (self->tries_left == 0) {
-        self->order = (tcp_order){.receive = receive_chunk, .context = self};
+        self->order = (tcp_reassembly){.receive = receive_chunk, .context = self};
         self->tries_left = 1;
     }
     const uint32_t port = self->packet->pinfo->match_uint;
@@ -199,9 +199,9 @@ const bp_protocol *connections_follow(tcp_segment segment, claim how, const read
     self->offered |= how.offered;
     if (how.chosen && !self->decoder.monitor)
         obey(self, how.chosen);
-    tcp_order_add(&self->order, &segment);
+    tcp_reassembly_add(&self->order, &segment);
     if (self->order.held_bytes > MAX_HELD_BYTES)
-        tcp_order_flush(&self->order);
+        tcp_reassembly_flush(&self->order);
     if (self->tries_left == 0)
         forget(self);
     self->packet = NULL;

@@ -32,7 +32,7 @@ typedef struct {
     harvest read, read_again;
 } session;
 
-static void gather(void *context, const sighting *seen) {
+static void gather(void *context, const decoded *seen) {
     harvest *into = context;
     const bp_chunk *wire = &seen->message->wire;
     into->messages++;
@@ -42,7 +42,7 @@ static void gather(void *context, const sighting *seen) {
     }
 }
 
-static void receive(void *context, const sighting *seen) {
+static void receive(void *context, const decoded *seen) {
     session *self = context;
     trace_message("read", seen->message);
     demand_sound_message(seen->message);
@@ -73,7 +73,7 @@ static void ignore_packet(void *context, const captured_packet *packet) {
 }
 
 static void ignore_notice(void *context, const char *text) { (void)context, (void)text; }
-static void ignore_telling(void *context, const char *bytes, size_t size) {
+static void ignore_log(void *context, const char *bytes, size_t size) {
     (void)context, (void)bytes, (void)size;
 }
 
@@ -147,7 +147,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     failure why = {""};
     if (!heading_read(&head, &in))
         return 0;
-    divert_telling(ignore_telling, NULL);
+    divert_log(ignore_log, NULL);
     const subject *chosen = subject_choose(&named, &head, bp_reader_of(bytes, 0)) ? &named : NULL;
     if (traffic_file_open(&file, input_from_memory("file", bytes + in.offset, bp_remaining(&in)),
                           (forced_format)heading_number(&head, "input", AS_TEXT_LOG, ANY_FORMAT),

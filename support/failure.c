@@ -27,12 +27,12 @@ static struct {
     void *context;
 } telling;
 
-void divert_telling(void (*divert)(void *context, const char *bytes, size_t size), void *context) {
+void divert_log(void (*divert)(void *context, const char *bytes, size_t size), void *context) {
     telling.divert = divert;
     telling.context = context;
 }
 
-void tell(const char *format, ...) {
+void log_message(const char *format, ...) {
     char line[2048];
     va_list arguments;
     va_start(arguments, format);
@@ -50,6 +50,6 @@ void tell(const char *format, ...) {
 }
 
 exit_status give_up(exit_status status, const failure *why) {
-    tell("%s", why->text);
+    log_message("%s", why->text);
     return status;
 }

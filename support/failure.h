@@ -21,10 +21,10 @@ static inline bool failed(void) { return false; }
 #define FAIL(why, ...) (failure_set(why, __VA_ARGS__), failed())
 
 /* Writes "busproof: ..." as one line on stderr, with control characters escaped. */
-void tell(const char *format, ...) BP_PRINTF(1, 2);
+void log_message(const char *format, ...) BP_PRINTF(1, 2);
 
-/* Hands the lines of `tell` to `divert` in place of stderr, until it is called with NULL. */
-void divert_telling(void (*divert)(void *context, const char *bytes, size_t size), void *context);
+/* Hands the lines of `log_message` to `divert` in place of stderr, until it is called with NULL. */
+void divert_log(void (*divert)(void *context, const char *bytes, size_t size), void *context);
 
 /* Tells the reason and returns `status`. */
 exit_status give_up(exit_status status, const failure *why);

@@ -6,8 +6,8 @@
 
 static void *or_exit(void *memory) {
     if (!memory) {
-        divert_telling(NULL, NULL); /* a queue would need memory */
-        tell("out of memory");
+        divert_log(NULL, NULL); /* a queue would need memory */
+        log_message("out of memory");
         exit(EXIT_UNREADABLE);
     }
     return memory;

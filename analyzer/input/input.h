@@ -1,6 +1,6 @@
 /* The bytes of a file or of stdin, unzipped if need be, with a progress bar for long files. */
-#ifndef ANALYZER_INPUT_H
-#define ANALYZER_INPUT_H
+#ifndef ANALYZER_INPUT_INPUT_H
+#define ANALYZER_INPUT_INPUT_H
 
 #include "core/reader.h"
 #include "support/failure.h"

@@ -1,6 +1,6 @@
 /* Finding the TCP segment or CAN frame in a captured packet. */
-#ifndef ANALYZER_NETWORK_H
-#define ANALYZER_NETWORK_H
+#ifndef ANALYZER_INPUT_NETWORK_H
+#define ANALYZER_INPUT_NETWORK_H
 
 #include "support/traffic/capture_writer.h"
 #include "support/traffic/tcp_reassembly.h"

@@ -88,7 +88,7 @@ bool packet_file_read(packet_file *file, input *in, analysis *into, failure *why
         failure_place(why, "%llu packets cannot be read; the first is",
                       (unsigned long long)state.unreadable);
     else if (state.packets == 0)
-        tell("%s: the capture is empty: it holds no packets", input_name(in));
+        log_message("%s: the capture is empty: it holds no packets", input_name(in));
     if (reached_end && state.unreadable == 0)
         return true;
     failure_place(why, "%s", input_name(in));

@@ -1,6 +1,6 @@
 /* Reading pcap and pcapng through libpcap. */
-#ifndef ANALYZER_PACKET_FILE_H
-#define ANALYZER_PACKET_FILE_H
+#ifndef ANALYZER_INPUT_PACKET_FILE_H
+#define ANALYZER_INPUT_PACKET_FILE_H
 
 #include "analyzer/input/input.h"
 #include "analyzer/pipeline/analysis.h"

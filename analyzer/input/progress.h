@@ -1,6 +1,6 @@
 /* A progress bar on stderr. It appears only once the work has taken a while. */
-#ifndef ANALYZER_PROGRESS_H
-#define ANALYZER_PROGRESS_H
+#ifndef ANALYZER_INPUT_PROGRESS_H
+#define ANALYZER_INPUT_PROGRESS_H
 
 #include <busproof/base.h>
 

@@ -1,6 +1,6 @@
 /* A file of traffic in any format that we read, recognised by its content. */
-#ifndef ANALYZER_TRAFFIC_FILE_H
-#define ANALYZER_TRAFFIC_FILE_H
+#ifndef ANALYZER_INPUT_TRAFFIC_FILE_H
+#define ANALYZER_INPUT_TRAFFIC_FILE_H
 
 #include "analyzer/input/logs/log_file.h"
 #include "analyzer/input/packet_file.h"

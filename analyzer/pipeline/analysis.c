@@ -9,7 +9,7 @@ static void say(const analysis *self, const char *text) {
     if (self->settings.notice)
         self->settings.notice(self->settings.context, text);
     else
-        tell("%s", text);
+        log_message("%s", text);
 }
 
 void notice(analysis *self, const char *format, ...) {

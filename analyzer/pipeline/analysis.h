@@ -1,8 +1,8 @@
 /* The pipeline behind decode, check, stats and sniff. Chunks or packets go in; it reassembles TCP,
  * detects the protocol of each line or connection and runs its monitor; messages come out, and
  * so do the packets of a capture that decodes to the same messages. */
-#ifndef ANALYZER_ANALYSIS_H
-#define ANALYZER_ANALYSIS_H
+#ifndef ANALYZER_PIPELINE_ANALYSIS_H
+#define ANALYZER_PIPELINE_ANALYSIS_H
 
 #include "support/traffic/capture_writer.h"
 
@@ -21,9 +21,9 @@ typedef struct {
     const bp_message *message;
     const stream_info *stream;
     bp_time origin; /* the time of the first chunk or packet */
-} sighting;
+} decoded;
 
-typedef void sighting_receiver(void *context, const sighting *seen);
+typedef void decoded_receiver(void *context, const decoded *seen);
 
 enum { MAX_PORTS = 16, TOLERANCE_UNSET = -1 };
 
@@ -36,7 +36,7 @@ typedef struct {
     size_t port_count;
 
     uint32_t wants; /* BP_WANT_* */
-    sighting_receiver *receive;
+    decoded_receiver *receive;
     void *context;
 
     /* May be NULL. Gets network packets as captured, and all else as BP_RECORD_LINK_TYPE, a
@@ -44,7 +44,7 @@ typedef struct {
     packet_receiver *store;
     void *store_context;
 
-    /* One line about the run, such as two protocols that fit. NULL: tell() it. */
+    /* One line about the run, such as two protocols that fit. NULL: log_message() it. */
     void (*notice)(void *context, const char *text);
 } analysis_settings;
 

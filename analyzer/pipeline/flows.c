@@ -16,7 +16,7 @@ typedef struct flow {
     stream *stream;  /* NULL between connections */
     bool is_spent;   /* ended or foreign: it gives way to a new flow first */
     bool is_guessed; /* no handshake or port shows which end is the device */
-    tcp_order order;
+    tcp_reassembly order;
 } flow;
 
 TAILQ_HEAD(flow_queue, flow);
@@ -118,7 +118,7 @@ static void flush(flow_table *table, flow *each, const char *limit) {
     const stream *open = each->stream;
     if (limit && open && (open->info.protocol || open->standing == ON_OUR_PORT))
         stream_note_limit(each->stream, limit);
-    tcp_order_flush(&each->order);
+    tcp_reassembly_flush(&each->order);
     account_for_held(table, each, before);
 }
 
@@ -159,7 +159,7 @@ static flow *new_flow(analysis *self, const tcp_packet *packet) {
     each->device = from_device ? packet->source : packet->destination;
     each->controller = from_device ? packet->destination : packet->source;
     each->is_guessed = lead == 0;
-    each->order = (tcp_order){.receive = receive_chunk, .context = each};
+    each->order = (tcp_reassembly){.receive = receive_chunk, .context = each};
     return each;
 }
 
@@ -208,7 +208,7 @@ static flow_table *new_table(void) {
 
 static void follow(flow_table *table, flow *each, const tcp_segment *segment) {
     const size_t before = each->order.held_bytes;
-    tcp_order_add(&each->order, segment);
+    tcp_reassembly_add(&each->order, segment);
     account_for_held(table, each, before);
     const bool is_spent = !each->stream || each->stream->standing == NOT_FOLLOWED;
     if (each != table->latest || is_spent != each->is_spent) {

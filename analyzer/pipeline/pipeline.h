@@ -1,7 +1,7 @@
 /* The inside of an analysis. A chunk goes from its stream's detector, through the backlog while
  * any stream is undecided, to the stream's monitor. */
-#ifndef ANALYZER_PIPELINE_H
-#define ANALYZER_PIPELINE_H
+#ifndef ANALYZER_PIPELINE_PIPELINE_H
+#define ANALYZER_PIPELINE_PIPELINE_H
 
 #include "analyzer/input/network.h"
 #include "analyzer/pipeline/analysis.h"

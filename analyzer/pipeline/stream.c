@@ -86,7 +86,7 @@ void stream_receive(void *context, const bp_message *m) {
     }
     for (size_t i = 0; i < m->finding_count; i++)
         self->told_loss |= m->findings[i].rule == bp_remark(BP_CAPTURE_LOSS);
-    owner->settings.receive(owner->settings.context, &(sighting){m, &self->info, owner->origin});
+    owner->settings.receive(owner->settings.context, &(decoded){m, &self->info, owner->origin});
 }
 
 static void aim_sink(stream *self, uint64_t frame) {

@@ -1,6 +1,6 @@
 /* The few colours of our text output. */
-#ifndef ANALYZER_COLOURS_H
-#define ANALYZER_COLOURS_H
+#ifndef ANALYZER_PRINT_COLOURS_H
+#define ANALYZER_PRINT_COLOURS_H
 
 #include "support/output.h"
 

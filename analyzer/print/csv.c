@@ -70,7 +70,7 @@ static void print_field(output *out, const bp_value *value) {
         put_number(out, value->number, 0);
 }
 
-void print_csv(output *out, print_style style, const sighting *seen) {
+void print_csv(output *out, print_style style, const decoded *seen) {
     const bp_message *m = seen->message;
     put_number(out, (int64_t)m->frame, 0);
     output_char(out, ',');

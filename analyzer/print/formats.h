@@ -4,14 +4,14 @@
 
 #include "analyzer/print/printer.h"
 
-void print_text(output *out, print_style style, const sighting *seen);
-void print_json(output *out, print_style style, const sighting *seen);
-void print_csv(output *out, print_style style, const sighting *seen);
+void print_text(output *out, print_style style, const decoded *seen);
+void print_json(output *out, print_style style, const decoded *seen);
+void print_csv(output *out, print_style style, const decoded *seen);
 void print_csv_header(output *out);
 
 static inline bool is_timed(const bp_message *m) { return !(m->wire.flags & BP_CHUNK_UNTIMED); }
 
-static inline bp_time shown_time(print_style style, const sighting *seen) {
+static inline bp_time shown_time(print_style style, const decoded *seen) {
     return seen->message->wire.time - (style.clock ? 0 : seen->origin);
 }
 

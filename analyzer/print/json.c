@@ -69,7 +69,7 @@ static void print_finding(output *out, const bp_finding *finding) {
     output_char(out, '}');
 }
 
-static void print_origin(output *out, const sighting *seen) {
+static void print_origin(output *out, const decoded *seen) {
     const bp_message *m = seen->message;
     if (m->wire.from != BP_UNKNOWN_SIDE)
         output_text(out, m->wire.from == BP_DEVICE ? ",\"from\":\"device\""
@@ -80,7 +80,7 @@ static void print_origin(output *out, const sighting *seen) {
     }
 }
 
-void print_json(output *out, print_style style, const sighting *seen) {
+void print_json(output *out, print_style style, const decoded *seen) {
     const bp_message *m = seen->message;
     output_text(out, "{\"frame\":");
     put_number(out, (int64_t)m->frame, 0);

@@ -39,7 +39,7 @@ void printer_unfold(printer *self) {
     self->folded = 0;
 }
 
-static void take_as_text(printer *self, const sighting *seen) {
+static void take_as_text(printer *self, const decoded *seen) {
     const bp_message *m = seen->message;
     if (!self->style.all && (m->flags & BP_MESSAGE_ROUTINE) && m->finding_count == 0) {
         if (self->folded++ == 0)
@@ -51,7 +51,7 @@ static void take_as_text(printer *self, const sighting *seen) {
     print_text(self->out, self->style, seen);
 }
 
-void printer_take(printer *self, const sighting *seen) {
+void printer_take(printer *self, const decoded *seen) {
     if (self->style.format == FORMAT_TEXT)
         take_as_text(self, seen);
     else if (self->style.format == FORMAT_JSON)

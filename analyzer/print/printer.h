@@ -1,6 +1,6 @@
 /* Messages as text, JSON lines or CSV. Each call appends whole lines to the output. */
-#ifndef ANALYZER_PRINTER_H
-#define ANALYZER_PRINTER_H
+#ifndef ANALYZER_PRINT_PRINTER_H
+#define ANALYZER_PRINT_PRINTER_H
 
 #include "analyzer/pipeline/analysis.h"
 #include "support/output.h"
@@ -22,7 +22,7 @@ printer *printer_start(output *out, print_style style);
 /* The BP_WANT_* that it needs. */
 uint32_t printer_wants(print_style style);
 
-void printer_take(printer *self, const sighting *seen);
+void printer_take(printer *self, const decoded *seen);
 
 /* Prints the count of the messages folded so far. A live run calls it every few seconds. */
 void printer_unfold(printer *self);

@@ -63,14 +63,14 @@ static bool has_station(const selection *chosen, int32_t station) {
 }
 
 /* The name of a bus also means its own layer, where that is called otherwise. */
-static bool is_of_protocol(const sighting *seen, const char *name) {
+static bool is_of_protocol(const decoded *seen, const char *name) {
     const bp_message *m = seen->message;
     return strcmp(m->protocol, name) == 0 || strcmp(m->layer->name, name) == 0 ||
            ((m->flags & BP_MESSAGE_WIRE) && m->layer != &bp_unframed_layer &&
             strcmp(seen->stream->protocol->name, name) == 0);
 }
 
-static bool takes_protocol(const selection *chosen, const sighting *seen) {
+static bool takes_protocol(const selection *chosen, const decoded *seen) {
     for (size_t i = 0; i < chosen->protocol_count; i++)
         if (is_of_protocol(seen, chosen->protocols[i]))
             return true;
@@ -87,7 +87,7 @@ bool selection_takes_finding(const selection *chosen, const bp_finding *finding)
             has_culprit(chosen, finding));
 }
 
-bool selection_takes(const selection *chosen, const sighting *seen) {
+bool selection_takes(const selection *chosen, const decoded *seen) {
     const bp_message *m = seen->message;
     if (!takes_protocol(chosen, seen))
         return false;

@@ -1,6 +1,6 @@
 /* Which messages a user wants to see. Zeroed, it selects all. */
-#ifndef ANALYZER_SELECTION_H
-#define ANALYZER_SELECTION_H
+#ifndef ANALYZER_PRINT_SELECTION_H
+#define ANALYZER_PRINT_SELECTION_H
 
 #include "analyzer/pipeline/analysis.h"
 
@@ -19,7 +19,7 @@ typedef struct {
 bool selection_add_stations(selection *chosen, const char *list, failure *why);
 bool selection_add_protocols(selection *chosen, const char *list, failure *why);
 
-bool selection_takes(const selection *chosen, const sighting *seen);
+bool selection_takes(const selection *chosen, const decoded *seen);
 
 /* Whether a finding of a message that it takes is one of those asked for. */
 bool selection_takes_finding(const selection *chosen, const bp_finding *finding);

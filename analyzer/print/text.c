@@ -5,7 +5,7 @@
 
 enum { FRAME_WIDTH = 6, TIME_WIDTH = 11, PROTOCOL_WIDTH = 9 };
 
-static void print_heading(output *out, print_style style, const sighting *seen) {
+static void print_heading(output *out, print_style style, const decoded *seen) {
     static const char arrows[][4] = {"   ", " > ", " < "};
     const bp_message *m = seen->message;
     paint(out, style.colour, FAINT);
@@ -44,7 +44,7 @@ static bool needs_its_bytes(const bp_message *m) {
     return m->wire.size > 0 && (m->layer == &bp_unframed_layer || (m->flags & BP_MESSAGE_DAMAGED));
 }
 
-void print_text(output *out, print_style style, const sighting *seen) {
+void print_text(output *out, print_style style, const decoded *seen) {
     const bp_message *m = seen->message;
     const bool stands_out = style.colour && !(m->flags & BP_MESSAGE_WIRE);
     print_heading(out, style, seen);

@@ -1,7 +1,7 @@
 /* Finds the rate and parity of a line by listening to it with one setting after another. It only
  * decides: the caller sets the port, and tells it what was heard and when. */
-#ifndef ANALYZER_LINE_SEARCH_H
-#define ANALYZER_LINE_SEARCH_H
+#ifndef ANALYZER_RECORDING_AUTOBAUD_H
+#define ANALYZER_RECORDING_AUTOBAUD_H
 
 #include <busproof/protocol.h>
 

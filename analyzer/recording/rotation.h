@@ -1,7 +1,7 @@
 /* A capture in one file, or in a series that is cut by size or time. A series is named as
  * Wireshark's file sets are: night.pcap gives night_00001_20260131220000.pcap and so on. */
-#ifndef ANALYZER_ROTATION_H
-#define ANALYZER_ROTATION_H
+#ifndef ANALYZER_RECORDING_ROTATION_H
+#define ANALYZER_RECORDING_ROTATION_H
 
 #include "support/traffic/capture_writer.h"
 

@@ -1,7 +1,7 @@
 /* Lets only the packets around certain findings through to a capture. Where it has left records
  * out it stores a gap, so that nobody is blamed for what is missing. */
-#ifndef ANALYZER_TRIGGER_H
-#define ANALYZER_TRIGGER_H
+#ifndef ANALYZER_RECORDING_TRIGGER_H
+#define ANALYZER_RECORDING_TRIGGER_H
 
 #include "support/traffic/capture_writer.h"
 

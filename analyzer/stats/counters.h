@@ -1,6 +1,6 @@
 /* What statistics.c gathers, for the files that print it. */
-#ifndef ANALYZER_TALLIES_H
-#define ANALYZER_TALLIES_H
+#ifndef ANALYZER_STATS_COUNTERS_H
+#define ANALYZER_STATS_COUNTERS_H
 
 #include "analyzer/stats/histogram.h"
 #include "analyzer/stats/statistics.h"

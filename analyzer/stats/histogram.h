@@ -1,7 +1,7 @@
 /* Durations in bounded memory. The extremes are exact, and so is a percentile whose neighbours
  * within 1/32 of it are all equal; any other is off by less than that. */
-#ifndef ANALYZER_HISTOGRAM_H
-#define ANALYZER_HISTOGRAM_H
+#ifndef ANALYZER_STATS_HISTOGRAM_H
+#define ANALYZER_STATS_HISTOGRAM_H
 
 #include <busproof/base.h>
 

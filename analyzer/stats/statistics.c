@@ -142,7 +142,7 @@ static bool speaks_of_its_device(const bp_message *m) {
            (m->model || m->shows.size > 0);
 }
 
-void statistics_take(statistics *self, const sighting *seen) {
+void statistics_take(statistics *self, const decoded *seen) {
     const bp_message *m = seen->message;
     link_tally *link = link_of(self, seen->stream);
     const bool has_station =

@@ -1,6 +1,6 @@
 /* Stations, counts, reply times, bus load and findings by rule, in bounded memory. */
-#ifndef ANALYZER_STATISTICS_H
-#define ANALYZER_STATISTICS_H
+#ifndef ANALYZER_STATS_STATISTICS_H
+#define ANALYZER_STATS_STATISTICS_H
 
 #include "analyzer/pipeline/analysis.h"
 #include "support/output.h"
@@ -11,7 +11,7 @@ enum { STATISTICS_WANTS = BP_WANT_TEXT };
 typedef struct statistics statistics;
 
 statistics *statistics_start(void);
-void statistics_take(statistics *self, const sighting *seen);
+void statistics_take(statistics *self, const decoded *seen);
 void statistics_free(statistics *self);
 
 /* A limit of 0 is none. With limits, lines are cut and the last rows give way to a count. */

@@ -218,7 +218,7 @@ static void place_at_request(const pairing *pair, answer *expected) {
 
 static void take_expected(void *context, const bp_message *m) {
     pairing *pair = context;
-    answer *expected = answer_of(&(sighting){m, &pair->stream, 0});
+    answer *expected = answer_of(&(decoded){m, &pair->stream, 0});
     if (!expected)
         return;
     if (m->station >= BP_NO_STATION && m->station <= MAX_STATION)
@@ -240,7 +240,7 @@ static pairing *pairing_of(oracle *self, const stream_info *stream) {
     return pair;
 }
 
-static void take_request(pairing *pair, const sighting *seen) {
+static void take_request(pairing *pair, const decoded *seen) {
     const bp_message *m = seen->message;
     for (size_t i = 0; i < m->value_count; i++)
         if (m->values[i].field->flags & BP_FIELD_VARIES)
@@ -259,7 +259,7 @@ static void take_request(pairing *pair, const sighting *seen) {
     twin_request(pair->twin, &m->wire, m->frame);
 }
 
-static void follow_capture(pairing *pair, const sighting *seen) {
+static void follow_capture(pairing *pair, const decoded *seen) {
     const bp_message *m = seen->message;
     if (!(m->wire.flags & BP_CHUNK_UNTIMED))
         pair->now = m->wire.time - seen->origin;
@@ -267,7 +267,7 @@ static void follow_capture(pairing *pair, const sighting *seen) {
         pair->last_lapse = m->frame;
 }
 
-void oracle_take(oracle *self, const sighting *seen) {
+void oracle_take(oracle *self, const decoded *seen) {
     answer *actual = answer_of(seen);
     pairing *pair =
         seen->stream->protocol == self->protocol ? pairing_of(self, seen->stream) : NULL;

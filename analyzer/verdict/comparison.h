@@ -3,8 +3,8 @@
  * The model knows neither the device's past nor its surroundings, so a difference is certain
  * only in a field that the model and its settings fix. Fields that vary are left out, unless they
  * read back what the capture wrote. Any other difference is doubtful. */
-#ifndef ANALYZER_ORACLE_H
-#define ANALYZER_ORACLE_H
+#ifndef ANALYZER_VERDICT_COMPARISON_H
+#define ANALYZER_VERDICT_COMPARISON_H
 
 #include "analyzer/verdict/location.h"
 #include "support/config/model_setup.h"
@@ -15,7 +15,7 @@ typedef enum { CERTAIN_DIFFERENCE, DOUBTFUL_DIFFERENCE } difference_kind;
 
 /* `setup` must outlive it, and the messages must come with BP_WANT_ALL. */
 oracle *oracle_start(const model_setup *setup);
-void oracle_take(oracle *self, const sighting *seen);
+void oracle_take(oracle *self, const decoded *seen);
 
 /* After the last message. */
 void oracle_conclude(oracle *self);

@@ -1,6 +1,6 @@
 /* What verdict.c gathers, for verdict_tap.c. */
-#ifndef ANALYZER_EVIDENCE_H
-#define ANALYZER_EVIDENCE_H
+#ifndef ANALYZER_VERDICT_EVIDENCE_H
+#define ANALYZER_VERDICT_EVIDENCE_H
 
 #include "analyzer/verdict/verdict.h"
 

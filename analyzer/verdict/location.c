@@ -7,7 +7,7 @@ static size_t kept_size(const scene *where) {
     return where->size < sizeof where->bytes ? where->size : sizeof where->bytes;
 }
 
-scene scene_of(const sighting *seen) {
+scene scene_of(const decoded *seen) {
     const bp_message *m = seen->message;
     scene where = {.frame = m->frame,
                    .is_timed = !(m->wire.flags & BP_CHUNK_UNTIMED),

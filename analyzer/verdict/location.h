@@ -1,6 +1,6 @@
 /* Where in a capture something happened, kept for a report. */
-#ifndef ANALYZER_SCENE_H
-#define ANALYZER_SCENE_H
+#ifndef ANALYZER_VERDICT_LOCATION_H
+#define ANALYZER_VERDICT_LOCATION_H
 
 #include "analyzer/pipeline/analysis.h"
 #include "support/output.h"
@@ -15,7 +15,7 @@ typedef struct {
     uint8_t bytes[48]; /* the first of them */
 } scene;
 
-scene scene_of(const sighting *seen);
+scene scene_of(const decoded *seen);
 
 /* Starts an item of a list in a TAP diagnostic, and adds a key to it. */
 void write_scene(output *out, const scene *where);

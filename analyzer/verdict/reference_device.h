@@ -1,6 +1,6 @@
 /* A reference device that is sent a capture's requests, with a monitor on its line. */
-#ifndef ANALYZER_TWIN_H
-#define ANALYZER_TWIN_H
+#ifndef ANALYZER_VERDICT_REFERENCE_DEVICE_H
+#define ANALYZER_VERDICT_REFERENCE_DEVICE_H
 
 #include "support/config/model_setup.h"
 

@@ -21,7 +21,7 @@ static size_t kept_size(const answer *self) {
     return self->where.size < ANSWER_BYTES ? self->where.size : ANSWER_BYTES;
 }
 
-answer *answer_of(const sighting *seen) {
+answer *answer_of(const decoded *seen) {
     const bp_message *m = seen->message;
     const bp_field *link = m->layer->request_field;
     const bp_value *request = link ? bp_message_value(m, link->name) : NULL;

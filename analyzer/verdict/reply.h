@@ -1,6 +1,6 @@
 /* A copy of a reply, and how it differs from another. */
-#ifndef ANALYZER_ANSWER_H
-#define ANALYZER_ANSWER_H
+#ifndef ANALYZER_VERDICT_REPLY_H
+#define ANALYZER_VERDICT_REPLY_H
 
 #include "analyzer/verdict/location.h"
 
@@ -28,7 +28,7 @@ typedef struct {
 answer_value answer_value_of(const bp_value *value);
 
 /* NULL unless the message replies to a request. For free(). */
-answer *answer_of(const sighting *seen);
+answer *answer_of(const decoded *seen);
 
 /* The value of this field, or NULL. */
 const answer_value *answer_find(const answer *self, const bp_field *field, size_t nth);

@@ -34,7 +34,7 @@ static const bp_layer *layer_of(const bp_rule *rule, const bp_layer *likely) {
     return likely;
 }
 
-static void keep_example(rule_evidence *broken, const sighting *seen, const bp_finding *finding) {
+static void keep_example(rule_evidence *broken, const decoded *seen, const bp_finding *finding) {
     if (broken->example_count > 0 && finding->severity > broken->examples[0].finding.severity)
         broken->example_count = 0;
     if (broken->example_count == MOST_EXAMPLES ||
@@ -46,7 +46,7 @@ static void keep_example(rule_evidence *broken, const sighting *seen, const bp_f
     kept->finding = *finding;
 }
 
-static void take_finding(verdict *self, const sighting *seen, const bp_finding *finding) {
+static void take_finding(verdict *self, const decoded *seen, const bp_finding *finding) {
     const bp_layer *layer = layer_of(finding->rule, seen->message->layer);
     const size_t index = index_in(layer, finding->rule);
     layer_evidence *evidence = evidence_of(self, layer);
@@ -57,7 +57,7 @@ static void take_finding(verdict *self, const sighting *seen, const bp_finding *
     keep_example(evidence->broken[index], seen, finding);
 }
 
-void verdict_take(verdict *self, const sighting *seen) {
+void verdict_take(verdict *self, const decoded *seen) {
     const bp_message *m = seen->message;
     if (m->flags & BP_MESSAGE_WIRE) {
         const bool is_frame = m->layer != &bp_unframed_layer;

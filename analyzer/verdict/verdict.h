@@ -1,6 +1,6 @@
 /* Which rules some traffic put to the test and which it broke, as TAP. */
-#ifndef ANALYZER_VERDICT_H
-#define ANALYZER_VERDICT_H
+#ifndef ANALYZER_VERDICT_VERDICT_H
+#define ANALYZER_VERDICT_VERDICT_H
 
 #include "analyzer/print/selection.h"
 #include "analyzer/verdict/comparison.h"
@@ -9,7 +9,7 @@ typedef struct verdict verdict;
 
 /* `chosen` must outlive the verdict. */
 verdict *verdict_start(const selection *chosen);
-void verdict_take(verdict *self, const sighting *seen);
+void verdict_take(verdict *self, const decoded *seen);
 void verdict_free(verdict *self);
 
 typedef struct {

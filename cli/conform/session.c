@@ -155,7 +155,7 @@ static bool write_reports(session *s) {
         else
             writers[is_stdout ? s->plan->printed : form](out, &s->made);
         if (!output_finish(out, is_stdout ? "stdout" : s->plan->paths[form], &why)) {
-            tell("%s", why.text);
+            log_message("%s", why.text);
             written = false;
         }
     }
@@ -178,7 +178,7 @@ static exit_status conclude(session *s) {
     if (!s->made.stopped)
         publish(s);
     else
-        tell("%s", s->made.stopped);
+        log_message("%s", s->made.stopped);
     if (!write_reports(s) || s->running.stopped || !is_captured)
         return EXIT_UNREADABLE;
     return report_tally(&s->made).passes ? EXIT_FINE : EXIT_VERDICT;

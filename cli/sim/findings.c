@@ -28,15 +28,15 @@ static tally *tally_of(coach *self, const char *id) {
 }
 
 static void tell_count(tally *broken) {
-    tell("controller: %s: %llu times so far", broken->id, (unsigned long long)broken->count);
+    log_message("controller: %s: %llu times so far", broken->id, (unsigned long long)broken->count);
     broken->told = broken->count;
 }
 
 static void report(coach *self, bp_severity severity, const char *id, const char *text) {
     tally *broken = tally_of(self, id);
     if (++broken->count <= TOLD_IN_FULL) {
-        tell("controller: %s %s: %s%s", bp_severity_name(severity), id, text,
-             broken->count == TOLD_IN_FULL ? " (from now on only counted)" : "");
+        log_message("controller: %s %s: %s%s", bp_severity_name(severity), id, text,
+                    broken->count == TOLD_IN_FULL ? " (from now on only counted)" : "");
         broken->told = broken->count;
     } else if (broken->count >= broken->told * REMINDER_FACTOR) {
         tell_count(broken);

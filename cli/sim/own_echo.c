@@ -21,9 +21,10 @@ static void compare(own_echo *self, const bp_chunk *chunk) {
         if (chunk->bytes[i] != self->last[self->matched++]) {
             self->last_size = self->repeats = 0;
         } else if (self->matched == self->last_size && ++self->repeats == SUSPICIOUS_REPEATS) {
-            tell("the last %d frames that we sent all came back; if the adapter hears itself, "
-                 "pass --echo",
-                 SUSPICIOUS_REPEATS);
+            log_message(
+                "the last %d frames that we sent all came back; if the adapter hears itself, "
+                "pass --echo",
+                SUSPICIOUS_REPEATS);
         }
     }
 }

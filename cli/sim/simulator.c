@@ -188,7 +188,7 @@ exit_status simulate(const sim_plan *plan) {
         link_close(self->ports[i].link);
     coach_finish(self->coach, self->now);
     if (status != EXIT_FINE)
-        tell("%s", self->why.text);
+        log_message("%s", self->why.text);
     console_close();
     free(self);
     return status;

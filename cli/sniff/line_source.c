@@ -53,8 +53,8 @@ static void end_search(line_source *self, const char *verdict) {
     bp_line *line = &self->source.settings.monitor.line;
     *line = sample.line;
     line->parity = self->is_real ? line->parity : self->plan->line.parity;
-    tell("%s %s; %llu bytes heard at other settings are left out", verdict, line_phrase(*line).text,
-         (unsigned long long)line_search_discarded(self->search));
+    log_message("%s %s; %llu bytes heard at other settings are left out", verdict,
+                line_phrase(*line).text, (unsigned long long)line_search_discarded(self->search));
     for (size_t i = 0; i < sample.count; i++)
         analyse(self, &sample.chunks[i]);
     line_search_free(self->search);
@@ -173,8 +173,9 @@ static bool close_lines(source *base, failure *why) {
     if (self->analysis)
         (void)analysis_finish(self->analysis);
     if (self->untimed_bytes > 0)
-        tell("the computer held us up, so %llu bytes were read late and their timing is not judged",
-             (unsigned long long)self->untimed_bytes);
+        log_message(
+            "the computer held us up, so %llu bytes were read late and their timing is not judged",
+            (unsigned long long)self->untimed_bytes);
     free(self);
     return present;
 }

@@ -45,7 +45,7 @@ static void take_packet(void *context, const captured_packet *packet) {
     failure why;
     self->packets++;
     if (!analysis_packet(self->analysis, packet, &why))
-        tell("%s", why.text);
+        log_message("%s", why.text);
 }
 
 static void count_drops(network_source *self) {
@@ -58,7 +58,7 @@ static void report_new_drops(network_source *self, bp_time now) {
     self->next_look = now + DROP_REPORTS;
     count_drops(self);
     if (self->drops != before)
-        tell("the kernel has dropped %llu packets so far", (unsigned long long)self->drops);
+        log_message("the kernel has dropped %llu packets so far", (unsigned long long)self->drops);
 }
 
 static bool await_interface(network_source *self, failure *why) {
@@ -114,8 +114,8 @@ static bool close_network(source *base, failure *why) {
             read_last_packets(self);
         count_drops(self);
         (void)analysis_finish(self->analysis);
-        tell("%llu packets captured, %llu dropped by the kernel", (unsigned long long)self->packets,
-             (unsigned long long)self->drops);
+        log_message("%llu packets captured, %llu dropped by the kernel",
+                    (unsigned long long)self->packets, (unsigned long long)self->drops);
     }
     network_close(self->network);
     free(self);

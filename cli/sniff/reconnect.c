@@ -10,7 +10,7 @@ bool absence_begin(absence *self, bp_time patience, const failure *cause) {
     const bp_time now = clock_now();
     *self = (absence){.since = now, .patience = patience, .next_try = now + RETRY, .cause = *cause};
     if (patience > 0)
-        tell("%s; waiting for it to come back", cause->text);
+        log_message("%s; waiting for it to come back", cause->text);
     return patience > 0;
 }
 
@@ -27,6 +27,6 @@ bool absence_is_bearable(const absence *self, failure *why) {
 }
 
 void absence_end(const absence *self, const char *name) {
-    tell("%s is back after %s; what was sent meanwhile is missing", name,
-         bp_duration(clock_now() - self->since).text);
+    log_message("%s is back after %s; what was sent meanwhile is missing", name,
+                bp_duration(clock_now() - self->since).text);
 }

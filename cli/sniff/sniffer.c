@@ -34,13 +34,13 @@ static void tell_firing(const sniffer *self, trigger_firing firing, bp_time time
     char stamp[32] = "";
     if (localtime_r(&seconds, &local))
         (void)strftime(stamp, sizeof stamp, "%F %T", &local);
-    tell("%s: triggered by %s", stamp, firing.rule->id);
+    log_message("%s: triggered by %s", stamp, firing.rule->id);
     if (firing.reach < self->plan.trigger.before)
-        tell("only the %s before it fit into %d MiB", bp_duration(firing.reach).text,
-             TRIGGER_MEMORY >> 20);
+        log_message("only the %s before it fit into %d MiB", bp_duration(firing.reach).text,
+                    TRIGGER_MEMORY >> 20);
 }
 
-static void receive(void *context, const sighting *seen) {
+static void receive(void *context, const decoded *seen) {
     sniffer *self = context;
     const bp_message *message = seen->message;
     if (message->flags & BP_MESSAGE_WIRE) {
@@ -137,11 +137,11 @@ static bp_phrase counted(uint64_t count, const char *noun) {
 }
 
 static void tell_totals(const sniffer *self) {
-    tell("%s, %s, %s, %s", counted(self->messages, "message").text,
-         counted(self->bytes, "byte").text, counted(self->findings[BP_ERROR], "error").text,
-         counted(self->findings[BP_WARNING], "warning").text);
+    log_message("%s, %s, %s, %s", counted(self->messages, "message").text,
+                counted(self->bytes, "byte").text, counted(self->findings[BP_ERROR], "error").text,
+                counted(self->findings[BP_WARNING], "warning").text);
     if (trigger_plan_is_set(&self->plan.trigger) && self->firings == 0)
-        tell("the trigger never fired, so the capture is empty");
+        log_message("the trigger never fired, so the capture is empty");
 }
 
 static bool close_files(sniffer *self, failure *why) {

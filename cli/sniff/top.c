@@ -36,7 +36,7 @@ static void add_to_table(void *context, const char *bytes, size_t size) {
     spool_add(context, bytes, size);
 }
 
-static void hold_telling(void *context, const char *line, size_t size) {
+static void hold_log(void *context, const char *line, size_t size) {
     top *self = context;
     bp_text last = bp_text_in(self->last_told, sizeof self->last_told);
     bp_text_append(&last, line, size);
@@ -55,7 +55,7 @@ top *top_start(print_style style) {
     return self;
 }
 
-void top_take(top *self, const sighting *seen) { statistics_take(self->numbers, seen); }
+void top_take(top *self, const decoded *seen) { statistics_take(self->numbers, seen); }
 
 static void enter(top *self) {
     self->entered = true;
@@ -63,7 +63,7 @@ static void enter(top *self) {
     terminal_take_keys();
     output_text(console_output(), ENTER);
     if (isatty(STDERR_FILENO))
-        divert_telling(hold_telling, self);
+        divert_log(hold_log, self);
 }
 
 static void draw_heading(const top *self, const char *title, const char *status, bp_time now) {
@@ -105,9 +105,9 @@ bool top_refresh(top *self, const char *title, const char *status, bp_time now) 
 
 void top_finish(top *self) {
     terminal_release();
-    divert_telling(console_tell, NULL);
+    divert_log(console_log, NULL);
     if (spool_size(&self->told) > 0)
-        console_tell(NULL, self->told.bytes, spool_size(&self->told));
+        console_log(NULL, self->told.bytes, spool_size(&self->told));
     if (self->style.format == FORMAT_JSON)
         statistics_write_json(self->numbers, console_output());
     else

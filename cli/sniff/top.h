@@ -7,7 +7,7 @@
 typedef struct top top;
 
 top *top_start(print_style style);
-void top_take(top *self, const sighting *seen);
+void top_take(top *self, const decoded *seen);
 
 /* Draws if it is time, and the terminal keeps up. False once the user has pressed q. */
 bool top_refresh(top *self, const char *title, const char *status, bp_time now);

@@ -16,7 +16,7 @@ uint32_t view_start(view *self, const sniff_plan *plan) {
     return self->top ? STATISTICS_WANTS : 0;
 }
 
-void view_take(view *self, const sighting *seen) {
+void view_take(view *self, const decoded *seen) {
     if (!selection_takes(self->chosen, seen))
         return;
     if (self->top)
@@ -29,8 +29,9 @@ void view_take(view *self, const sighting *seen) {
 
 static void tell_dropped(view *self) {
     if (self->dropped > self->dropped_told)
-        tell("stdout was too slow: %llu lines dropped in all; a capture (-w) lacks none of them",
-             (unsigned long long)self->dropped);
+        log_message(
+            "stdout was too slow: %llu lines dropped in all; a capture (-w) lacks none of them",
+            (unsigned long long)self->dropped);
     self->dropped_told = self->dropped;
 }
 

@@ -16,7 +16,7 @@ typedef struct {
 
 /* Returns the BP_WANT_* that it needs. */
 uint32_t view_start(view *self, const sniff_plan *plan);
-void view_take(view *self, const sighting *seen);
+void view_take(view *self, const decoded *seen);
 
 /* Call it several times a second. False once the user has asked to quit. */
 bool view_refresh(view *self, const source *from, bp_time now);

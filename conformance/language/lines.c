@@ -76,18 +76,18 @@ bool check_model_globs(const source_line *place, bp_word globs, failure *why) {
     return true;
 }
 
-void *keep(keeper *k, void *block) {
-    *APPEND(k->blocks, k->count) = block;
+void *arena_keep(arena *memory, void *block) {
+    *APPEND(memory->blocks, memory->count) = block;
     return block;
 }
 
-const char *keep_word(keeper *k, bp_word word) {
-    return keep(k, copy_bytes(word.start, word.size));
+const char *arena_keep_word(arena *memory, bp_word word) {
+    return arena_keep(memory, copy_bytes(word.start, word.size));
 }
 
-void keeper_free(keeper *k) {
-    for (size_t i = 0; i < k->count; i++)
-        free(k->blocks[i]);
-    free(k->blocks);
-    *k = (keeper){0};
+void arena_free(arena *memory) {
+    for (size_t i = 0; i < memory->count; i++)
+        free(memory->blocks[i]);
+    free(memory->blocks);
+    *memory = (arena){0};
 }

@@ -33,11 +33,11 @@ bool check_model_globs(const source_line *place, bp_word globs, failure *why);
 typedef struct {
     void **blocks;
     size_t count;
-} keeper;
+} arena;
 
-void *keep(keeper *k, void *block);
-const char *keep_word(keeper *k, bp_word word);
-void keeper_free(keeper *k);
+void *arena_keep(arena *memory, void *block);
+const char *arena_keep_word(arena *memory, bp_word word);
+void arena_free(arena *memory);
 
 /* The files that are built into the program; each table ends with a NULL name. */
 typedef struct {

@@ -96,7 +96,7 @@ static bool substitute(suite_file *file, const bindings *b, source_line *stateme
         bp_text_append(&text, piece.start, piece.size);
         rest = (bp_word){rest.start + taken, rest.size - taken};
     }
-    statement->rest = bp_word_of(keep_word(&file->set->memory, bp_word_of(buffer)));
+    statement->rest = bp_word_of(arena_keep_word(&file->set->memory, bp_word_of(buffer)));
     statement->keyword = take_token(&statement->rest);
     return !text.cut ||
            FAIL_AT(statement, why, "the line expands to more than %d bytes", STATEMENT_BYTES);
@@ -159,7 +159,7 @@ static bool take_head(draft *d, const source_line *statement, head_word kind, fa
     else if (kind == OPTION || kind == TESTER)
         add_to_list(kind == OPTION ? &d->options : &d->tester, " ", rest);
     else if (kind == PROVOKE)
-        d->made.provocation = keep_word(&d->file->set->memory, rest);
+        d->made.provocation = arena_keep_word(&d->file->set->memory, rest);
     return true;
 }
 
@@ -225,8 +225,8 @@ static bool survey_steps(test_case *made, failure *why) {
 static bool name_case(draft *d, source_line head, failure *why) {
     suite_set *set = d->file->set;
     const bp_word id = d->made.kind == A_CASE ? take_token(&head.rest) : head.keyword;
-    d->made.id = keep_word(&set->memory, id);
-    d->made.title = d->made.kind == A_CASE ? keep_word(&set->memory, head.rest)
+    d->made.id = arena_keep_word(&set->memory, id);
+    d->made.title = d->made.kind == A_CASE ? arena_keep_word(&set->memory, head.rest)
                                            : "The device answers and says what it is";
     if (id.size == 0 || set->count == MOST_CASES)
         return FAIL_AT(&head, why, "a case needs an id, and there may be %d", MOST_CASES);
@@ -238,7 +238,7 @@ static bool name_case(draft *d, source_line head, failure *why) {
 }
 
 static bool finish_case(draft *d, source_line head, failure *why) {
-    keeper *memory = &d->file->set->memory;
+    arena *memory = &d->file->set->memory;
     if (d->sections.cut || d->options.cut || d->tester.cut)
         return FAIL_AT(&head, why, "this case's head is too long");
     if (!name_case(d, head, why) || !choose_channel(d, why))
@@ -248,14 +248,14 @@ static bool finish_case(draft *d, source_line head, failure *why) {
             return false;
     if (!script_finish(&d->made.body, why) || !survey_steps(&d->made, why))
         return false;
-    d->made.options = keep_word(memory, bp_word_of(d->options.data));
-    d->made.tester = keep_word(memory, bp_word_of(d->tester.data));
+    d->made.options = arena_keep_word(memory, bp_word_of(d->options.data));
+    d->made.tester = arena_keep_word(memory, bp_word_of(d->tester.data));
     if (d->sections.size > 0) {
         char buffer[STATEMENT_BYTES];
         bp_text source = bp_text_in(buffer, sizeof buffer);
         bp_text_append(&source, d->file->manual.start, d->file->manual.size);
         add_to_list(&source, ", ", bp_word_of(d->sections.data));
-        d->made.source = keep_word(memory, bp_word_of(buffer));
+        d->made.source = arena_keep_word(memory, bp_word_of(buffer));
     }
     *APPEND(d->file->set->cases, d->file->set->count) = d->made;
     d->made.body.steps = NULL;

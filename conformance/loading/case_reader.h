@@ -1,6 +1,6 @@
 /* Turns one block of a suite file into cases: its table's rows, its macros, its head and steps. */
-#ifndef CONFORMANCE_CASE_READER_H
-#define CONFORMANCE_CASE_READER_H
+#ifndef CONFORMANCE_LOADING_CASE_READER_H
+#define CONFORMANCE_LOADING_CASE_READER_H
 
 #include "conformance/loading/suite.h"
 

@@ -1,6 +1,6 @@
 /* All built-in cases and faults of some models, for listing and cross-reference. */
-#ifndef CONFORMANCE_CATALOGUE_H
-#define CONFORMANCE_CATALOGUE_H
+#ifndef CONFORMANCE_LOADING_CATALOGUE_H
+#define CONFORMANCE_LOADING_CATALOGUE_H
 
 #include "conformance/loading/suite.h"
 #include "conformance/testbed/fault.h"

@@ -16,7 +16,7 @@ static bool take_line(deviations *agreed, const source_line *line, const suite_s
                       failure *why) {
     bp_word name = line->keyword;
     name.size -= name.start[name.size - 1] == ':';
-    const char *subject = keep_word(&agreed->memory, name);
+    const char *subject = arena_keep_word(&agreed->memory, name);
     if (name.size == 0 || !names_something(subject, suites))
         return FAIL_AT(line, why, "'%s' is neither a rule nor a case of %s", subject,
                        suites->model->name);
@@ -25,7 +25,7 @@ static bool take_line(deviations *agreed, const source_line *line, const suite_s
     /* The reason is free text, so a # in it starts no comment. */
     const bp_word reason = trimmed((bp_word){line->rest.start, strcspn(line->rest.start, "\n")});
     *APPEND(agreed->items, agreed->count) =
-        (deviation){bp_word_of(subject), keep_word(&agreed->memory, reason)};
+        (deviation){bp_word_of(subject), arena_keep_word(&agreed->memory, reason)};
     return true;
 }
 
@@ -51,7 +51,7 @@ bool deviations_load(deviations *agreed, const char *path, const suite_set *suit
 
 void deviations_free(deviations *agreed) {
     free(agreed->items);
-    keeper_free(&agreed->memory);
+    arena_free(&agreed->memory);
 }
 
 static const char *reason_for(const deviations *agreed, const char *id, bool as_glob) {

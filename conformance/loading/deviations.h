@@ -1,7 +1,7 @@
 /* Failures that buyer and vendor have agreed on. A line of the file is a case's id, a glob of
  * ids or a rule's id, and then the reason. */
-#ifndef CONFORMANCE_DEVIATIONS_H
-#define CONFORMANCE_DEVIATIONS_H
+#ifndef CONFORMANCE_LOADING_DEVIATIONS_H
+#define CONFORMANCE_LOADING_DEVIATIONS_H
 
 #include "conformance/run/result.h"
 
@@ -13,7 +13,7 @@ typedef struct {
 typedef struct {
     deviation *items;
     size_t count;
-    keeper memory;
+    arena memory;
 } deviations;
 
 /* A line that names neither a rule nor one of these cases is an error: it is probably a typo. */

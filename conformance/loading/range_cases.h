@@ -1,6 +1,6 @@
 /* Cases generated from the parameters of device files. */
-#ifndef CONFORMANCE_RANGE_CASES_H
-#define CONFORMANCE_RANGE_CASES_H
+#ifndef CONFORMANCE_LOADING_RANGE_CASES_H
+#define CONFORMANCE_LOADING_RANGE_CASES_H
 
 #include "conformance/loading/suite.h"
 

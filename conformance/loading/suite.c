@@ -43,7 +43,7 @@ static bool take_setting(suite_file *file, const source_line *statement, heading
         return file->is_built_in || check_model_globs(statement, rest, why);
     }
     if (kind == SUITE)
-        file->title = keep_word(&file->set->memory, rest);
+        file->title = arena_keep_word(&file->set->memory, rest);
     else if (kind == VIA)
         file->via = statement;
     else if (kind == MANUAL && is_for_model(rest, file->set->model, &title))
@@ -69,7 +69,7 @@ static bool read_outline(suite_file *file, const source_line *lines, size_t coun
     for (size_t i = 0; i < count; i++) {
         const int32_t kind = heading_of(&lines[i]);
         if (kind < 0 && i == 0 && count > 1 && !script_knows(lines[0].keyword)) {
-            tell("%s:%zu: skipped this line as a title", lines[0].file, lines[0].number);
+            log_message("%s:%zu: skipped this line as a title", lines[0].file, lines[0].number);
             continue;
         }
         if (kind < 0)
@@ -93,7 +93,7 @@ static bool read_outline(suite_file *file, const source_line *lines, size_t coun
 
 static bool load(suite_file file, const char *name, const char *text, failure *why) {
     size_t count;
-    const source_line *lines = keep(&file.set->memory, read_lines(name, text, &count));
+    const source_line *lines = arena_keep(&file.set->memory, read_lines(name, text, &count));
     file.title = name;
     return read_outline(&file, lines, count, why);
 }
@@ -107,8 +107,9 @@ bool suites_load_built_in(suite_set *set, bool with_cases, failure *why) {
 }
 
 bool suites_load_text(suite_set *set, const char *name, const char *text, failure *why) {
-    return load((suite_file){.set = set, .with_cases = true}, keep(&set->memory, copy_string(name)),
-                keep(&set->memory, with_plain_blanks(copy_string(text))), why);
+    return load((suite_file){.set = set, .with_cases = true},
+                arena_keep(&set->memory, copy_string(name)),
+                arena_keep(&set->memory, with_plain_blanks(copy_string(text))), why);
 }
 
 void suites_free(suite_set *set) {
@@ -116,7 +117,7 @@ void suites_free(suite_set *set) {
         free(set->cases[i].body.steps);
     free(set->cases);
     free(set->macros);
-    keeper_free(&set->memory);
+    arena_free(&set->memory);
 }
 
 const test_case *suites_health_check(const suite_set *set, const bp_channel *channel) {

@@ -1,6 +1,6 @@
 /* The cases of one model, loaded from suite files. */
-#ifndef CONFORMANCE_SUITE_H
-#define CONFORMANCE_SUITE_H
+#ifndef CONFORMANCE_LOADING_SUITE_H
+#define CONFORMANCE_LOADING_SUITE_H
 
 #include "conformance/language/script.h"
 
@@ -38,7 +38,7 @@ typedef struct {
     size_t count;
     passage *macros;
     size_t macro_count;
-    keeper memory;
+    arena memory;
 } suite_set;
 
 /* Start from `suite_set set = {.model = ...}`. Loading checks every statement for that model.

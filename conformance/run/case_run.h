@@ -1,6 +1,6 @@
 /* One case being run on the bench. */
-#ifndef CONFORMANCE_TRIAL_H
-#define CONFORMANCE_TRIAL_H
+#ifndef CONFORMANCE_RUN_CASE_RUN_H
+#define CONFORMANCE_RUN_CASE_RUN_H
 
 #include "conformance/language/pattern.h"
 #include "conformance/run/observer.h"

@@ -34,20 +34,20 @@ static bool read_byte(bench *b, int descriptor, bp_time until, char *byte) {
 
 /* The user's command gets the words as its arguments; the shell never reads them. */
 static int spawn(const char *program, const char *command, int answers, pid_t *child) {
-    keeper memory = {0};
+    arena memory = {0};
     const size_t capacity = strlen(program) + sizeof " \"$@\"";
-    bp_text shell_line = bp_text_in(keep(&memory, allocate(capacity)), capacity);
+    bp_text shell_line = bp_text_in(arena_keep(&memory, allocate(capacity)), capacity);
     bp_text_add(&shell_line, "%s \"$@\"", program);
     const char *words[MOST_WORDS + 1] = {"sh", "-c", shell_line.data, "observer"};
     bp_word word;
     for (size_t i = SHELL_WORDS; i < MOST_WORDS && (word = bp_next_word(&command)).size > 0; i++)
-        words[i] = keep_word(&memory, word);
+        words[i] = arena_keep_word(&memory, word);
     posix_spawn_file_actions_t actions;
     int error = posix_spawn_file_actions_init(&actions);
     error = error ? error : posix_spawn_file_actions_adddup2(&actions, answers, STDOUT_FILENO);
     error = error ? error : posix_spawn(child, "/bin/sh", &actions, NULL, (char **)words, environ);
     (void)posix_spawn_file_actions_destroy(&actions);
-    keeper_free(&memory);
+    arena_free(&memory);
     return error;
 }
 

@@ -1,6 +1,6 @@
 /* Hands and eyes at the device: whatever can press a button or read a display for a case. */
-#ifndef CONFORMANCE_OBSERVER_H
-#define CONFORMANCE_OBSERVER_H
+#ifndef CONFORMANCE_RUN_OBSERVER_H
+#define CONFORMANCE_RUN_OBSERVER_H
 
 #include "conformance/testbed/testbed.h"
 #include "link/control/control.h"

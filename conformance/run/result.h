@@ -1,6 +1,6 @@
 /* What a case showed. */
-#ifndef CONFORMANCE_RESULT_H
-#define CONFORMANCE_RESULT_H
+#ifndef CONFORMANCE_RUN_RESULT_H
+#define CONFORMANCE_RUN_RESULT_H
 
 #include "conformance/loading/suite.h"
 

@@ -1,7 +1,7 @@
 /* Runs cases on a bench: sets it up for each, runs the surveys that they build on, decides what
  * must be skipped, and notices a device that is gone. */
-#ifndef CONFORMANCE_RUNNER_H
-#define CONFORMANCE_RUNNER_H
+#ifndef CONFORMANCE_RUN_RUNNER_H
+#define CONFORMANCE_RUN_RUNNER_H
 
 #include "conformance/run/case_run.h"
 

@@ -1,7 +1,7 @@
 /* Many RS485 adapters hand back every byte that they send. This takes such an echo out of what a
  * tester reads, and can learn from the first exchange whether there is one. */
-#ifndef CONFORMANCE_ECHO_H
-#define CONFORMANCE_ECHO_H
+#ifndef CONFORMANCE_TESTBED_ECHO_H
+#define CONFORMANCE_TESTBED_ECHO_H
 
 #include "conformance/testbed/schedule.h"
 

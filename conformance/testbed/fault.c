@@ -21,9 +21,9 @@ static bool add_handler(fault *f, const source_line *statement, failure *why) {
     return !e.failed || FAIL_AT(statement, why, "%s", e.why.text);
 }
 
-static const char *joined(keeper *memory, const char *list, bp_word more) {
+static const char *joined(arena *memory, const char *list, bp_word more) {
     const size_t capacity = strlen(list) + more.size + 2;
-    bp_text text = bp_text_in(keep(memory, allocate(capacity)), capacity);
+    bp_text text = bp_text_in(arena_keep(memory, allocate(capacity)), capacity);
     bp_text_add(&text, "%s %.*s", list, BP_WORD(more));
     return text.data;
 }
@@ -38,7 +38,7 @@ static bool take_statement(fault_set *set, const source_line *statement, int32_t
     if (kind < 0)
         return script_add(&f->handlers[f->handler_count - 1].actions, IN_FAULT, statement, why);
     if (kind == BREAKS) {
-        f->breaks = find_rule(keep_word(&set->memory, statement->rest), why);
+        f->breaks = find_rule(arena_keep_word(&set->memory, statement->rest), why);
         return f->breaks || fail_at(statement, why);
     }
     if (kind == MODELS)
@@ -56,9 +56,9 @@ static bool take_statement(fault_set *set, const source_line *statement, int32_t
 
 static void start_fault(fault_set *set, const source_line *statement, bp_word models) {
     bp_word title = statement->rest;
-    const char *name = keep_word(&set->memory, take_token(&title));
+    const char *name = arena_keep_word(&set->memory, take_token(&title));
     *APPEND(set->faults, set->count) = (fault){.name = name,
-                                               .title = keep_word(&set->memory, title),
+                                               .title = arena_keep_word(&set->memory, title),
                                                .place = *statement,
                                                .models = models,
                                                .side = BP_DEVICE,
@@ -112,7 +112,7 @@ void faults_free(fault_set *set) {
         free(set->faults[i].handlers);
     }
     free(set->faults);
-    keeper_free(&set->memory);
+    arena_free(&set->memory);
     *set = (fault_set){0};
 }
 

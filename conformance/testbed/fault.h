@@ -1,6 +1,6 @@
 /* Faults and legal variations: named rewritings of a model's or controller's frames. */
-#ifndef CONFORMANCE_FAULT_H
-#define CONFORMANCE_FAULT_H
+#ifndef CONFORMANCE_TESTBED_FAULT_H
+#define CONFORMANCE_TESTBED_FAULT_H
 
 #include "conformance/language/script.h"
 #include "support/config/model_setup.h"
@@ -31,7 +31,7 @@ typedef struct fault {
 typedef struct {
     fault *faults;
     size_t count;
-    keeper memory;
+    arena memory;
 } fault_set;
 
 /* `name` and `text` must outlive the set. */

@@ -200,7 +200,7 @@ static bool react(wrapper *w, size_t index, reaction *r) {
         return false;
     const step *stopped = script_run(&h->actions, 0, h->actions.count, false, &e, perform, r);
     if (stopped)
-        tell("%s:%zu: %s", stopped->place.file, stopped->place.number, e.why.text);
+        log_message("%s:%zu: %s", stopped->place.file, stopped->place.number, e.why.text);
     return true;
 }
 

@@ -1,7 +1,7 @@
 /* A fault at work: it takes frames and commands, runs its handlers, and schedules what comes of
  * them. It knows nothing of the machine inside. */
-#ifndef CONFORMANCE_WRAPPER_H
-#define CONFORMANCE_WRAPPER_H
+#ifndef CONFORMANCE_TESTBED_FAULT_INJECTOR_H
+#define CONFORMANCE_TESTBED_FAULT_INJECTOR_H
 
 #include "conformance/testbed/fault.h"
 #include "conformance/testbed/schedule.h"

@@ -1,6 +1,6 @@
 /* The monitor that watches a test's traffic, one for each port, and the capture of it. */
-#ifndef CONFORMANCE_WITNESS_H
-#define CONFORMANCE_WITNESS_H
+#ifndef CONFORMANCE_TESTBED_LINE_MONITOR_H
+#define CONFORMANCE_TESTBED_LINE_MONITOR_H
 
 #include "support/config/model_setup.h"
 #include "support/traffic/capture_writer.h"

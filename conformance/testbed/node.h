@@ -1,6 +1,6 @@
 /* A running device model or controller, with an optional fault wrapped around it from outside. */
-#ifndef CONFORMANCE_ACTOR_H
-#define CONFORMANCE_ACTOR_H
+#ifndef CONFORMANCE_TESTBED_NODE_H
+#define CONFORMANCE_TESTBED_NODE_H
 
 #include "conformance/testbed/fault.h"
 

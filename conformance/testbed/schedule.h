@@ -1,6 +1,6 @@
 /* Chunks that wait for their time, in a fault's wrapper or on the virtual link. */
-#ifndef CONFORMANCE_SCHEDULE_H
-#define CONFORMANCE_SCHEDULE_H
+#ifndef CONFORMANCE_TESTBED_SCHEDULE_H
+#define CONFORMANCE_TESTBED_SCHEDULE_H
 
 #include <busproof/base.h>
 

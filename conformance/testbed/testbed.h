@@ -1,7 +1,7 @@
 /* The test bench: a controller and a device, joined and watched. Without a link both are built in
  * and run on a virtual clock. With one, the judged side is whatever is at its other end. */
-#ifndef CONFORMANCE_BENCH_H
-#define CONFORMANCE_BENCH_H
+#ifndef CONFORMANCE_TESTBED_TESTBED_H
+#define CONFORMANCE_TESTBED_TESTBED_H
 
 #include "conformance/testbed/echo.h"
 #include "conformance/testbed/line_monitor.h"

@@ -50,7 +50,8 @@ static void demand_all_or_a_gap(const stream *self, bool was_late) {
            "a gap is given where nothing is missing");
 }
 
-static void send_segment(tcp_order *order, tcp_segment segment, uint32_t first, bp_reader *in) {
+static void send_segment(tcp_reassembly *order, tcp_segment segment, uint32_t first,
+                         bp_reader *in) {
     stream *streams = order->context, *own = &streams[segment.from == BP_DEVICE];
     stream *peer = &streams[segment.from != BP_DEVICE];
     const size_t position = bp_read_u8(in), wanted = bp_read_u8(in) % MOST_SEGMENT_BYTES;
@@ -65,20 +66,20 @@ static void send_segment(tcp_order *order, tcp_segment segment, uint32_t first, 
     segment.sequence = first + (uint32_t)position;
     segment.acknowledged = first + (uint32_t)acknowledged;
     peer->is_missed |= (segment.flags & TCP_ACK) && acknowledged > count_from_start(peer->sent);
-    tcp_order_add(order, &segment);
+    tcp_reassembly_add(order, &segment);
     free(bytes);
 }
 
 void try_segments(bp_reader in) {
     stream streams[2] = {0};
-    tcp_order order = {.receive = receive, .context = streams};
+    tcp_reassembly order = {.receive = receive, .context = streams};
     const uint32_t first = bp_read_be(&in, 4);
     tcp_segment segment = {.from = BP_CONTROLLER, .flags = TCP_SYN, .sequence = first - 1};
-    tcp_order_add(&order, &segment);
+    tcp_reassembly_add(&order, &segment);
     segment.from = BP_DEVICE;
     segment.flags |= TCP_ACK;
     segment.acknowledged = first;
-    tcp_order_add(&order, &segment);
+    tcp_reassembly_add(&order, &segment);
     while (bp_remaining(&in) > 0) {
         const uint8_t choices = bp_read_u8(&in);
         segment.from = choices & SEGMENT_FROM_DEVICE ? BP_DEVICE : BP_CONTROLLER;
@@ -87,7 +88,7 @@ void try_segments(bp_reader in) {
         segment.frame++;
         send_segment(&order, segment, first, &in);
     }
-    tcp_order_flush(&order);
+    tcp_reassembly_flush(&order);
     for (size_t i = 0; i < BP_COUNT(streams); i++)
         demand_all_or_a_gap(&streams[i], segment.time > 0);
 }

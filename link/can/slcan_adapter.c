@@ -20,8 +20,9 @@ typedef struct {
 static const char *set_rate(adapter *self, uint32_t baud) {
     if (baud != 0 && self->baud != 0 && baud != self->baud && baud != self->told_baud) {
         self->told_baud = baud;
-        tell("%s: the client sets %u bit/s but the bus runs at %u; a real one would not work",
-             self->wire.link.name, baud, self->baud);
+        log_message(
+            "%s: the client sets %u bit/s but the bus runs at %u; a real one would not work",
+            self->wire.link.name, baud, self->baud);
     }
     return baud != 0 ? "\r" : "\a";
 }

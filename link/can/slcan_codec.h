@@ -1,7 +1,7 @@
 /* The Lawicel protocol of serial CAN adapters (slcan): lines of text, each a frame, a command or
  * a reply. No I/O happens here. */
-#ifndef LINK_SLCAN_CODEC_H
-#define LINK_SLCAN_CODEC_H
+#ifndef LINK_CAN_SLCAN_CODEC_H
+#define LINK_CAN_SLCAN_CODEC_H
 
 #include <busproof/base.h>
 

@@ -32,9 +32,10 @@ static bool take_reply(host *self, bool is_refusal, failure *why) {
                                       : "the adapter refuses to open the bus");
     if (is_refusal && reply == 0 && !self->has_told_of_refusal) {
         self->has_told_of_refusal = true;
-        tell("%s: the adapter refuses a frame; check the bit rate, and that another node is on the "
-             "bus",
-             link->name);
+        log_message(
+            "%s: the adapter refuses a frame; check the bit rate, and that another node is on the "
+            "bus",
+            link->name);
     }
     return true;
 }

@@ -1,6 +1,6 @@
 /* What both ends of slcan share: lines over a link that carries bytes. */
-#ifndef LINK_SLCAN_WIRE_H
-#define LINK_SLCAN_WIRE_H
+#ifndef LINK_CAN_SLCAN_WIRE_H
+#define LINK_CAN_SLCAN_WIRE_H
 
 #include "link/can/slcan_codec.h"
 #include "link/kind.h"

@@ -146,12 +146,13 @@ static bool check_controller(const char *name, unsigned interface, const link_re
                     "and run 'ip link set %s up type can listen-only off'",
                     request->address, name);
     if (request->listen_only && !controller.listens_only && !controller.is_virtual)
-        tell("%s: busproof sends nothing, but the interface is not known to be listen-only and may "
-             "acknowledge frames; take it down and run 'ip link set %s up type can listen-only on'",
-             request->address, name);
+        log_message(
+            "%s: busproof sends nothing, but the interface is not known to be listen-only and may "
+            "acknowledge frames; take it down and run 'ip link set %s up type can listen-only on'",
+            request->address, name);
     if (controller.baud != 0 && request->line.baud != 0 && controller.baud != request->line.baud)
-        tell("%s: the interface runs at %u bit/s, not %u; only 'ip link' changes that",
-             request->address, controller.baud, request->line.baud);
+        log_message("%s: the interface runs at %u bit/s, not %u; only 'ip link' changes that",
+                    request->address, controller.baud, request->line.baud);
     return true;
 }
 

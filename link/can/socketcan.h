@@ -1,5 +1,5 @@
-#ifndef LINK_SOCKETCAN_H
-#define LINK_SOCKETCAN_H
+#ifndef LINK_CAN_SOCKETCAN_H
+#define LINK_CAN_SOCKETCAN_H
 
 #include "link/link.h"
 

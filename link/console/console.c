@@ -49,7 +49,7 @@ static void take_results(void *context, const char *bytes, size_t size) {
     spool_push(&console.results);
 }
 
-void console_tell(void *context, const char *bytes, size_t size) {
+void console_log(void *context, const char *bytes, size_t size) {
     (void)context;
     if (console.telling == &console.results)
         (void)output_flush(&console.out);
@@ -74,7 +74,7 @@ void console_open(void) {
         console.own_telling = spool_for(STDERR_FILENO, &telling);
     output_init(&console.out, STDOUT_FILENO);
     console.out.divert = take_results;
-    divert_telling(console_tell, NULL);
+    divert_log(console_log, NULL);
     console.is_open = true;
     (void)atexit(console_close);
 }
@@ -105,9 +105,9 @@ void console_close(void) {
     (void)console_finish_output();
     drain(console.telling);
     if (console.untold > 0)
-        tell("stderr could not keep up, and lost %zu lines", console.untold);
+        log_message("stderr could not keep up, and lost %zu lines", console.untold);
     (void)spool_discard(console.telling);
-    divert_telling(NULL, NULL);
+    divert_log(NULL, NULL);
 }
 
 output *console_output(void) { return &console.out; }
@@ -121,7 +121,7 @@ int console_error(void) { return console.results.error; }
 void console_ready(const char *what) {
     output line;
     output_init(&line, STDERR_FILENO);
-    line.divert = console_tell;
+    line.divert = console_log;
     output_text(&line, "ready: ");
     output_escaped(&line, ESCAPE_TERMINAL, what);
     output_char(&line, '\n');

@@ -1,7 +1,7 @@
 /* Standard output and error for a program that must keep up with a bus: neither ever makes it
- * wait. While the console is open, `tell` goes through it too. */
-#ifndef LINK_CONSOLE_H
-#define LINK_CONSOLE_H
+ * wait. While the console is open, `log_message` goes through it too. */
+#ifndef LINK_CONSOLE_CONSOLE_H
+#define LINK_CONSOLE_CONSOLE_H
 
 #include "support/output.h"
 
@@ -28,8 +28,8 @@ bool console_is_idle(void);
 /* errno of the write that ended standard output, or 0. */
 int console_error(void);
 
-/* What `tell` is diverted to; `context` is unused. */
-void console_tell(void *context, const char *bytes, size_t size);
+/* What `log_message` is diverted to; `context` is unused. */
+void console_log(void *context, const char *bytes, size_t size);
 
 /* Writes "ready: WHAT" to stderr. */
 void console_ready(const char *what);

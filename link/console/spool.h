@@ -1,6 +1,6 @@
 /* A queue before a descriptor whose reader may be slow, so that writing never waits. */
-#ifndef LINK_SPOOL_H
-#define LINK_SPOOL_H
+#ifndef LINK_CONSOLE_SPOOL_H
+#define LINK_CONSOLE_SPOOL_H
 
 #include <busproof/base.h>
 #include <poll.h>

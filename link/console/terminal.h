@@ -1,7 +1,7 @@
 /* Drawing on the terminal behind the console, and leaving it as it was: at the end, and for as
  * long as Ctrl-Z holds the program. */
-#ifndef LINK_TERMINAL_H
-#define LINK_TERMINAL_H
+#ifndef LINK_CONSOLE_TERMINAL_H
+#define LINK_CONSOLE_TERMINAL_H
 
 #include <busproof/base.h>
 

@@ -1,6 +1,6 @@
 /* Cuts a stream of control commands into lines. */
-#ifndef LINK_COMMAND_LINES_H
-#define LINK_COMMAND_LINES_H
+#ifndef LINK_CONTROL_COMMAND_LINES_H
+#define LINK_CONTROL_COMMAND_LINES_H
 
 #include "link/control/control.h"
 

@@ -1,7 +1,7 @@
 /* The simulator's control protocol: one command a line, answered by one line, "ok [ANSWER]" or
  * "error REASON". In an answer, \\ stands for a backslash and \n for a line feed. */
-#ifndef LINK_CONTROL_H
-#define LINK_CONTROL_H
+#ifndef LINK_CONTROL_CONTROL_H
+#define LINK_CONTROL_CONTROL_H
 
 #include "support/failure.h"
 

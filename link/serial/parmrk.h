@@ -1,7 +1,7 @@
 /* Undoing the escapes of termios's PARMRK: FF FF is the byte FF, FF 00 X is the byte X received
  * with a parity or framing error, and FF 00 00 is also a break. */
-#ifndef LINK_PARMRK_H
-#define LINK_PARMRK_H
+#ifndef LINK_SERIAL_PARMRK_H
+#define LINK_SERIAL_PARMRK_H
 
 #include <busproof/base.h>
 

@@ -1,7 +1,7 @@
 /* A tty's settings. They go through termios2, which takes any bit rate, and whose header cannot
  * share a source file with <termios.h>. */
-#ifndef LINK_SERIAL_PORT_H
-#define LINK_SERIAL_PORT_H
+#ifndef LINK_SERIAL_SERIAL_PORT_H
+#define LINK_SERIAL_SERIAL_PORT_H
 
 #include "support/failure.h"
 

@@ -1,6 +1,6 @@
 /* What the two ends of a TCP link share. */
-#ifndef LINK_TCP_H
-#define LINK_TCP_H
+#ifndef LINK_TCP_TCP_H
+#define LINK_TCP_TCP_H
 
 #include "link/kind.h"
 

@@ -7,7 +7,7 @@
 #include <busproof/model.h>
 
 /* A bus reserves this much, aligned for any type, for each of a profile's states. */
-enum { BP_MAX_AREA = 512, BP_PROFILE_MACHINE_BYTES = 32768, BP_PROFILE_WATCHER_BYTES = 12288 };
+enum { BP_MAX_AREA = 512, BP_PROFILE_MACHINE_BYTES = 32768, BP_PROFILE_MONITOR_BYTES = 12288 };
 
 /* Sizes in bytes, named as the master sees them. */
 typedef struct {
@@ -47,7 +47,7 @@ typedef struct {
     void (*init)(void *state, const bp_model *model, const bp_settings *settings, int32_t station,
                  bp_time tolerance);
     void (*feed)(void *state, const bp_chunk *chunk, bp_areas areas, bp_sink *sink);
-} bp_profile_watcher;
+} bp_profile_monitor;
 
 typedef struct bp_profile {
     /* PROFIBUS: the ident number. */
@@ -69,7 +69,7 @@ typedef struct bp_profile {
 
     const bp_profile_end *device;
     const bp_profile_end *master;
-    const bp_profile_watcher *watcher;
+    const bp_profile_monitor *monitor;
 } bp_profile;
 
 #endif

@@ -5,58 +5,58 @@
 #include <string.h>
 
 static void take_output(void *context, const bp_chunk *chunk) {
-    bp_rider *rider = context;
+    bp_profile_host *host = context;
     const size_t size = chunk->size < BP_MAX_AREA ? chunk->size : BP_MAX_AREA;
     if (chunk->port == BP_SECOND_PORT) {
-        rider->outlet->transmit(rider->outlet->context, chunk);
+        host->outlet->transmit(host->outlet->context, chunk);
     } else if (chunk->flags & BP_CHUNK_END) {
-        rider->restarts = true;
-    } else if (size > 0 && memcmp(rider->area, chunk->bytes, size) != 0) {
-        memcpy(rider->area, chunk->bytes, size);
-        rider->area_changed = true;
+        host->restarts = true;
+    } else if (size > 0 && memcmp(host->area, chunk->bytes, size) != 0) {
+        memcpy(host->area, chunk->bytes, size);
+        host->area_changed = true;
     }
 }
 
 static void take_delivery(void *context, const uint8_t *message, size_t size) {
-    bp_deliver(((bp_rider *)context)->outlet, message, size);
+    bp_deliver(((bp_profile_host *)context)->outlet, message, size);
 }
 
-void bp_rider_init(bp_rider *rider, bp_side side, const bp_model *model,
-                   const bp_settings *settings, bp_time now) {
-    memset(rider, 0, offsetof(bp_rider, state));
-    rider->end = side == BP_DEVICE ? model->profile->device : model->profile->master;
-    rider->side = side;
-    rider->bus = BP_BUS_OFFLINE;
-    rider->end->machine.init(rider->state, model, settings, now);
+void bp_profile_host_init(bp_profile_host *host, bp_side side, const bp_model *model,
+                          const bp_settings *settings, bp_time now) {
+    memset(host, 0, offsetof(bp_profile_host, state));
+    host->end = side == BP_DEVICE ? model->profile->device : model->profile->master;
+    host->side = side;
+    host->bus = BP_BUS_OFFLINE;
+    host->end->machine.init(host->state, model, settings, now);
 }
 
-const bp_outlet *bp_rider_outlet(bp_rider *rider, const bp_outlet *outlet) {
-    rider->outlet = outlet;
-    rider->inner = (bp_outlet){take_output, take_delivery, rider};
-    return &rider->inner;
+const bp_outlet *bp_profile_host_outlet(bp_profile_host *host, const bp_outlet *outlet) {
+    host->outlet = outlet;
+    host->inner = (bp_outlet){take_output, take_delivery, host};
+    return &host->inner;
 }
 
-bool bp_rider_pass(bp_rider *rider, const bp_chunk *chunk, const bp_outlet *outlet) {
-    const bp_outlet *inner = bp_rider_outlet(rider, outlet);
-    const bp_chunk tick = {.time = chunk->time, .flags = rider->started ? 0U : BP_CHUNK_START};
-    if (!rider->started || bp_rider_deadline(rider) <= chunk->time)
-        rider->end->machine.feed(rider->state, &tick, inner);
-    rider->started = true;
+bool bp_profile_host_pass(bp_profile_host *host, const bp_chunk *chunk, const bp_outlet *outlet) {
+    const bp_outlet *inner = bp_profile_host_outlet(host, outlet);
+    const bp_chunk tick = {.time = chunk->time, .flags = host->started ? 0U : BP_CHUNK_START};
+    if (!host->started || bp_profile_host_deadline(host) <= chunk->time)
+        host->end->machine.feed(host->state, &tick, inner);
+    host->started = true;
     if (chunk->port == BP_SECOND_PORT)
-        rider->end->machine.feed(rider->state, chunk, inner);
+        host->end->machine.feed(host->state, chunk, inner);
     return chunk->port != BP_SECOND_PORT;
 }
 
-void bp_rider_tell(bp_rider *rider, bp_time now, bp_bus_state bus, bp_areas areas) {
-    if (bus == rider->bus)
+void bp_profile_host_set_bus(bp_profile_host *host, bp_time now, bp_bus_state bus, bp_areas areas) {
+    if (bus == host->bus)
         return;
-    rider->bus = bus;
-    memset(rider->area, 0, sizeof rider->area);
-    rider->end->bus_changed(rider->state, now, bus, areas, &rider->inner);
+    host->bus = bus;
+    memset(host->area, 0, sizeof host->area);
+    host->end->bus_changed(host->state, now, bus, areas, &host->inner);
 }
 
-void bp_rider_feed(bp_rider *rider, bp_time now, const uint8_t *area, size_t size) {
-    const bp_side peer = rider->side == BP_DEVICE ? BP_CONTROLLER : BP_DEVICE;
+void bp_profile_host_feed(bp_profile_host *host, bp_time now, const uint8_t *area, size_t size) {
+    const bp_side peer = host->side == BP_DEVICE ? BP_CONTROLLER : BP_DEVICE;
     const bp_chunk chunk = {.time = now, .bytes = area, .size = size, .from = peer};
-    rider->end->machine.feed(rider->state, &chunk, &rider->inner);
+    host->end->machine.feed(host->state, &chunk, &host->inner);
 }

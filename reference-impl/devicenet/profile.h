@@ -6,8 +6,8 @@
  * Both ends start in BP_BUS_OFFLINE without being told, and are exchanging while the connection
  * that carries the outputs is established. The slave answers a poll with the inputs that it had
  * before it, and then feeds the outputs to the profile; an idle master's poll is not fed. */
-#ifndef BP_DEVICENET_CARRIER_H
-#define BP_DEVICENET_CARRIER_H
+#ifndef BP_DEVICENET_PROFILE_H
+#define BP_DEVICENET_PROFILE_H
 
 #include "core/profile.h"
 

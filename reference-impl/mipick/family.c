@@ -78,7 +78,7 @@ static const bp_profile dp_profile = {
     .accepts = dp_accepts,
     .device = &bp_mipick_dp_unit,
     .master = &bp_mipick_dp_master,
-    .watcher = &bp_mipick_dp_watcher,
+    .monitor = &bp_mipick_dp_watcher,
 };
 
 static const bp_model mipick_dp = {

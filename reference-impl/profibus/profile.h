@@ -6,8 +6,8 @@
  * Both ends start in BP_BUS_OFFLINE without being told. The slave answers a Data_Exchange with
  * the inputs that it had before it, as a slave chip does, and then feeds the outputs to the
  * profile. */
-#ifndef BP_PROFIBUS_CARRIER_H
-#define BP_PROFIBUS_CARRIER_H
+#ifndef BP_PROFIBUS_PROFILE_H
+#define BP_PROFIBUS_PROFILE_H
 
 #include "core/profile.h"
 

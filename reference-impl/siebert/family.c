@@ -94,7 +94,7 @@ static bool check_dn(const bp_model *model, const bp_settings *settings, bp_text
 
 #define HANDSHAKE                                                                                  \
     .areas = areas, .accepts = accepts, .device = &bp_sx_bus_device, .master = &bp_sx_bus_master,  \
-    .watcher = &bp_sx_bus_watcher
+    .monitor = &bp_sx_bus_watcher
 
 static const bp_profile sx402_profile = {.ident = 0x0AD7, HANDSHAKE};
 static const bp_profile sx602_dp_profile = {.ident = 0x08B1, HANDSHAKE};

@@ -1,7 +1,7 @@
 /* Device files: commands and parameters that users add to a protocol. docs/sikonetz.md gives
  * the format. */
-#ifndef SUPPORT_DEVICE_FILE_H
-#define SUPPORT_DEVICE_FILE_H
+#ifndef SUPPORT_CONFIG_DEVICE_FILE_H
+#define SUPPORT_CONFIG_DEVICE_FILE_H
 
 #include "support/failure.h"
 

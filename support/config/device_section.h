@@ -1,6 +1,6 @@
 /* One section of a device file: its keys, and the definitions that they make. */
-#ifndef SUPPORT_DEVICE_SECTION_H
-#define SUPPORT_DEVICE_SECTION_H
+#ifndef SUPPORT_CONFIG_DEVICE_SECTION_H
+#define SUPPORT_CONFIG_DEVICE_SECTION_H
 
 #include "support/config/device_file.h"
 

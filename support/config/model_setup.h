@@ -1,6 +1,6 @@
 /* A model with its settings, as a user names them, and the memory behind them. */
-#ifndef SUPPORT_MODEL_SETUP_H
-#define SUPPORT_MODEL_SETUP_H
+#ifndef SUPPORT_CONFIG_MODEL_SETUP_H
+#define SUPPORT_CONFIG_MODEL_SETUP_H
 
 #include "support/failure.h"
 

@@ -1,6 +1,6 @@
 /* Stations that a user or a capture names, for bp_monitor_config. */
-#ifndef SUPPORT_NAMED_DEVICES_H
-#define SUPPORT_NAMED_DEVICES_H
+#ifndef SUPPORT_CONFIG_NAMED_DEVICES_H
+#define SUPPORT_CONFIG_NAMED_DEVICES_H
 
 #include "core/record.h"
 #include "support/config/model_setup.h"

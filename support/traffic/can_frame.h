@@ -1,6 +1,6 @@
 /* A CAN frame as the chunk that monitors take. */
-#ifndef SUPPORT_CAN_FRAME_H
-#define SUPPORT_CAN_FRAME_H
+#ifndef SUPPORT_TRAFFIC_CAN_FRAME_H
+#define SUPPORT_TRAFFIC_CAN_FRAME_H
 
 #include "core/reader.h"
 

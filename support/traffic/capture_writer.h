@@ -1,8 +1,8 @@
 /* Writing a nanosecond pcap, to a file, a pipe or a fifo. Only whole packets reach a file: after
  * a failed write it is cut back to the last one. The first error sticks and later packets are
  * dropped, so a writer checks when it flushes. */
-#ifndef SUPPORT_CAPTURE_WRITER_H
-#define SUPPORT_CAPTURE_WRITER_H
+#ifndef SUPPORT_TRAFFIC_CAPTURE_WRITER_H
+#define SUPPORT_TRAFFIC_CAPTURE_WRITER_H
 
 #include "core/record.h"
 #include "support/failure.h"

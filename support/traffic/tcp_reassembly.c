@@ -16,7 +16,7 @@ typedef struct held_segment {
     uint8_t bytes[];
 } held_segment;
 
-static tcp_direction *direction_of(tcp_order *order, bp_side from) {
+static tcp_direction *direction_of(tcp_reassembly *order, bp_side from) {
     return &order->directions[from == BP_DEVICE];
 }
 
@@ -26,7 +26,7 @@ static int64_t widen(const tcp_direction *way, uint32_t number) {
     return way->next + (int32_t)(number - (uint32_t)way->next);
 }
 
-static void signal_flag(tcp_order *order, bp_side from, uint32_t flag, const tcp_segment *at) {
+static void signal_flag(tcp_reassembly *order, bp_side from, uint32_t flag, const tcp_segment *at) {
     order->receive(order->context, &(bp_chunk){.time = at->time, .from = from, .flags = flag},
                    at->frame);
 }
@@ -36,7 +36,7 @@ static bool precedes(const held_segment *a, const held_segment *b) {
                                       : a->segment.frame < b->segment.frame;
 }
 
-static void hold(tcp_order *order, tcp_direction *way, int64_t position,
+static void hold(tcp_reassembly *order, tcp_direction *way, int64_t position,
                  const tcp_segment *segment) {
     held_segment *held = allocate(sizeof *held + segment->size);
     held->position = position;
@@ -52,7 +52,7 @@ static void hold(tcp_order *order, tcp_direction *way, int64_t position,
     way->held[at] = held;
 }
 
-static held_segment *take_first(tcp_order *order, tcp_direction *way) {
+static held_segment *take_first(tcp_reassembly *order, tcp_direction *way) {
     held_segment *first = way->held[0];
     held_segment *last = way->held[--way->held_count];
     size_t at = 0;
@@ -77,7 +77,8 @@ static void remember(tcp_direction *way, const tcp_segment *segment) {
     memcpy(way->latest_bytes, segment->bytes, way->latest_size);
 }
 
-static void give_bytes(tcp_order *order, const tcp_segment *segment, size_t skip, size_t size) {
+static void give_bytes(tcp_reassembly *order, const tcp_segment *segment, size_t skip,
+                       size_t size) {
     tcp_direction *way = direction_of(order, segment->from);
     if (segment->frame >= way->frame) {
         way->frame = segment->frame;
@@ -90,7 +91,7 @@ static void give_bytes(tcp_order *order, const tcp_segment *segment, size_t skip
     order->receive(order->context, &chunk, way->frame);
 }
 
-static void skip_to(tcp_order *order, int64_t position, const tcp_segment *at) {
+static void skip_to(tcp_reassembly *order, int64_t position, const tcp_segment *at) {
     tcp_direction *way = direction_of(order, at->from);
     if (position > way->announced)
         signal_flag(order, at->from, BP_CHUNK_GAP, at);
@@ -99,7 +100,7 @@ static void skip_to(tcp_order *order, int64_t position, const tcp_segment *at) {
 }
 
 /* Bytes that turn up after they were given up are still shown, but cut off from the rest. */
-static void give_belated(tcp_order *order, int64_t position, const tcp_segment *segment) {
+static void give_belated(tcp_reassembly *order, int64_t position, const tcp_segment *segment) {
     tcp_direction *way = direction_of(order, segment->from);
     const int64_t start = position > way->hole_start ? position : way->hole_start;
     const int64_t end = bp_earlier(position + (int64_t)segment->size, way->hole_end);
@@ -112,7 +113,7 @@ static void give_belated(tcp_order *order, int64_t position, const tcp_segment *
 }
 
 /* Delivers what is new in a segment that starts at or before the next position. */
-static void deliver(tcp_order *order, int64_t position, const tcp_segment *segment) {
+static void deliver(tcp_reassembly *order, int64_t position, const tcp_segment *segment) {
     tcp_direction *way = direction_of(order, segment->from);
     const int64_t end = position + (int64_t)segment->size;
     if (position < way->hole_end)
@@ -150,7 +151,7 @@ static bool waits_for(const tcp_direction *way, const tcp_direction *back) {
            acknowledges_nothing(back, &way->held[0]->segment);
 }
 
-static void deliver_first(tcp_order *order, tcp_direction *way) {
+static void deliver_first(tcp_reassembly *order, tcp_direction *way) {
     held_segment *held = take_first(order, way);
     if (held->position > way->next)
         skip_to(order, held->position, &held->segment);
@@ -160,7 +161,7 @@ static void deliver_first(tcp_order *order, tcp_direction *way) {
 
 /* Delivers held segments as far as they follow on, giving up the holes that end by `lost_before`
  * in `way` and by `back_lost_before` in the other direction. */
-static void release_both(tcp_order *order, tcp_direction *way, int64_t lost_before,
+static void release_both(tcp_reassembly *order, tcp_direction *way, int64_t lost_before,
                          int64_t back_lost_before) {
     tcp_direction *back = &order->directions[way == &order->directions[0]];
     for (;;) {
@@ -173,16 +174,16 @@ static void release_both(tcp_order *order, tcp_direction *way, int64_t lost_befo
     }
 }
 
-static void release(tcp_order *order, tcp_direction *way, int64_t lost_before) {
+static void release(tcp_reassembly *order, tcp_direction *way, int64_t lost_before) {
     release_both(order, way, lost_before, INT64_MIN);
 }
 
-void tcp_order_flush(tcp_order *order) {
+void tcp_reassembly_flush(tcp_reassembly *order) {
     release_both(order, &order->directions[0], INT64_MAX, INT64_MAX);
 }
 
-static void close_connection(tcp_order *order, const tcp_segment *at) {
-    tcp_order_flush(order);
+static void close_connection(tcp_reassembly *order, const tcp_segment *at) {
+    tcp_reassembly_flush(order);
     if (order->open)
         signal_flag(order, at->from, BP_CHUNK_END, at);
     order->open = false;
@@ -195,7 +196,7 @@ static void start_at(tcp_direction *way, uint32_t sequence, int64_t unseen_befor
     way->origin = way->hole_start = way->next - unseen_before;
 }
 
-static void shake_hands(tcp_order *order, const tcp_segment *segment) {
+static void shake_hands(tcp_reassembly *order, const tcp_segment *segment) {
     tcp_direction *way = direction_of(order, segment->from);
     const bool answers = segment->flags & TCP_ACK;
     if (answers && order->open && way->started)
@@ -218,7 +219,8 @@ static void shake_hands(tcp_order *order, const tcp_segment *segment) {
 }
 
 /* In a capture of one direction, only the acknowledgements show that the other one spoke. */
-static void follow_unseen_peer(tcp_order *order, tcp_direction *back, const tcp_segment *segment) {
+static void follow_unseen_peer(tcp_reassembly *order, tcp_direction *back,
+                               const tcp_segment *segment) {
     if (back->ack_seen && segment->size == 0)
         return;
     if (back->ack_seen && (int32_t)(segment->acknowledged - back->last_ack) > 0)
@@ -229,7 +231,7 @@ static void follow_unseen_peer(tcp_order *order, tcp_direction *back, const tcp_
 
 /* What the receiver has and we have not was lost by the capture. A monitor must know that
  * before it sees the receiver's answer. */
-static void acknowledge(tcp_order *order, const tcp_segment *segment) {
+static void acknowledge(tcp_reassembly *order, const tcp_segment *segment) {
     tcp_direction *back = direction_of(order, peer_of(segment->from));
     if (!back->started) {
         follow_unseen_peer(order, back, segment);
@@ -271,11 +273,11 @@ static int64_t given_up(const tcp_direction *way, bp_time now, int64_t otherwise
     return waited ? way->held[0]->position : otherwise;
 }
 
-static void place(tcp_order *order, const tcp_segment *segment) {
+static void place(tcp_reassembly *order, const tcp_segment *segment) {
     tcp_direction *way = direction_of(order, segment->from);
     const uint32_t sequence = segment->sequence + ((segment->flags & TCP_SYN) != 0);
     if (way->started && is_numbered_anew(way, sequence, segment)) {
-        tcp_order_flush(order);
+        tcp_reassembly_flush(order);
         signal_flag(order, segment->from, BP_CHUNK_GAP, segment);
         way->started = false;
     }
@@ -305,7 +307,7 @@ static bool is_ordinary(const tcp_direction *way, const tcp_direction *back,
            widen(back, segment->acknowledged) <= back->next;
 }
 
-void tcp_order_add(tcp_order *order, const tcp_segment *segment) {
+void tcp_reassembly_add(tcp_reassembly *order, const tcp_segment *segment) {
     tcp_direction *way = direction_of(order, segment->from);
     if (is_ordinary(way, direction_of(order, peer_of(segment->from)), segment)) {
         order->used = true;

@@ -4,8 +4,8 @@
  * comes out after a GAP. Empty chunks carry the flags: START at the handshake, END after both
  * FINs or a reset, and GAP wherever the capture, as opposed to the network, lost something. A
  * reused port gives END and then START. */
-#ifndef SUPPORT_TCP_ORDER_H
-#define SUPPORT_TCP_ORDER_H
+#ifndef SUPPORT_TRAFFIC_TCP_REASSEMBLY_H
+#define SUPPORT_TRAFFIC_TCP_REASSEMBLY_H
 
 #include <busproof/base.h>
 
@@ -56,11 +56,11 @@ typedef struct {
     bool open;
     bool used; /* more than a handshake has passed */
     tcp_direction directions[2];
-} tcp_order;
+} tcp_reassembly;
 
-void tcp_order_add(tcp_order *order, const tcp_segment *segment);
+void tcp_reassembly_add(tcp_reassembly *order, const tcp_segment *segment);
 
 /* Stops waiting for missing segments: gives GAPs and all that is held, which frees it. */
-void tcp_order_flush(tcp_order *order);
+void tcp_reassembly_flush(tcp_reassembly *order);
 
 #endif

@@ -127,7 +127,7 @@ static const bp_profile_end master = {{.size = sizeof(mirror),
                                        .submit = submit,
                                        .progress = progress},
                                       bus_changed};
-static const bp_profile_watcher watcher = {watcher_init, watcher_feed};
+static const bp_profile_monitor watcher = {watcher_init, watcher_feed};
 
 static const bp_profile profile = {.ident = 0x1234,
                                    .refuses_user_parameters = true,
@@ -135,7 +135,7 @@ static const bp_profile profile = {.ident = 0x1234,
                                    .accepts = accepts,
                                    .device = &device,
                                    .master = &master,
-                                   .watcher = &watcher};
+                                   .monitor = &watcher};
 
 const bp_model mirror_model = {.name = "mirror",
                                .protocol = &bp_profibus_protocol,

@@ -17,7 +17,7 @@ static void feed(tap *t, bp_side from, const uint8_t *bytes, size_t size, uint32
     const bp_chunk chunk = {
         .time = t->now, .bytes = bytes, .size = size, .from = from, .flags = flags};
     t->log->sink.frame++;
-    t->setup.model->profile->watcher->feed(t->watcher, &chunk, (bp_areas){0}, &t->log->sink);
+    t->setup.model->profile->monitor->feed(t->watcher, &chunk, (bp_areas){0}, &t->log->sink);
 }
 
 static tap *tap_start(const char *model, bool presumed, bool sees_start) {
@@ -26,9 +26,9 @@ static tap *tap_start(const char *model, bool presumed, bool sees_start) {
     t->log = watch_start("siebert", NULL);
     t->setup = (model_setup){.model = bp_model_named(model), .settings.presumed = presumed};
     assert_true(model_setup_complete(&t->setup, &why));
-    t->watcher = allocate(BP_PROFILE_WATCHER_BYTES);
-    memset(t->watcher, 0xA5, BP_PROFILE_WATCHER_BYTES);
-    t->setup.model->profile->watcher->init(t->watcher, t->setup.model, &t->setup.settings, 8, 0);
+    t->watcher = allocate(BP_PROFILE_MONITOR_BYTES);
+    memset(t->watcher, 0xA5, BP_PROFILE_MONITOR_BYTES);
+    t->setup.model->profile->monitor->init(t->watcher, t->setup.model, &t->setup.settings, 8, 0);
     if (sees_start)
         feed(t, BP_UNKNOWN_SIDE, NULL, 0, BP_CHUNK_START);
     return t;

@@ -204,7 +204,7 @@ static bool skips_title(log_reader *self, const char *name) {
         starts_a_dump(text) || (self->kind == CANDUMP_LOG && *skip_blanks(text) == '('))
         return false;
     self->titles++;
-    tell("%s:%zu: skipped as a title: %.60s", name, self->text.number, text);
+    log_message("%s:%zu: skipped as a title: %.60s", name, self->text.number, text);
     return true;
 }
 

@@ -1,6 +1,6 @@
 /* Reading a hex log, a dump or a candump log. */
-#ifndef ANALYZER_LOG_FILE_H
-#define ANALYZER_LOG_FILE_H
+#ifndef ANALYZER_INPUT_LOGS_LOG_FILE_H
+#define ANALYZER_INPUT_LOGS_LOG_FILE_H
 
 #include "analyzer/input/input.h"
 #include "analyzer/pipeline/analysis.h"

@@ -1,7 +1,7 @@
 /* One line of a hex log, a dump or a candump log. Each parser fails with the cause, without the
  * place. */
-#ifndef ANALYZER_LOG_LINE_H
-#define ANALYZER_LOG_LINE_H
+#ifndef ANALYZER_INPUT_LOGS_LOG_LINE_H
+#define ANALYZER_INPUT_LOGS_LOG_LINE_H
 
 #include "analyzer/input/logs/log_time.h"
 #include "core/reader.h"

@@ -1,6 +1,6 @@
 /* The time at the start of a log's line. */
-#ifndef ANALYZER_LOG_TIME_H
-#define ANALYZER_LOG_TIME_H
+#ifndef ANALYZER_INPUT_LOGS_LOG_TIME_H
+#define ANALYZER_INPUT_LOGS_LOG_TIME_H
 
 #include <busproof/base.h>
 

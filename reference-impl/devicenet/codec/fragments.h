@@ -1,6 +1,6 @@
 /* Messages that take more than one frame. */
-#ifndef BP_DEVICENET_FRAGMENTS_H
-#define BP_DEVICENET_FRAGMENTS_H
+#ifndef BP_DEVICENET_CODEC_FRAGMENTS_H
+#define BP_DEVICENET_CODEC_FRAGMENTS_H
 
 #include "devicenet/codec/frame.h"
 

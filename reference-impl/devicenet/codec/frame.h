@@ -1,6 +1,6 @@
 /* DeviceNet's identifiers, duplicate MAC ID check and explicit messages. */
-#ifndef BP_DEVICENET_CODEC_H
-#define BP_DEVICENET_CODEC_H
+#ifndef BP_DEVICENET_CODEC_FRAME_H
+#define BP_DEVICENET_CODEC_FRAME_H
 
 #include "core/reader.h"
 

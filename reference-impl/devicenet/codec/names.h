@@ -1,6 +1,6 @@
 /* What DeviceNet's numbers are called. */
-#ifndef BP_DEVICENET_NAMES_H
-#define BP_DEVICENET_NAMES_H
+#ifndef BP_DEVICENET_CODEC_NAMES_H
+#define BP_DEVICENET_CODEC_NAMES_H
 
 #include "devicenet/codec/frame.h"
 

@@ -1,6 +1,6 @@
 /* A node's duplicate MAC ID check: how it goes online, and defends its MAC ID once it is. */
-#ifndef BP_DEVICENET_PRESENCE_H
-#define BP_DEVICENET_PRESENCE_H
+#ifndef BP_DEVICENET_COMMON_DUPLICATE_MAC_H
+#define BP_DEVICENET_COMMON_DUPLICATE_MAC_H
 
 #include "devicenet/codec/frame.h"
 

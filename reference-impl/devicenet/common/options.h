@@ -1,5 +1,5 @@
-#ifndef BP_DEVICENET_OPTIONS_H
-#define BP_DEVICENET_OPTIONS_H
+#ifndef BP_DEVICENET_COMMON_OPTIONS_H
+#define BP_DEVICENET_COMMON_OPTIONS_H
 
 #include "devicenet/codec/frame.h"
 #include "devicenet/profile.h"

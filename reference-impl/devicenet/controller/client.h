@@ -1,6 +1,6 @@
 /* What every master does first: go online, and hold one slave's explicit connection. */
-#ifndef BP_DEVICENET_CLIENT_H
-#define BP_DEVICENET_CLIENT_H
+#ifndef BP_DEVICENET_CONTROLLER_CLIENT_H
+#define BP_DEVICENET_CONTROLLER_CLIENT_H
 
 #include "devicenet/codec/fragments.h"
 #include "devicenet/common/duplicate_mac.h"

@@ -35,10 +35,10 @@ typedef struct {
     bp_dnet_assembly response;
     bp_dnet_assembly production;
     bp_dnet_client client;
-    bp_rider rider;
+    bp_profile_host host;
 } master;
 
-static bool is_online(const master *m) { return m->rider.bus == BP_BUS_EXCHANGING; }
+static bool is_online(const master *m) { return m->host.bus == BP_BUS_EXCHANGING; }
 
 static void plan(master *m, task next) { m->tasks[m->task_count++] = next; }
 
@@ -69,7 +69,7 @@ static void go_online(master *m) {
     m->hurry = HURRIED_CYCLES;
     m->next_at = m->client.line.now;
     m->unanswered_since = BP_NEVER;
-    bp_rider_tell(&m->rider, m->client.line.now, BP_BUS_EXCHANGING, m->areas);
+    bp_profile_host_set_bus(&m->host, m->client.line.now, BP_BUS_EXCHANGING, m->areas);
 }
 
 static void begin_task(master *m, size_t index) {
@@ -129,7 +129,7 @@ static void keep_inputs(master *m, bp_dnet_bytes inputs) {
 static void pass_inputs_on(master *m) {
     if (m->has_inputs && is_online(m) && m->client.step == DNET_CLIENT_OPEN) {
         bp_dnet_client_succeed(&m->client);
-        bp_rider_feed(&m->rider, m->client.line.now, m->inputs, m->areas.inputs);
+        bp_profile_host_feed(&m->host, m->client.line.now, m->inputs, m->areas.inputs);
     }
 }
 
@@ -176,7 +176,7 @@ static void send_outputs(master *m) {
         bp_dnet_send_io(line, bp_dnet_id(2, DNET_STROBE, m->client.node.mac),
                         (bp_dnet_bytes){no_bits, sizeof no_bits});
     bp_dnet_send_io(line, bp_dnet_id(2, DNET_POLL, m->client.slave),
-                    (bp_dnet_bytes){m->rider.area, m->areas.outputs});
+                    (bp_dnet_bytes){m->host.area, m->areas.outputs});
     m->unanswered_since = bp_earlier(m->unanswered_since, line->now);
     m->next_at = line->now + m->poll_again_after;
 }
@@ -187,15 +187,15 @@ static void advance(master *m) {
         now - POLL_PATIENCE - m->client.slack > m->unanswered_since)
         bp_dnet_client_fail(&m->client, false, "does not answer polls");
     if (m->client.step != DNET_CLIENT_OPEN)
-        bp_rider_tell(&m->rider, now, BP_BUS_OFFLINE, m->areas);
+        bp_profile_host_set_bus(&m->host, now, BP_BUS_OFFLINE, m->areas);
     if (!is_online(m))
         return;
-    if (m->rider.area_changed && m->unanswered_since == BP_NEVER) {
+    if (m->host.area_changed && m->unanswered_since == BP_NEVER) {
         m->hurry = HURRIED_CYCLES;
         m->next_at = now;
     }
     if (now >= m->next_at) {
-        m->rider.area_changed = false;
+        m->host.area_changed = false;
         send_outputs(m);
     }
 }
@@ -210,7 +210,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     m->poll_again_after = bp_earlier(DNET_ANSWER_TIME, rate > 0 ? 2 * rate : BP_NEVER);
     plan_start(m, model->profile, settings);
     bp_dnet_client_init(&m->client, settings, now);
-    bp_rider_init(&m->rider, BP_CONTROLLER, model, settings, now);
+    bp_profile_host_init(&m->host, BP_CONTROLLER, model, settings, now);
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
@@ -218,7 +218,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_frame frame;
     bp_dnet_bytes answer = DNET_NO_BYTES;
     m->client.line = (bp_dnet_line){outlet, chunk->time, BP_CONTROLLER};
-    const bool is_ours = bp_rider_pass(&m->rider, chunk, outlet);
+    const bool is_ours = bp_profile_host_pass(&m->host, chunk, outlet);
     const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
     if (is_ours && (chunk->flags & BP_CHUNK_END))
         bp_dnet_client_close(&m->client, is_online(m) ? m->choice : 0);
@@ -237,7 +237,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
 static bp_time deadline(const void *state) {
     const master *m = state;
     const bp_time due =
-        bp_earlier(bp_dnet_client_deadline(&m->client), bp_rider_deadline(&m->rider));
+        bp_earlier(bp_dnet_client_deadline(&m->client), bp_profile_host_deadline(&m->host));
     return is_online(m) ? bp_earlier(due, m->next_at) : due;
 }
 
@@ -252,8 +252,8 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     if (!is_running(m))
         return false;
     m->client.line = (bp_dnet_line){outlet, now, BP_CONTROLLER};
-    const bool taken = m->rider.end->machine.submit(m->rider.state, now, message, size,
-                                                    bp_rider_outlet(&m->rider, outlet));
+    const bool taken = m->host.end->machine.submit(m->host.state, now, message, size,
+                                                   bp_profile_host_outlet(&m->host, outlet));
     advance(m);
     return taken;
 }
@@ -261,7 +261,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
 static bp_progress progress(const void *state, bp_text *why) {
     const master *m = state;
     if (is_running(m))
-        return m->rider.end->machine.progress(m->rider.state, why);
+        return m->host.end->machine.progress(m->host.state, why);
     return bp_dnet_client_outlook(&m->client, why);
 }
 

@@ -22,12 +22,12 @@ static void reset_connection(bp_dnet_slave_state *slave, bp_dnet_instance instan
 
 static void tell_profile(bp_dnet_slave_state *slave) {
     const bool exchanging = slave->connections[DNET_POLLED].state == DNET_ESTABLISHED;
-    if (exchanging && slave->rider.bus != BP_BUS_EXCHANGING) {
+    if (exchanging && slave->host.bus != BP_BUS_EXCHANGING) {
         memset(slave->outputs, 0, sizeof slave->outputs);
         bp_dnet_assembly_reset(&slave->poll);
     }
-    bp_rider_tell(&slave->rider, slave->line.now, exchanging ? BP_BUS_EXCHANGING : BP_BUS_OFFLINE,
-                  slave->areas);
+    bp_profile_host_set_bus(&slave->host, slave->line.now,
+                            exchanging ? BP_BUS_EXCHANGING : BP_BUS_OFFLINE, slave->areas);
 }
 
 void bp_dnet_slave_release_all(bp_dnet_slave_state *slave) {

@@ -19,7 +19,7 @@ size_t bp_dnet_slave_consumed_size(const bp_dnet_slave_state *slave, bp_dnet_ins
 }
 
 static void send_inputs(bp_dnet_slave_state *slave, bp_dnet_instance instance, uint32_t message) {
-    const bp_dnet_bytes inputs = {slave->rider.area, bp_dnet_slave_produced_size(slave, instance)};
+    const bp_dnet_bytes inputs = {slave->host.area, bp_dnet_slave_produced_size(slave, instance)};
     bp_dnet_send_io(&slave->line, bp_dnet_id(1, message, slave->node.mac), inputs);
 }
 
@@ -37,7 +37,7 @@ static void take_poll(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
         send_inputs(slave, DNET_POLLED, DNET_POLL_RESPONSE);
     if (outputs.size > 0) {
         memcpy(slave->outputs, outputs.bytes, outputs.size);
-        bp_rider_feed(&slave->rider, slave->line.now, slave->outputs, outputs.size);
+        bp_profile_host_feed(&slave->host, slave->line.now, slave->outputs, outputs.size);
     }
 }
 
@@ -74,8 +74,8 @@ void bp_dnet_slave_produce(bp_dnet_slave_state *slave) {
     bp_dnet_producer *producer = &slave->producer;
     const bp_time now = slave->line.now;
     const bp_time interval = slave->connections[DNET_PRODUCING].rate * BP_MILLISECOND;
-    const bool changed = slave->rider.area_changed;
-    slave->rider.area_changed = false;
+    const bool changed = slave->host.area_changed;
+    slave->host.area_changed = false;
     if (!is_established(slave, DNET_PRODUCING))
         return;
     if (changed && (slave->choice & DNET_CHOICE_COS))

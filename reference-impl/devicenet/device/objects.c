@@ -110,7 +110,7 @@ static bool get(const bp_dnet_slave_state *slave, const bp_dnet_request *request
         return get_devicenet(slave, attribute, out);
     case DNET_ASSEMBLY:
         if (attribute == ASSEMBLY_DATA && request->instance == INPUT_ASSEMBLY)
-            return put_bytes(out, slave->rider.area, slave->areas.inputs);
+            return put_bytes(out, slave->host.area, slave->areas.inputs);
         return attribute == ASSEMBLY_DATA && put_bytes(out, slave->outputs, slave->areas.outputs);
     case DNET_CONNECTION:
         return get_connection(slave, (bp_dnet_instance)request->instance, attribute, out);
@@ -215,7 +215,7 @@ static bp_dnet_refusal reset_node(bp_dnet_slave_state *slave, bp_dnet_bytes type
         return DNET_FAIL(DNET_TOO_MUCH_DATA);
     if (bp_dnet_byte(type, 0) > 1)
         return DNET_FAIL(DNET_BAD_VALUE);
-    slave->rider.restarts = true;
+    slave->host.restarts = true;
     return 0;
 }
 

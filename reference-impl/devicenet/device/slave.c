@@ -57,10 +57,10 @@ static void take_frame(bp_dnet_slave_state *slave, const bp_dnet_frame *frame) {
 }
 
 static void restart_if_asked(bp_dnet_slave_state *slave) {
-    if (!slave->rider.restarts)
+    if (!slave->host.restarts)
         return;
     bp_dnet_slave_release_all(slave);
-    slave->rider.restarts = false;
+    slave->host.restarts = false;
     bp_dnet_presence_start(&slave->node, slave->line.now, true);
     bp_dnet_presence_feed(&slave->node, &slave->line, NULL);
 }
@@ -79,7 +79,7 @@ static void finish_call(bp_dnet_slave_state *slave) {
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
     bp_dnet_slave_state *slave = state;
     const bp_dnet_format format = bp_dnet_format_setting(settings);
-    memset(slave, 0, offsetof(bp_dnet_slave_state, rider));
+    memset(slave, 0, offsetof(bp_dnet_slave_state, host));
     slave->profile = model->profile;
     slave->areas = model->profile->areas(model, settings);
     slave->format = format == DNET_UNKNOWN_FORMAT ? DNET_8_8 : format;
@@ -90,7 +90,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     slave->node.serial = (uint32_t)bp_settings_number(settings, "serial");
     bp_dnet_presence_start(&slave->node, now, bp_settings_is(settings, "mac-check", "on"));
     bp_dnet_transport_init(&slave->transport, bp_dnet_id(2, DNET_RESPONSE, slave->node.mac), 0);
-    bp_rider_init(&slave->rider, BP_DEVICE, model, settings, now);
+    bp_profile_host_init(&slave->host, BP_DEVICE, model, settings, now);
     bp_dnet_slave_release_all(slave);
 }
 
@@ -99,7 +99,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_frame frame;
     slave->line = (bp_dnet_line){outlet, chunk->time, BP_DEVICE};
     const bool has_frame =
-        bp_rider_pass(&slave->rider, chunk, outlet) && bp_dnet_read_chunk(chunk, &frame);
+        bp_profile_host_pass(&slave->host, chunk, outlet) && bp_dnet_read_chunk(chunk, &frame);
     catch_up(slave);
     if (bp_dnet_presence_feed(&slave->node, &slave->line, has_frame ? &frame : NULL) && has_frame)
         take_frame(slave, &frame);
@@ -108,7 +108,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
 
 static bp_time deadline(const void *state) {
     const bp_dnet_slave_state *slave = state;
-    bp_time due = bp_earlier(slave->node.due, bp_rider_deadline(&slave->rider));
+    bp_time due = bp_earlier(slave->node.due, bp_profile_host_deadline(&slave->host));
     for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++)
         due = bp_earlier(due, slave->connections[each].expires);
     due = bp_earlier(due, slave->transport.ack_due);
@@ -119,10 +119,10 @@ static bool control(void *state, bp_time now, const char *command, bp_text *repl
                     const bp_outlet *outlet) {
     bp_dnet_slave_state *slave = state;
     slave->line = (bp_dnet_line){outlet, now, BP_DEVICE};
-    bp_rider_pass(&slave->rider, &(bp_chunk){.time = now}, outlet);
+    bp_profile_host_pass(&slave->host, &(bp_chunk){.time = now}, outlet);
     catch_up(slave);
-    const bool taken = slave->rider.end->machine.control(slave->rider.state, now, command, reply,
-                                                         &slave->rider.inner);
+    const bool taken = slave->host.end->machine.control(slave->host.state, now, command, reply,
+                                                        &slave->host.inner);
     finish_call(slave);
     return taken;
 }

@@ -1,6 +1,6 @@
 /* The slave's state, shared by its parts. */
-#ifndef BP_DEVICENET_SLAVE_H
-#define BP_DEVICENET_SLAVE_H
+#ifndef BP_DEVICENET_DEVICE_SLAVE_H
+#define BP_DEVICENET_DEVICE_SLAVE_H
 
 #include "core/profile_host.h"
 #include "devicenet/codec/fragments.h"
@@ -57,7 +57,7 @@ typedef struct {
     uint8_t outputs[BP_MAX_AREA];
     bp_dnet_assembly poll;
     bp_dnet_transport transport;
-    bp_rider rider;
+    bp_profile_host host;
 } bp_dnet_slave_state;
 
 /* slave_connections.c */

@@ -1,6 +1,6 @@
 /* The chunk that the monitor is working on, and the parts that share the work. */
-#ifndef BP_DEVICENET_SCENE_H
-#define BP_DEVICENET_SCENE_H
+#ifndef BP_DEVICENET_MONITOR_CONTEXT_H
+#define BP_DEVICENET_MONITOR_CONTEXT_H
 
 #include "devicenet/monitor/layer.h"
 #include "devicenet/monitor/monitor.h"

@@ -1,6 +1,6 @@
 /* The fields and rules of DeviceNet's messages. */
-#ifndef BP_DEVICENET_LAYER_H
-#define BP_DEVICENET_LAYER_H
+#ifndef BP_DEVICENET_MONITOR_LAYER_H
+#define BP_DEVICENET_MONITOR_LAYER_H
 
 #include "core/report.h"
 

@@ -1,6 +1,6 @@
 /* What the monitor remembers of a bus. */
-#ifndef BP_DEVICENET_MONITOR_H
-#define BP_DEVICENET_MONITOR_H
+#ifndef BP_DEVICENET_MONITOR_MONITOR_H
+#define BP_DEVICENET_MONITOR_MONITOR_H
 
 #include "core/profile.h"
 #include "devicenet/codec/fragments.h"
@@ -147,7 +147,7 @@ typedef struct {
 
     bp_dnet_dialogue dialogue;
     bp_dnet_stream streams[DNET_STREAMS];
-    _Alignas(max_align_t) uint8_t watcher[BP_PROFILE_WATCHER_BYTES];
+    _Alignas(max_align_t) uint8_t watcher[BP_PROFILE_MONITOR_BYTES];
 } bp_dnet_station;
 
 typedef struct {

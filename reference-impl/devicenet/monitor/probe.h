@@ -1,5 +1,5 @@
-#ifndef BP_DEVICENET_RECOGNISE_H
-#define BP_DEVICENET_RECOGNISE_H
+#ifndef BP_DEVICENET_MONITOR_PROBE_H
+#define BP_DEVICENET_MONITOR_PROBE_H
 
 #include <busproof/protocol.h>
 

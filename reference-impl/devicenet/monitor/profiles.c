@@ -12,7 +12,7 @@ static void attach(const bp_dnet_monitor *monitor, bp_dnet_station *station, con
                    const bp_settings *settings) {
     station->model = model;
     station->is_exchanging = false;
-    model->profile->watcher->init(station->watcher, model, settings, station->mac,
+    model->profile->monitor->init(station->watcher, model, settings, station->mac,
                                   monitor->tolerance);
 }
 
@@ -98,7 +98,7 @@ static void feed(bp_dnet_scene *s, bp_dnet_station *station, bp_side from, bp_dn
                             .from = from,
                             .flags = flags | (s->chunk->flags & BP_CHUNK_UNTIMED)};
     if (area.size <= BP_MAX_AREA)
-        station->model->profile->watcher->feed(station->watcher, &chunk, areas, s->sink);
+        station->model->profile->monitor->feed(station->watcher, &chunk, areas, s->sink);
 }
 
 static void pass_alert(bp_dnet_scene *s, bp_dnet_station *station) {

@@ -1,7 +1,7 @@
 /* mipick on PROFIBUS DP. Each area is a toggle, the receipt for the other direction's toggle, a
  * length and that many bytes of messages: TBK QBS LBK … out, and QBK TBS LBS … in. */
-#ifndef BP_MIPICK_DP_H
-#define BP_MIPICK_DP_H
+#ifndef BP_MIPICK_CODEC_DP_AREA_H
+#define BP_MIPICK_CODEC_DP_AREA_H
 
 #include "core/profile.h"
 #include "core/reader.h"
@@ -41,7 +41,7 @@ static inline size_t bp_mipick_area_size(uint16_t configured) {
 
 extern const bp_profile_end bp_mipick_dp_unit;
 extern const bp_profile_end bp_mipick_dp_master;
-extern const bp_profile_watcher bp_mipick_dp_watcher;
+extern const bp_profile_monitor bp_mipick_dp_watcher;
 extern const bp_layer bp_mipick_dp_layer;
 
 #endif

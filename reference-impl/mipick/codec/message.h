@@ -1,6 +1,6 @@
 /* mipick messages: address, length, data. microSYST, mipick General System Description 1.30, 7. */
-#ifndef BP_MIPICK_CODEC_H
-#define BP_MIPICK_CODEC_H
+#ifndef BP_MIPICK_CODEC_MESSAGE_H
+#define BP_MIPICK_CODEC_MESSAGE_H
 
 #include "core/reader.h"
 

@@ -1,6 +1,6 @@
 /* One pick display, an R225 or an R324. */
-#ifndef BP_MIPICK_DISPLAY_H
-#define BP_MIPICK_DISPLAY_H
+#ifndef BP_MIPICK_COMMON_DISPLAY_H
+#define BP_MIPICK_COMMON_DISPLAY_H
 
 #include "mipick/codec/message.h"
 

@@ -1,7 +1,7 @@
 /* A controller's part on either carrier: it holds a batch of commands until the rules of order
  * let it go, and follows the answers. */
-#ifndef BP_MIPICK_PACER_H
-#define BP_MIPICK_PACER_H
+#ifndef BP_MIPICK_CONTROLLER_FLOW_CONTROL_H
+#define BP_MIPICK_CONTROLLER_FLOW_CONTROL_H
 
 #include "mipick/codec/message.h"
 

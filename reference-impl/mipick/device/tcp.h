@@ -1,6 +1,6 @@
 /* The unit and its controller on TCP. */
-#ifndef BP_MIPICK_TCP_H
-#define BP_MIPICK_TCP_H
+#ifndef BP_MIPICK_DEVICE_TCP_H
+#define BP_MIPICK_DEVICE_TCP_H
 
 #include <busproof/model.h>
 

@@ -1,7 +1,7 @@
 /* The distribution unit with its displays, whatever its carrier. Status messages wait in a queue
  * for the time that the unit's own RS485 line would take. */
-#ifndef BP_MIPICK_UNIT_H
-#define BP_MIPICK_UNIT_H
+#ifndef BP_MIPICK_DEVICE_UNIT_H
+#define BP_MIPICK_DEVICE_UNIT_H
 
 #include "mipick/common/display.h"
 

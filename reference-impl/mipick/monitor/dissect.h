@@ -1,6 +1,6 @@
 /* One message on its own: its fields, its words, and the rules that need no history. */
-#ifndef BP_MIPICK_DESCRIBE_H
-#define BP_MIPICK_DESCRIBE_H
+#ifndef BP_MIPICK_MONITOR_DISSECT_H
+#define BP_MIPICK_MONITOR_DISSECT_H
 
 #include "mipick/codec/message.h"
 

@@ -104,7 +104,7 @@ typedef struct {
     bp_mipick_conversation conversation;
 } watcher;
 
-_Static_assert(sizeof(watcher) <= BP_PROFILE_WATCHER_BYTES, "this must fit the bus's monitor");
+_Static_assert(sizeof(watcher) <= BP_PROFILE_MONITOR_BYTES, "this must fit the bus's monitor");
 
 static void start_over(watcher *self, bp_time tolerance, bool from_start) {
     self->is_first = self->judges_receipt = self->judges_hold = from_start;
@@ -369,4 +369,4 @@ static void feed(void *state, const bp_chunk *chunk, bp_areas areas, bp_sink *si
         take_area(self, chunk, &area, sink);
 }
 
-const bp_profile_watcher bp_mipick_dp_watcher = {init, feed};
+const bp_profile_monitor bp_mipick_dp_watcher = {init, feed};

@@ -1,6 +1,6 @@
 /* The fields and rules of mipick's messages. */
-#ifndef BP_MIPICK_LAYER_H
-#define BP_MIPICK_LAYER_H
+#ifndef BP_MIPICK_MONITOR_LAYER_H
+#define BP_MIPICK_MONITOR_LAYER_H
 
 #include "core/report.h"
 

@@ -1,5 +1,5 @@
-#ifndef BP_MIPICK_MONITOR_H
-#define BP_MIPICK_MONITOR_H
+#ifndef BP_MIPICK_MONITOR_MONITOR_H
+#define BP_MIPICK_MONITOR_MONITOR_H
 
 #include <busproof/protocol.h>
 

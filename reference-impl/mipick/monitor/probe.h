@@ -1,6 +1,6 @@
 /* Telling mipick from other bytes. The port alone proves nothing. */
-#ifndef BP_MIPICK_RECOGNISE_H
-#define BP_MIPICK_RECOGNISE_H
+#ifndef BP_MIPICK_MONITOR_PROBE_H
+#define BP_MIPICK_MONITOR_PROBE_H
 
 #include "mipick/codec/message.h"
 

@@ -1,7 +1,7 @@
 /* What a monitor remembers of a controller and its unit, on either carrier: open commands,
  * members and their types. It pairs messages and judges their order and timing. */
-#ifndef BP_MIPICK_CONVERSATION_H
-#define BP_MIPICK_CONVERSATION_H
+#ifndef BP_MIPICK_MONITOR_TRANSACTIONS_H
+#define BP_MIPICK_MONITOR_TRANSACTIONS_H
 
 #include "mipick/codec/message.h"
 

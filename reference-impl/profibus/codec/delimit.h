@@ -3,8 +3,8 @@
  * Tokens and short acknowledgements have no check. After a sound frame they are believed at once.
  * After damage they must lead on to more frames, and inside the length that a damaged frame
  * announces they need further evidence. */
-#ifndef BP_PROFIBUS_CUT_H
-#define BP_PROFIBUS_CUT_H
+#ifndef BP_PROFIBUS_CODEC_DELIMIT_H
+#define BP_PROFIBUS_CODEC_DELIMIT_H
 
 #include "profibus/codec/frame.h"
 

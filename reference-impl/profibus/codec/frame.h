@@ -1,6 +1,6 @@
 /* The frames of PROFIBUS's link layer, and their codec. */
-#ifndef BP_PROFIBUS_FRAME_H
-#define BP_PROFIBUS_FRAME_H
+#ifndef BP_PROFIBUS_CODEC_FRAME_H
+#define BP_PROFIBUS_CODEC_FRAME_H
 
 #include "core/reader.h"
 

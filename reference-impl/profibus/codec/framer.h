@@ -1,6 +1,6 @@
 /* Turns chunks into frames and runs of junk, for the monitor and for the machines. */
-#ifndef BP_PROFIBUS_FRAMER_H
-#define BP_PROFIBUS_FRAMER_H
+#ifndef BP_PROFIBUS_CODEC_FRAMER_H
+#define BP_PROFIBUS_CODEC_FRAMER_H
 
 #include "core/window.h"
 #include "profibus/codec/frame.h"

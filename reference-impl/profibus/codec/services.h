@@ -1,6 +1,6 @@
 /* The data of DP-V0's services: parameters, configuration, diagnosis and Global_Control. */
-#ifndef BP_PROFIBUS_SERVICES_H
-#define BP_PROFIBUS_SERVICES_H
+#ifndef BP_PROFIBUS_CODEC_SERVICES_H
+#define BP_PROFIBUS_CODEC_SERVICES_H
 
 #include "core/profile.h"
 #include "profibus/codec/frame.h"

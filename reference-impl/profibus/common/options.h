@@ -1,6 +1,6 @@
 /* The settings of bp_dp_options as the slave and the masters use them, and the bus's times. */
-#ifndef BP_PROFIBUS_OPTIONS_H
-#define BP_PROFIBUS_OPTIONS_H
+#ifndef BP_PROFIBUS_COMMON_OPTIONS_H
+#define BP_PROFIBUS_COMMON_OPTIONS_H
 
 #include "profibus/codec/services.h"
 #include "profibus/profile.h"

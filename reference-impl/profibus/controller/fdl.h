@@ -1,7 +1,7 @@
 /* A lone master's hold on the line: it listens first, keeps the pauses and times answers out.
  * It passes no token, so it falls silent for good once it hears another master. */
-#ifndef BP_PROFIBUS_REQUESTER_H
-#define BP_PROFIBUS_REQUESTER_H
+#ifndef BP_PROFIBUS_CONTROLLER_FDL_H
+#define BP_PROFIBUS_CONTROLLER_FDL_H
 
 #include "profibus/codec/framer.h"
 #include "profibus/common/options.h"

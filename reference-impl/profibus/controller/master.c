@@ -33,7 +33,7 @@ typedef struct {
     uint8_t request[BP_DP_MAX_FRAME];
 
     bp_dp_requester line;
-    bp_rider rider;
+    bp_profile_host host;
 } master;
 
 static const uint8_t saps[] = {
@@ -41,7 +41,7 @@ static const uint8_t saps[] = {
     [SET_PRM] = BP_DP_SET_PRM,        [CHK_CFG] = BP_DP_CHK_CFG, [AWAIT_READY] = BP_DP_SLAVE_DIAG,
     [EXCHANGE] = BP_DP_DATA_EXCHANGE, [FETCH] = BP_DP_SLAVE_DIAG};
 
-static bool is_online(const master *m) { return m->rider.bus == BP_BUS_EXCHANGING; }
+static bool is_online(const master *m) { return m->host.bus == BP_BUS_EXCHANGING; }
 
 static void BP_PRINTF(2, 3) note_trouble(master *m, const char *format, ...) {
     bp_text text = bp_text_in(m->trouble, sizeof m->trouble);
@@ -66,7 +66,7 @@ static void start_over(master *m, bp_bus_state bus) {
     m->refusals += bus != BP_BUS_OFFLINE && m->refusals < 2;
     m->step = FIND;
     m->count = BP_DP_FCB;
-    bp_rider_tell(&m->rider, m->line.now, bus, (bp_areas){0});
+    bp_profile_host_set_bus(&m->host, m->line.now, bus, (bp_areas){0});
 }
 
 static bool is_locked(master *m, const bp_dp_diagnosis *diagnosis) {
@@ -100,7 +100,7 @@ static void go_online(master *m) {
     m->refusals = 0;
     m->hurry = HURRIED_CYCLES;
     bp_dp_buffer_zero(&m->inputs, m->areas.inputs);
-    bp_rider_tell(&m->rider, m->line.now, BP_BUS_EXCHANGING, m->areas);
+    bp_profile_host_set_bus(&m->host, m->line.now, BP_BUS_EXCHANGING, m->areas);
 }
 
 static void take_readiness(master *m, const bp_dp_diagnosis *diagnosis) {
@@ -166,7 +166,7 @@ static void take_inputs(master *m, const bp_dp_frame *answer) {
         m->hurry--;
     else if (m->step == EXCHANGE)
         m->next_at = m->line.now + m->cycle;
-    bp_rider_feed(&m->rider, m->line.now, answer->data, size);
+    bp_profile_host_feed(&m->host, m->line.now, answer->data, size);
 }
 
 /* Anything else is a late answer to an earlier request. */
@@ -206,7 +206,7 @@ static void build_request(master *m) {
     const bool cyclic = m->step == EXCHANGE;
     bp_dp_buffer data = {0};
     if (cyclic)
-        bp_dp_buffer_set(&data, m->rider.area, m->areas.outputs);
+        bp_dp_buffer_set(&data, m->host.area, m->areas.outputs);
     else if (m->step == CHK_CFG)
         data = m->configuration;
     else if (saps[m->step] == BP_DP_SET_PRM)
@@ -236,11 +236,11 @@ static void advance(master *m) {
             start_over(m, BP_BUS_OFFLINE);
         }
     }
-    if (m->rider.area_changed && m->step == EXCHANGE) {
+    if (m->host.area_changed && m->step == EXCHANGE) {
         m->hurry = HURRIED_CYCLES;
         m->next_at = m->line.now;
     }
-    m->rider.area_changed = false;
+    m->host.area_changed = false;
     if (m->slave == m->address || !bp_dp_requester_may_send(&m->line) || m->line.now < m->next_at)
         return;
     if (!m->line.has_sent)
@@ -249,7 +249,7 @@ static void advance(master *m) {
         build_request(m);
     const size_t longest_answer =
         BP_DP_MAX_FRAME - (m->step == EXCHANGE ? (size_t)BP_DP_MAX_DATA - m->areas.inputs : 0);
-    bp_dp_requester_send(&m->line, m->request, m->request_size, longest_answer, m->rider.outlet);
+    bp_dp_requester_send(&m->line, m->request, m->request_size, longest_answer, m->host.outlet);
 }
 
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
@@ -271,14 +271,14 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
                                            : "does not answer");
     bp_dp_requester_init(&m->line, model, settings, now);
     m->line.take_answer = take_answer;
-    bp_rider_init(&m->rider, BP_CONTROLLER, model, settings, now);
+    bp_profile_host_init(&m->host, BP_CONTROLLER, model, settings, now);
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     master *m = state;
     m->line.context = m;
     m->line.now = chunk->time;
-    if (bp_rider_pass(&m->rider, chunk, outlet))
+    if (bp_profile_host_pass(&m->host, chunk, outlet))
         bp_dp_requester_feed(&m->line, chunk);
     advance(m);
 }
@@ -290,7 +290,7 @@ static bp_time deadline(const void *state) {
         due = m->line.overdue;
     if (m->slave == m->address || bp_dp_requester_yields(&m->line, NULL))
         due = BP_NEVER;
-    return bp_earlier(due, bp_rider_deadline(&m->rider));
+    return bp_earlier(due, bp_profile_host_deadline(&m->host));
 }
 
 static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
@@ -298,8 +298,8 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     master *m = state;
     if (!is_online(m) || bp_dp_requester_yields(&m->line, NULL))
         return false;
-    const bool taken = m->rider.end->machine.submit(m->rider.state, now, message, size,
-                                                    bp_rider_outlet(&m->rider, outlet));
+    const bool taken = m->host.end->machine.submit(m->host.state, now, message, size,
+                                                   bp_profile_host_outlet(&m->host, outlet));
     m->lapses = taken ? 0 : m->lapses;
     m->line.now = now;
     advance(m);
@@ -312,7 +312,7 @@ static bp_progress progress(const void *state, bp_text *why) {
     if (bp_dp_requester_yields(&m->line, why))
         return BP_BROKEN;
     if (is_online(m))
-        return m->rider.end->machine.progress(m->rider.state, why);
+        return m->host.end->machine.progress(m->host.state, why);
     const bool too_long = m->line.has_sent && m->line.now - m->starting_since > m->patience;
     if (!too_long && m->refusals < 2 && m->lapses < MOST_LAPSES && m->slave != m->address)
         return BP_STARTING;

@@ -31,7 +31,7 @@ typedef struct {
     uint8_t last_answer[BP_DP_MAX_FRAME];
 
     bp_dp_framer framer;
-    bp_rider rider;
+    bp_profile_host host;
 } slave;
 
 static void forget_master(slave *s, uint32_t faults) {
@@ -49,19 +49,19 @@ static void leave(slave *s, uint32_t faults) {
                              : faults == BP_DP_DIAG_CFG_FAULT ? BP_BUS_BAD_CONFIGURATION
                                                               : BP_BUS_OFFLINE;
     forget_master(s, faults);
-    bp_rider_tell(&s->rider, s->now, bus, (bp_areas){0});
+    bp_profile_host_set_bus(&s->host, s->now, bus, (bp_areas){0});
 }
 
 static void catch_up(slave *s) {
-    if (!s->rider.restarts && s->now < s->expiry)
+    if (!s->host.restarts && s->now < s->expiry)
         return;
-    s->rider.restarts = false;
+    s->host.restarts = false;
     s->last_asker = BP_DP_NOBODY;
     leave(s, 0);
 }
 
 static void transmit(slave *s, const uint8_t *frame, size_t size) {
-    bp_transmit(s->rider.outlet, s->now, BP_DEVICE, frame, size);
+    bp_transmit(s->host.outlet, s->now, BP_DEVICE, frame, size);
 }
 
 static void answer(slave *s, const bp_dp_frame *request, const bp_dp_frame *frame) {
@@ -156,13 +156,13 @@ static void check_configuration(slave *s, const bp_dp_frame *request) {
         bp_dp_buffer_zero(&s->received, areas.outputs);
         bp_dp_buffer_zero(&s->outputs, areas.outputs);
         bp_dp_buffer_zero(&s->inputs, areas.inputs);
-        if (s->rider.bus == BP_BUS_EXCHANGING)
-            bp_rider_tell(&s->rider, s->now, BP_BUS_OFFLINE, (bp_areas){0});
-        bp_rider_tell(&s->rider, s->now, BP_BUS_EXCHANGING, areas);
+        if (s->host.bus == BP_BUS_EXCHANGING)
+            bp_profile_host_set_bus(&s->host, s->now, BP_BUS_OFFLINE, (bp_areas){0});
+        bp_profile_host_set_bus(&s->host, s->now, BP_BUS_EXCHANGING, areas);
     }
 }
 
-static void sample_inputs(slave *s) { bp_dp_buffer_set(&s->inputs, s->rider.area, s->inputs.size); }
+static void sample_inputs(slave *s) { bp_dp_buffer_set(&s->inputs, s->host.area, s->inputs.size); }
 
 static const bp_dp_buffer *inputs(slave *s) {
     if (!(s->modes & BP_DP_DIAG_FREEZE))
@@ -172,7 +172,7 @@ static const bp_dp_buffer *inputs(slave *s) {
 
 static void apply_outputs(slave *s) {
     bp_dp_buffer_set(&s->outputs, s->received.bytes, s->received.size);
-    bp_rider_feed(&s->rider, s->now, s->outputs.bytes, s->outputs.size);
+    bp_profile_host_feed(&s->host, s->now, s->outputs.bytes, s->outputs.size);
 }
 
 /* A fail-safe master in its clear state sends no outputs at all. */
@@ -275,13 +275,13 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     forget_master(s, 0);
     bp_dp_configuration_setting(model, settings, &s->configuration);
     bp_dp_framer_init(&s->framer, true);
-    bp_rider_init(&s->rider, BP_DEVICE, model, settings, now);
+    bp_profile_host_init(&s->host, BP_DEVICE, model, settings, now);
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     slave *s = state;
     s->now = chunk->time;
-    const bool from_bus = bp_rider_pass(&s->rider, chunk, outlet);
+    const bool from_bus = bp_profile_host_pass(&s->host, chunk, outlet);
     catch_up(s);
     if (from_bus && (chunk->flags & BP_CHUNK_START))
         bp_dp_framer_init(&s->framer, true);
@@ -291,7 +291,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
 
 static bp_time deadline(const void *state) {
     const slave *s = state;
-    return bp_earlier(s->expiry, bp_rider_deadline(&s->rider));
+    return bp_earlier(s->expiry, bp_profile_host_deadline(&s->host));
 }
 
 static bool control(void *state, bp_time now, const char *command, bp_text *reply,
@@ -299,7 +299,7 @@ static bool control(void *state, bp_time now, const char *command, bp_text *repl
     slave *s = state;
     feed(s, &(bp_chunk){.time = now}, outlet);
     const bool taken =
-        s->rider.end->machine.control(s->rider.state, now, command, reply, &s->rider.inner);
+        s->host.end->machine.control(s->host.state, now, command, reply, &s->host.inner);
     catch_up(s);
     return taken;
 }

@@ -1,6 +1,6 @@
 /* Fields and summaries. Nothing here remembers or judges. */
-#ifndef BP_PROFIBUS_DESCRIBE_H
-#define BP_PROFIBUS_DESCRIBE_H
+#ifndef BP_PROFIBUS_MONITOR_DISSECT_H
+#define BP_PROFIBUS_MONITOR_DISSECT_H
 
 #include "core/report.h"
 #include "profibus/codec/services.h"

@@ -1,6 +1,6 @@
 /* The tables of the layer "profibus". */
-#ifndef BP_PROFIBUS_LAYER_H
-#define BP_PROFIBUS_LAYER_H
+#ifndef BP_PROFIBUS_MONITOR_LAYER_H
+#define BP_PROFIBUS_MONITOR_LAYER_H
 
 #include <busproof/layer.h>
 

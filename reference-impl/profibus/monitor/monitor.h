@@ -1,7 +1,7 @@
 /* The monitor. monitor.c takes chunks and damage, requests.c and answers.c pair the frames, and
  * station.h has what follows from a pair. */
-#ifndef BP_PROFIBUS_MONITOR_H
-#define BP_PROFIBUS_MONITOR_H
+#ifndef BP_PROFIBUS_MONITOR_MONITOR_H
+#define BP_PROFIBUS_MONITOR_MONITOR_H
 
 #include "profibus/codec/framer.h"
 #include "profibus/monitor/stations.h"

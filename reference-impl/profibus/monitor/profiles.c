@@ -42,7 +42,7 @@ static bool start_watcher(bp_dp_station *station, const bp_model *model, bp_time
     bp_text why = bp_text_in(buffer, sizeof buffer);
     if (!station->named && !bp_model_complete(model, &defaults, &why))
         return false;
-    model->profile->watcher->init(station->watcher, model,
+    model->profile->monitor->init(station->watcher, model,
                                   station->named ? station->named->settings : &defaults,
                                   station->address, tolerance);
     return true;
@@ -75,14 +75,14 @@ void bp_dp_choose_watcher(const bp_dp_event *event, const bp_dp_buffer *configur
     report_model(event, model, &names);
     if (model != station->model) {
         const bool started =
-            model && model->profile->watcher && start_watcher(station, model, event->tolerance);
+            model && model->profile->monitor && start_watcher(station, model, event->tolerance);
         station->model = started ? model : NULL;
         station->watching = false;
     }
 }
 
 static void feed(bp_dp_station *station, bp_chunk chunk, bp_sink *sink) {
-    station->model->profile->watcher->feed(station->watcher, &chunk, station->areas, sink);
+    station->model->profile->monitor->feed(station->watcher, &chunk, station->areas, sink);
 }
 
 static void feed_area(bp_dp_station *station, bp_chunk chunk, bp_side from,

@@ -1,7 +1,7 @@
 /* What the monitor knows of one station. Its state changes on evidence only: Set_Prm and Chk_Cfg
  * are acknowledged even when wrong, so they are an offer until the slave shows that it runs. */
-#ifndef BP_PROFIBUS_STATION_H
-#define BP_PROFIBUS_STATION_H
+#ifndef BP_PROFIBUS_MONITOR_STATIONS_H
+#define BP_PROFIBUS_MONITOR_STATIONS_H
 
 #include "profibus/monitor/dissect.h"
 
@@ -96,7 +96,7 @@ typedef struct {
     const bp_model *model; /* not NULL: `watcher` is set up for it */
     bool watching;
     uint32_t tell;
-    _Alignas(max_align_t) uint8_t watcher[BP_PROFILE_WATCHER_BYTES];
+    _Alignas(max_align_t) uint8_t watcher[BP_PROFILE_MONITOR_BYTES];
 } bp_dp_station;
 
 /* One frame's dealings with a station. */

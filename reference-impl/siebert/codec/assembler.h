@@ -1,7 +1,7 @@
 /* Collects the bytes of a telegram up to its ending. The LF of a CR LF ends an empty telegram,
  * which does nothing, so the pair needs no care here. */
-#ifndef BP_SIEBERT_ASSEMBLER_H
-#define BP_SIEBERT_ASSEMBLER_H
+#ifndef BP_SIEBERT_CODEC_ASSEMBLER_H
+#define BP_SIEBERT_CODEC_ASSEMBLER_H
 
 #include "core/reader.h"
 #include "siebert/codec/charset.h"

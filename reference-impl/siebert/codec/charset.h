@@ -1,6 +1,6 @@
 /* The displays' character codes: their shapes, and the way to and from Unicode. */
-#ifndef BP_SIEBERT_CHARSET_H
-#define BP_SIEBERT_CHARSET_H
+#ifndef BP_SIEBERT_CODEC_CHARSET_H
+#define BP_SIEBERT_CODEC_CHARSET_H
 
 #include "core/screen.h"
 #include "core/words.h"

@@ -1,6 +1,6 @@
 /* The three command tables as one. */
-#ifndef BP_SIEBERT_COMMANDS_H
-#define BP_SIEBERT_COMMANDS_H
+#ifndef BP_SIEBERT_CODEC_COMMANDS_H
+#define BP_SIEBERT_CODEC_COMMANDS_H
 
 #include "siebert/codec/dialect.h"
 

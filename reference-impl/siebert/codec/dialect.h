@@ -1,6 +1,6 @@
 /* How the three manuals differ, apart from their command tables. */
-#ifndef BP_SIEBERT_DIALECT_H
-#define BP_SIEBERT_DIALECT_H
+#ifndef BP_SIEBERT_CODEC_DIALECT_H
+#define BP_SIEBERT_CODEC_DIALECT_H
 
 #include "core/profile.h"
 

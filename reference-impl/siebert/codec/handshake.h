@@ -1,6 +1,6 @@
 /* The toggle handshake on PROFIBUS DP and DeviceNet: TxHS and data out, RxHS back. */
-#ifndef BP_SIEBERT_HANDSHAKE_H
-#define BP_SIEBERT_HANDSHAKE_H
+#ifndef BP_SIEBERT_CODEC_HANDSHAKE_H
+#define BP_SIEBERT_CODEC_HANDSHAKE_H
 
 #include "core/reader.h"
 #include "siebert/codec/dialect.h"

@@ -1,6 +1,6 @@
 /* Cuts a telegram into commands and runs of text. */
-#ifndef BP_SIEBERT_TOKEN_H
-#define BP_SIEBERT_TOKEN_H
+#ifndef BP_SIEBERT_CODEC_LEXER_H
+#define BP_SIEBERT_CODEC_LEXER_H
 
 #include "core/reader.h"
 #include "siebert/codec/commands.h"

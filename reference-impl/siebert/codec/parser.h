@@ -1,6 +1,6 @@
 /* What a whole telegram asks for, or what is wrong with it. */
-#ifndef BP_SIEBERT_PARSER_H
-#define BP_SIEBERT_PARSER_H
+#ifndef BP_SIEBERT_CODEC_PARSER_H
+#define BP_SIEBERT_CODEC_PARSER_H
 
 #include "siebert/codec/lexer.h"
 

@@ -1,6 +1,6 @@
 /* A master's messages in quick call, where there are no telegrams. */
-#ifndef BP_SIEBERT_QUICK_CALL_H
-#define BP_SIEBERT_QUICK_CALL_H
+#ifndef BP_SIEBERT_CODEC_QUICK_CALL_H
+#define BP_SIEBERT_CODEC_QUICK_CALL_H
 
 #include "siebert/codec/dialect.h"
 

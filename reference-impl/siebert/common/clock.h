@@ -1,6 +1,6 @@
 /* The SX602's real-time clock, which runs from 2000 to 2099 and then starts over. */
-#ifndef BP_SIEBERT_CLOCK_H
-#define BP_SIEBERT_CLOCK_H
+#ifndef BP_SIEBERT_COMMON_CLOCK_H
+#define BP_SIEBERT_COMMON_CLOCK_H
 
 #include <busproof/text.h>
 

@@ -1,7 +1,7 @@
 /* What a display holds: a function of its setup, the telegrams, its inputs and the time. The
  * device models, the monitors and `render` all use this one. */
-#ifndef BP_SIEBERT_DISPLAY_H
-#define BP_SIEBERT_DISPLAY_H
+#ifndef BP_SIEBERT_COMMON_DISPLAY_H
+#define BP_SIEBERT_COMMON_DISPLAY_H
 
 #include "siebert/codec/parser.h"
 #include "siebert/common/setup.h"

@@ -1,6 +1,6 @@
 /* A display's build and menu settings. */
-#ifndef BP_SIEBERT_SETUP_H
-#define BP_SIEBERT_SETUP_H
+#ifndef BP_SIEBERT_COMMON_SETUP_H
+#define BP_SIEBERT_COMMON_SETUP_H
 
 #include "core/screen.h"
 #include "siebert/codec/commands.h"

@@ -1,7 +1,7 @@
 /* The SX602's stored texts. A file holds one a line: its number, a blank, tab or one of =:;, and
  * the text, in double quotes if blanks at its ends count. Lines that start with # are comments. */
-#ifndef BP_SIEBERT_STORE_H
-#define BP_SIEBERT_STORE_H
+#ifndef BP_SIEBERT_COMMON_TEXT_STORE_H
+#define BP_SIEBERT_COMMON_TEXT_STORE_H
 
 #include "core/reader.h"
 #include "core/words.h"

@@ -1,7 +1,7 @@
 /* What every controller keeps track of: the telegrams that it has sent, and the lines that come
  * back on the RS232 port. */
-#ifndef BP_SIEBERT_DIALOGUE_H
-#define BP_SIEBERT_DIALOGUE_H
+#ifndef BP_SIEBERT_CONTROLLER_TRANSACTIONS_H
+#define BP_SIEBERT_CONTROLLER_TRANSACTIONS_H
 
 #include "siebert/codec/assembler.h"
 

@@ -1,6 +1,6 @@
 /* A whole display apart from its bus: the RS232 port, and what hands and eyes can do. */
-#ifndef BP_SIEBERT_UNIT_H
-#define BP_SIEBERT_UNIT_H
+#ifndef BP_SIEBERT_DEVICE_UNIT_H
+#define BP_SIEBERT_DEVICE_UNIT_H
 
 #include "siebert/codec/assembler.h"
 #include "siebert/common/display.h"

@@ -1,6 +1,6 @@
 /* Recognises text that a controller did not convert to the display's character table. */
-#ifndef BP_SIEBERT_MISENCODING_H
-#define BP_SIEBERT_MISENCODING_H
+#ifndef BP_SIEBERT_MONITOR_ENCODING_CHECKS_H
+#define BP_SIEBERT_MONITOR_ENCODING_CHECKS_H
 
 #include "siebert/codec/dialect.h"
 

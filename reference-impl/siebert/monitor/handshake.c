@@ -6,7 +6,7 @@
 #define ACKNOWLEDGE_LIMIT (2 * BP_SECOND)
 enum { ACKNOWLEDGE_CYCLES = SX_MOST_BUSY_CYCLES + 2 };
 
-_Static_assert(sizeof(sx_bus_watcher) <= BP_PROFILE_WATCHER_BYTES, "the bus reserves too little");
+_Static_assert(sizeof(sx_bus_watcher) <= BP_PROFILE_MONITOR_BYTES, "the bus reserves too little");
 
 static const sx_dialect *dialect_of(const sx_bus_watcher *w) {
     return w->watch.display.setup.dialect;
@@ -255,4 +255,4 @@ static void feed(void *state, const bp_chunk *chunk, bp_areas areas, bp_sink *si
         keep(&w->outputs, chunk);
 }
 
-const bp_profile_watcher bp_sx_bus_watcher = {init, feed};
+const bp_profile_monitor bp_sx_bus_watcher = {init, feed};

@@ -1,6 +1,6 @@
 /* The monitor's part on a bus. bus_watcher.c follows the two bits; segments.c reads the data. */
-#ifndef BP_SIEBERT_BUS_WATCHER_H
-#define BP_SIEBERT_BUS_WATCHER_H
+#ifndef BP_SIEBERT_MONITOR_HANDSHAKE_H
+#define BP_SIEBERT_MONITOR_HANDSHAKE_H
 
 #include "siebert/codec/handshake.h"
 #include "siebert/monitor/monitor.h"

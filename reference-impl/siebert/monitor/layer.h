@@ -1,6 +1,6 @@
 /* The fields and rules of both layers: the `$` language, and the handshake that carries it. */
-#ifndef BP_SIEBERT_TABLES_H
-#define BP_SIEBERT_TABLES_H
+#ifndef BP_SIEBERT_MONITOR_LAYER_H
+#define BP_SIEBERT_MONITOR_LAYER_H
 
 #include <busproof/layer.h>
 

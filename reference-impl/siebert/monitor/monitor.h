@@ -1,6 +1,6 @@
 /* The part of a monitor that follows one display, whatever carries its telegrams. */
-#ifndef BP_SIEBERT_WATCH_H
-#define BP_SIEBERT_WATCH_H
+#ifndef BP_SIEBERT_MONITOR_MONITOR_H
+#define BP_SIEBERT_MONITOR_MONITOR_H
 
 #include "core/report.h"
 #include "siebert/codec/assembler.h"

@@ -1,6 +1,6 @@
 /* The monitor of an SX602's RS232 port. */
-#ifndef BP_SIEBERT_SERIAL_MONITOR_H
-#define BP_SIEBERT_SERIAL_MONITOR_H
+#ifndef BP_SIEBERT_MONITOR_SERIAL_H
+#define BP_SIEBERT_MONITOR_SERIAL_H
 
 #include "siebert/monitor/monitor.h"
 

@@ -1,6 +1,6 @@
 /* What the codes mean: the manuals' commands, and those of device files. */
-#ifndef BP_SIKONETZ_COMMANDS_H
-#define BP_SIKONETZ_COMMANDS_H
+#ifndef BP_SIKONETZ_CODEC_COMMANDS_H
+#define BP_SIKONETZ_CODEC_COMMANDS_H
 
 #include "sikonetz/codec/telegram.h"
 

@@ -1,6 +1,6 @@
 /* Telegrams and their bytes, in the three framings. */
-#ifndef BP_SIKONETZ_CODEC_H
-#define BP_SIKONETZ_CODEC_H
+#ifndef BP_SIKONETZ_CODEC_TELEGRAM_H
+#define BP_SIKONETZ_CODEC_TELEGRAM_H
 
 #include <busproof/base.h>
 

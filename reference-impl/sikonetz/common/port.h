@@ -1,6 +1,6 @@
 /* One end of a serial line, as a device or a master has it. */
-#ifndef BP_SIKONETZ_PORT_H
-#define BP_SIKONETZ_PORT_H
+#ifndef BP_SIKONETZ_COMMON_PORT_H
+#define BP_SIKONETZ_COMMON_PORT_H
 
 #include "sikonetz/codec/telegram.h"
 

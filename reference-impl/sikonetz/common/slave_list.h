@@ -1,6 +1,6 @@
 /* The setting `slaves`, such as "1:ap03,2:wk50" or "1-24:ap03-v2". */
-#ifndef BP_SIKONETZ_SLAVE_LIST_H
-#define BP_SIKONETZ_SLAVE_LIST_H
+#ifndef BP_SIKONETZ_COMMON_SLAVE_LIST_H
+#define BP_SIKONETZ_COMMON_SLAVE_LIST_H
 
 #include "core/words.h"
 

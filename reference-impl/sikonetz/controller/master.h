@@ -1,6 +1,6 @@
 /* A master: one request at a time, never repeated by itself. */
-#ifndef BP_SIKONETZ_CONTROLLER_H
-#define BP_SIKONETZ_CONTROLLER_H
+#ifndef BP_SIKONETZ_CONTROLLER_MASTER_H
+#define BP_SIKONETZ_CONTROLLER_MASTER_H
 
 #include <busproof/model.h>
 

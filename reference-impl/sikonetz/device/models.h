@@ -1,5 +1,5 @@
-#ifndef BP_SIKONETZ_SHEETS_H
-#define BP_SIKONETZ_SHEETS_H
+#ifndef BP_SIKONETZ_DEVICE_MODELS_H
+#define BP_SIKONETZ_DEVICE_MODELS_H
 
 #include <busproof/model.h>
 

@@ -1,6 +1,6 @@
 /* Small parts of control commands that all the models share. */
-#ifndef BP_SIKONETZ_CONTROL_H
-#define BP_SIKONETZ_CONTROL_H
+#ifndef BP_SIKONETZ_DEVICE_OPERATOR_H
+#define BP_SIKONETZ_DEVICE_OPERATOR_H
 
 #include "core/words.h"
 

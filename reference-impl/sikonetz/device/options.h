@@ -1,6 +1,6 @@
 /* Shorthands for the models' tables of options. */
-#ifndef BP_SIKONETZ_OPTIONS_H
-#define BP_SIKONETZ_OPTIONS_H
+#ifndef BP_SIKONETZ_DEVICE_OPTIONS_H
+#define BP_SIKONETZ_DEVICE_OPTIONS_H
 
 #include <busproof/settings.h>
 

@@ -1,6 +1,6 @@
 /* A model's memory for the parameters of device files, and the forms of a reply. */
-#ifndef BP_SIKONETZ_STORE_H
-#define BP_SIKONETZ_STORE_H
+#ifndef BP_SIKONETZ_DEVICE_PARAMETER_STORE_H
+#define BP_SIKONETZ_DEVICE_PARAMETER_STORE_H
 
 #include "sikonetz/codec/commands.h"
 

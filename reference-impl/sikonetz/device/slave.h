@@ -1,7 +1,7 @@
 /* A slave of the SIKONETZ bus or of SIKONETZ3. Its model's options are its parameter sheet: it
  * has a parameter, and the commands for it, if the model has that key. */
-#ifndef BP_SIKONETZ_SLAVE_H
-#define BP_SIKONETZ_SLAVE_H
+#ifndef BP_SIKONETZ_DEVICE_SLAVE_H
+#define BP_SIKONETZ_DEVICE_SLAVE_H
 
 #include "core/words.h"
 #include "sikonetz/device/parameter_store.h"

@@ -1,7 +1,7 @@
 /* Finding telegrams in a stream of bytes by structure, check and what is expected next. Pauses
  * and ninth bits only break ties: adapters blur both. */
-#ifndef BP_SIKONETZ_FRAMER_H
-#define BP_SIKONETZ_FRAMER_H
+#ifndef BP_SIKONETZ_MONITOR_FRAMER_H
+#define BP_SIKONETZ_MONITOR_FRAMER_H
 
 #include "core/window.h"
 #include "sikonetz/codec/commands.h"

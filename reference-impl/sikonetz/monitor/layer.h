@@ -1,6 +1,6 @@
 /* The fields and rules of the layers `sikonetz` and `sikonetz5`. */
-#ifndef BP_SIKONETZ_LAYER_H
-#define BP_SIKONETZ_LAYER_H
+#ifndef BP_SIKONETZ_MONITOR_LAYER_H
+#define BP_SIKONETZ_MONITOR_LAYER_H
 
 #include "sikonetz/codec/telegram.h"
 

@@ -1,6 +1,6 @@
 /* The monitor of all four protocols: framer, dialogue and stations, joined. */
-#ifndef BP_SIKONETZ_MONITOR_H
-#define BP_SIKONETZ_MONITOR_H
+#ifndef BP_SIKONETZ_MONITOR_MONITOR_H
+#define BP_SIKONETZ_MONITOR_MONITOR_H
 
 #include "sikonetz/monitor/framer.h"
 #include "sikonetz/monitor/stations.h"

@@ -1,6 +1,6 @@
 /* What can be told from bytes without following a conversation. */
-#ifndef BP_SIKONETZ_RECOGNISE_H
-#define BP_SIKONETZ_RECOGNISE_H
+#ifndef BP_SIKONETZ_MONITOR_PROBE_H
+#define BP_SIKONETZ_MONITOR_PROBE_H
 
 #include "sikonetz/codec/commands.h"
 

@@ -1,6 +1,6 @@
 /* What a monitor knows about each station, and the rules on what telegrams hold. */
-#ifndef BP_SIKONETZ_STATIONS_H
-#define BP_SIKONETZ_STATIONS_H
+#ifndef BP_SIKONETZ_MONITOR_STATIONS_H
+#define BP_SIKONETZ_MONITOR_STATIONS_H
 
 #include "sikonetz/monitor/transactions.h"
 

@@ -2,8 +2,8 @@
  *
  * Only bp_siko_guess_side knows whether the source told the sender. Everything else works from
  * the side alone, so that a stored capture, which has it, reads as the live line did. */
-#ifndef BP_SIKONETZ_DIALOGUE_H
-#define BP_SIKONETZ_DIALOGUE_H
+#ifndef BP_SIKONETZ_MONITOR_TRANSACTIONS_H
+#define BP_SIKONETZ_MONITOR_TRANSACTIONS_H
 
 #include "sikonetz/codec/commands.h"
 

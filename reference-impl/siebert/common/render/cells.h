@@ -1,6 +1,6 @@
 /* Turns a text with its commands into a stream of styled cells that have no place yet. */
-#ifndef BP_SIEBERT_FLOW_H
-#define BP_SIEBERT_FLOW_H
+#ifndef BP_SIEBERT_COMMON_RENDER_CELLS_H
+#define BP_SIEBERT_COMMON_RENDER_CELLS_H
 
 #include "siebert/common/display.h"
 

@@ -1,6 +1,6 @@
 /* Puts cells into their places: wrapping, paging and the marquee. */
-#ifndef BP_SIEBERT_LAYOUT_H
-#define BP_SIEBERT_LAYOUT_H
+#ifndef BP_SIEBERT_COMMON_RENDER_LAYOUT_H
+#define BP_SIEBERT_COMMON_RENDER_LAYOUT_H
 
 #include "siebert/common/display.h"
 

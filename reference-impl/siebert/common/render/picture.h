@@ -1,6 +1,6 @@
 /* A page as text, as a drawing for a terminal, and as LEDs. */
-#ifndef BP_SIEBERT_PICTURE_H
-#define BP_SIEBERT_PICTURE_H
+#ifndef BP_SIEBERT_COMMON_RENDER_PICTURE_H
+#define BP_SIEBERT_COMMON_RENDER_PICTURE_H
 
 #include "siebert/common/render/layout.h"
 

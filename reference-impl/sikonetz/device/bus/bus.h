@@ -1,6 +1,6 @@
 /* The slaves on one line, and the machine that couples their shafts. */
-#ifndef BP_SIKONETZ_BUS_H
-#define BP_SIKONETZ_BUS_H
+#ifndef BP_SIKONETZ_DEVICE_BUS_BUS_H
+#define BP_SIKONETZ_DEVICE_BUS_BUS_H
 
 #include "sikonetz/device/slave.h"
 

@@ -1,6 +1,6 @@
 /* The MX08/2 as its host sees it, with the slaves on its bus. */
-#ifndef BP_SIKONETZ_MX08_H
-#define BP_SIKONETZ_MX08_H
+#ifndef BP_SIKONETZ_DEVICE_MX08_MX08_H
+#define BP_SIKONETZ_DEVICE_MX08_MX08_H
 
 #include "sikonetz/common/port.h"
 #include "sikonetz/device/bus/bus.h"
