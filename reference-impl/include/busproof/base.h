@@ -17,6 +17,17 @@
 #define BP_PRINTF(text, first)
 #endif
 
+/* Around each public header's declarations, so that a C++ program links to them. */
+#ifdef __cplusplus
+#define BP_BEGIN_DECLS extern "C" {
+#define BP_END_DECLS }
+#else
+#define BP_BEGIN_DECLS
+#define BP_END_DECLS
+#endif
+
+BP_BEGIN_DECLS
+
 #define BP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Nanoseconds since any fixed moment. A time given to the library lies in 0..BP_TIME_MAX, so
@@ -69,5 +80,7 @@ typedef struct {
 } bp_chunk;
 
 enum { BP_CAN_OTHER = 0x8000, BP_SECOND_PORT = 1 };
+
+BP_END_DECLS
 
 #endif

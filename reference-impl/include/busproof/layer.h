@@ -5,6 +5,8 @@
 
 #include <busproof/base.h>
 
+BP_BEGIN_DECLS
+
 /* A number's name. A table of them ends with a NULL name. */
 typedef struct {
     uint32_t value;
@@ -79,5 +81,7 @@ typedef enum {
     BP_CAPTURE_CUT,   /* the capture starts or ends inside a message */
     BP_CAPTURE_LIMIT, /* one of the analyzer's own limits was passed */
 } bp_capture_remark;
+
+BP_END_DECLS
 
 #endif

@@ -5,6 +5,8 @@
 #include <busproof/layer.h>
 #include <busproof/text.h>
 
+BP_BEGIN_DECLS
+
 enum {
     BP_MAX_VALUES = 4352,
     BP_MAX_FINDINGS = 16,
@@ -105,5 +107,7 @@ BP_API void bp_sink_init(bp_sink *sink, uint32_t wants, bp_receiver *receive, vo
 
 /* The first value of the named field, or NULL. Linear in the number of values. */
 BP_API const bp_value *bp_message_value(const bp_message *message, const char *field_name);
+
+BP_END_DECLS
 
 #endif

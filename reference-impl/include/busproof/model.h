@@ -4,6 +4,8 @@
 
 #include <busproof/protocol.h>
 
+BP_BEGIN_DECLS
+
 /* Where a machine's output goes. The callbacks must not call the machine. */
 typedef struct {
     /* One whole frame a call, to be sent now. */
@@ -96,5 +98,7 @@ BP_API bp_line bp_model_line(const bp_model *model, const bp_settings *settings)
 
 /* The model's own parser, or the hexadecimal one. */
 BP_API bp_message_parser bp_model_parse;
+
+BP_END_DECLS
 
 #endif

@@ -5,6 +5,8 @@
 #include <busproof/message.h>
 #include <busproof/settings.h>
 
+BP_BEGIN_DECLS
+
 typedef struct bp_model bp_model;
 
 typedef enum { BP_TCP, BP_SERIAL, BP_CAN } bp_medium;
@@ -127,5 +129,7 @@ BP_API bp_detection bp_detect(const bp_sample *sample, bp_medium medium);
 /* Copies the bytes that `from` sent, or all for BP_UNKNOWN_SIDE, and returns their number. */
 BP_API size_t bp_sample_bytes(const bp_sample *sample, bp_side from, uint8_t *bytes,
                               size_t capacity);
+
+BP_END_DECLS
 
 #endif

@@ -4,6 +4,8 @@
 
 #include <busproof/text.h>
 
+BP_BEGIN_DECLS
+
 typedef enum { BP_OPTION_NUMBER, BP_OPTION_CHOICE, BP_OPTION_TEXT, BP_OPTION_FILE } bp_option_kind;
 
 /* A key that a model takes. A table of them ends with a NULL key. */
@@ -64,5 +66,7 @@ BP_API const bp_setting *bp_settings_find(const bp_settings *settings, const cha
 BP_API const char *bp_settings_text(const bp_settings *settings, const char *key);
 BP_API int32_t bp_settings_number(const bp_settings *settings, const char *key);
 BP_API bool bp_settings_is(const bp_settings *settings, const char *key, const char *value);
+
+BP_END_DECLS
 
 #endif

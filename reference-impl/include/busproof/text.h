@@ -5,6 +5,8 @@
 #include <busproof/base.h>
 #include <stdarg.h>
 
+BP_BEGIN_DECLS
+
 /* UTF-8 that is always NUL-terminated. What does not fit is cut at a character's edge, and
  * `cut` says so. */
 typedef struct {
@@ -32,5 +34,7 @@ typedef struct {
 } bp_phrase;
 
 BP_API bp_phrase bp_duration(bp_time duration);
+
+BP_END_DECLS
 
 #endif
