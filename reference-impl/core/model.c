@@ -1,6 +1,7 @@
+/* What is common to all models. Firmware links this file, so it must not call the registry. */
 #include "core/words.h"
 
-#include <busproof/registry.h>
+#include <busproof/model.h>
 #include <string.h>
 
 /* The model's options as one list, including those that an earlier table overrides. */
@@ -62,19 +63,12 @@ bool bp_model_complete(const bp_model *model, bp_settings *settings, bp_text *wh
     return !model->check || model->check(model, settings, why);
 }
 
-const bp_protocol *bp_model_protocol(const bp_model *model, const bp_settings *settings) {
-    const char *name = bp_settings_text(settings, "protocol");
-    const bp_protocol *named = name ? bp_protocol_named(name) : NULL;
-    return named ? named : model->protocol;
-}
-
 bp_line bp_model_line(const bp_model *model, const bp_settings *settings) {
-    const bp_protocol *protocol = bp_model_protocol(model, settings);
     bp_line line = {0};
     if (model->line)
         line = model->line(settings);
-    else if (protocol->lines)
-        line = protocol->lines[0];
+    else if (model->protocol && model->protocol->lines)
+        line = model->protocol->lines[0];
     if (settings->baud != 0)
         line.baud = settings->baud;
     return line;

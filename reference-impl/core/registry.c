@@ -68,3 +68,9 @@ const bp_rule *bp_rule_named(const char *id) {
                 return &layer->rules[r];
     return NULL;
 }
+
+const bp_protocol *bp_model_protocol(const bp_model *model, const bp_settings *settings) {
+    const char *name = bp_settings_text(settings, "protocol");
+    const bp_protocol *named = name ? bp_protocol_named(name) : NULL;
+    return named ? named : model->protocol;
+}
