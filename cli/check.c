@@ -11,14 +11,14 @@ typedef struct {
     file_run run;
     model_setup reference;
     verdict *verdict;
-    oracle *oracle;
+    comparison *comparison;
 } checking;
 
 static void judge(void *context, const decoded *seen) {
     const checking *self = context;
     verdict_take(self->verdict, seen);
-    if (self->oracle)
-        oracle_take(self->oracle, seen);
+    if (self->comparison)
+        comparison_take(self->comparison, seen);
 }
 
 static exit_status choose_reference(model_setup *setup, const arguments *given, failure *why) {
@@ -47,20 +47,20 @@ static exit_status check(checking *self, const arguments *given, failure *why) {
         options->analysis.protocol =
             bp_model_protocol(self->reference.model, &self->reference.settings);
     self->verdict = verdict_start(&options->chosen);
-    self->oracle = self->reference.model ? oracle_start(&self->reference) : NULL;
-    options->analysis.wants = self->oracle ? BP_WANT_ALL : 0;
+    self->comparison = self->reference.model ? comparison_start(&self->reference) : NULL;
+    options->analysis.wants = self->comparison ? BP_WANT_ALL : 0;
     options->analysis.receive = judge;
     options->analysis.context = self;
     const bool is_read = file_run_read(&self->run, why);
-    if (self->oracle)
-        oracle_conclude(self->oracle);
+    if (self->comparison)
+        comparison_conclude(self->comparison);
     const verdict_terms terms = {.strict = flag_given(given, &flag_strict_rules),
-                                 .against = self->oracle,
+                                 .against = self->comparison,
                                  .totals = self->run.totals,
                                  .cut_short = is_read ? NULL : why};
     const bool passes = verdict_write(self->verdict, &terms, &self->run.out);
     verdict_free(self->verdict);
-    oracle_free(self->oracle);
+    comparison_free(self->comparison);
     return !is_read ? EXIT_UNREADABLE : passes ? EXIT_FINE : EXIT_VERDICT;
 }
 

@@ -88,7 +88,7 @@ static bool select_cases(const arguments *given, conform_plan *plan, failure *wh
     const suite_set *suites = plan->runner.suites;
     for (size_t i = 0; i < suites->count; i++) {
         const test_case *tested = &suites->cases[i];
-        if (tested->kind != A_CASE || tested->judges != plan->runner.bench.judged)
+        if (tested->kind != A_CASE || tested->judges != plan->runner.testbed.judged)
             continue;
         if ((!flag_given(given, &flag_select) || fits_any(tested, given, &flag_select)) &&
             !fits_any(tested, given, &flag_exclude))
@@ -100,21 +100,21 @@ static bool select_cases(const arguments *given, conform_plan *plan, failure *wh
            check_patterns(given, &flag_exclude, suites, why) &&
            (plan->case_count > 0 ||
             FAIL(why, "there is no case to run for the %s of %s",
-                 bp_side_name(plan->runner.bench.judged), suites->model->name));
+                 bp_side_name(plan->runner.testbed.judged), suites->model->name));
 }
 
-static bool choose_observer(const arguments *given, observer *eyes, failure *why) {
+static bool choose_observer(const arguments *given, observer *chosen, failure *why) {
     const flag *const kinds[] = {[SOCKET_OBSERVER] = &flag_control, &flag_observer, &flag_operator};
     for (observer_kind kind = SOCKET_OBSERVER; kind <= OPERATOR; kind++) {
         if (!flag_given(given, kinds[kind]))
             continue;
-        if (eyes->kind == BUILT_IN_OBSERVER)
+        if (chosen->kind == BUILT_IN_OBSERVER)
             return FAIL(why, "--%s: the built-in device needs no observer", kinds[kind]->name);
-        if (eyes->kind != NO_OBSERVER)
+        if (chosen->kind != NO_OBSERVER)
             return FAIL(why, "give only one of --control, --observer and --operator");
-        eyes->kind = kind;
+        chosen->kind = kind;
     }
-    eyes->program = flag_value(given, &flag_observer);
+    chosen->program = flag_value(given, &flag_observer);
     return true;
 }
 
@@ -122,8 +122,8 @@ static exit_status make_plan(const arguments *given, model_setup *setup, suite_s
                              conform_plan *plan, failure *why) {
     const bp_side judged = flag_choice(given, &flag_role) == 0 ? BP_DEVICE : BP_CONTROLLER;
     int64_t rounds = 1;
-    if (!read_bench_flags(given, setup, judged, &plan->runner, why) ||
-        !choose_observer(given, &plan->runner.eyes, why) ||
+    if (!read_testbed_flags(given, setup, judged, &plan->runner, why) ||
+        !choose_observer(given, &plan->runner.observer, why) ||
         !flag_number(given, &flag_repeat, 1, MOST_ROUNDS, &rounds, why))
         return EXIT_USAGE;
     plan->rounds = (size_t)rounds;
@@ -158,16 +158,16 @@ static exit_status carry_out(const arguments *given, conform_plan *plan) {
     failure why;
     if (!spares_files(plan, &why))
         return give_up(EXIT_UNREADABLE, &why);
-    observer *eyes = &plan->runner.eyes;
-    if (eyes->kind == SOCKET_OBSERVER &&
-        !(eyes->socket = control_connect(flag_value(given, &flag_control), &why)))
+    observer *chosen = &plan->runner.observer;
+    if (chosen->kind == SOCKET_OBSERVER &&
+        !(chosen->socket = control_connect(flag_value(given, &flag_control), &why)))
         return give_up(EXIT_UNREADABLE, &why);
-    const exit_status status = open_bench_capture(given, &plan->runner, &why)
+    const exit_status status = open_testbed_capture(given, &plan->runner, &why)
                                    ? run_conform_plan(plan)
                                    : give_up(EXIT_UNREADABLE, &why);
-    (void)capture_writer_close(plan->runner.bench.watch.capture, &why);
-    if (eyes->socket)
-        control_disconnect(eyes->socket);
+    (void)capture_writer_close(plan->runner.testbed.monitor.capture, &why);
+    if (chosen->socket)
+        control_disconnect(chosen->socket);
     return status;
 }
 

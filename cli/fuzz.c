@@ -105,7 +105,7 @@ static exit_status attack_device(const arguments *given, fuzzing *f, failure *wh
     runner_close(&f->running);
     status = status == EXIT_FINE ? report_campaign(f, flag_given(given, &flag_force), why)
                                  : give_up(status, why);
-    return capture_writer_close(f->settings.bench.watch.capture, why)
+    return capture_writer_close(f->settings.testbed.monitor.capture, why)
                ? status
                : give_up(EXIT_UNREADABLE, why);
 }
@@ -114,13 +114,13 @@ static exit_status prepare(const arguments *given, fuzzing *f, failure *why) {
     const exit_status status = choose_model(given, &f->setup, why);
     if (status != EXIT_FINE)
         return status;
-    if (!read_bench_flags(given, &f->setup, BP_DEVICE, &f->settings, why) ||
+    if (!read_testbed_flags(given, &f->setup, BP_DEVICE, &f->settings, why) ||
         !read_limits(given, f, why))
         return EXIT_USAGE;
     f->suites.model = f->setup.model;
     f->settings.suites = &f->suites;
     return suites_load_built_in(&f->suites, true, why) &&
-                   open_bench_capture(given, &f->settings, why)
+                   open_testbed_capture(given, &f->settings, why)
                ? EXIT_FINE
                : EXIT_UNREADABLE;
 }

@@ -135,7 +135,7 @@ static void list_rules(listing *self) {
                 list_rule(self, &layer->rules[r]);
 }
 
-static void list_wrappers(listing *self, bool legal) {
+static void list_faults_of_kind(listing *self, bool legal) {
     for (size_t i = 0; i < self->all.faults->count; i++) {
         const fault *f = &self->all.faults->faults[i];
         bp_text models = cell(self, 0);
@@ -150,8 +150,8 @@ static void list_wrappers(listing *self, bool legal) {
     }
 }
 
-static void list_faults(listing *self) { list_wrappers(self, false); }
-static void list_variations(listing *self) { list_wrappers(self, true); }
+static void list_faults(listing *self) { list_faults_of_kind(self, false); }
+static void list_variations(listing *self) { list_faults_of_kind(self, true); }
 
 /* A case that several manuals give has each of their sources. */
 static void list_cases(listing *self) {

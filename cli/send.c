@@ -5,7 +5,7 @@
 
 #include <unistd.h>
 
-#define PATIENCE (30 * BP_SECOND)
+#define TIMEOUT (30 * BP_SECOND)
 
 static const flag flag_print_format = {"format", 0, "text|json|csv", "how to show the exchange",
                                        false};
@@ -69,12 +69,12 @@ static bool parse_messages(exchange *x, const arguments *given, const bp_model *
     return true;
 }
 
-static exit_status await_controller(bench *b, bp_progress busiest) {
+static exit_status await_controller(testbed *bed, bp_progress busiest) {
     failure why;
     bp_text reason = bp_text_in(why.text, sizeof why.text);
-    const bp_progress progress = bench_await(b, busiest, PATIENCE, &reason);
-    if (b->broken)
-        return give_up(EXIT_UNREADABLE, &b->why);
+    const bp_progress progress = testbed_await(bed, busiest, TIMEOUT, &reason);
+    if (bed->broken)
+        return give_up(EXIT_UNREADABLE, &bed->why);
     if (progress == BP_IDLE || (progress == BP_REJECTED && busiest == BP_STARTING))
         return EXIT_FINE;
     if (reason.size == 0)
@@ -84,24 +84,24 @@ static exit_status await_controller(bench *b, bp_progress busiest) {
                    &why);
 }
 
-static exit_status send_all(exchange *x, bench *b) {
-    exit_status status = await_controller(b, BP_STARTING);
+static exit_status send_all(exchange *x, testbed *bed) {
+    exit_status status = await_controller(bed, BP_STARTING);
     for (size_t i = 0; i < x->count && status == EXIT_FINE; i++) {
-        if (!actor_submit(b->controller, clock_now(), x->messages[i].bytes, x->messages[i].size)) {
+        if (!node_submit(bed->controller, clock_now(), x->messages[i].bytes, x->messages[i].size)) {
             log_message(
                 "message %zu is malformed: its length does not fit its header or this protocol",
                 i + 1);
             return EXIT_USAGE;
         }
-        status = await_controller(b, BP_WAITING);
+        status = await_controller(bed, BP_WAITING);
     }
     if (status == EXIT_FINE)
-        bench_wait(b, x->listening);
+        testbed_wait(bed, x->listening);
     return status;
 }
 
-static exit_status converse(exchange *x, runner *r, print_style style) {
-    const model_setup *setup = r->settings.bench.setup;
+static exit_status send_and_print(exchange *x, runner *r, print_style style) {
+    const model_setup *setup = r->settings.testbed.setup;
     failure why;
     x->stream = (stream_info){.protocol = bp_model_protocol(setup->model, &setup->settings),
                               .medium = r->at.medium,
@@ -112,14 +112,14 @@ static exit_status converse(exchange *x, runner *r, print_style style) {
         return give_up(EXIT_UNREADABLE, &r->at.why);
     x->origin = r->at.now;
     x->shown = printer_start(&x->out, style);
-    if (!bench_start_controller(&r->at, setup, x->channel, NULL, &why))
+    if (!testbed_start_controller(&r->at, setup, x->channel, NULL, &why))
         return give_up(EXIT_UNREADABLE, &why);
     return send_all(x, &r->at);
 }
 
 static exit_status run_exchange(const arguments *given, exchange *x, runner_settings *settings) {
-    /* Without a cycle to fold, an answer that looks routine is still the one that was asked for. */
-    const bp_model *model = settings->bench.setup->model;
+    /* Without a cycle to fold, a reply that looks routine is still the one that was asked for. */
+    const bp_model *model = settings->testbed.setup->model;
     const bool is_cyclic = model->profile && x->channel == model->channels;
     const print_style style = {.format = (print_format)flag_choice(given, &flag_print_format),
                                .all = !is_cyclic,
@@ -127,16 +127,16 @@ static exit_status run_exchange(const arguments *given, exchange *x, runner_sett
     runner *r = allocate(sizeof *r);
     failure why;
     output_init(&x->out, STDOUT_FILENO);
-    settings->bench.watch.wants = printer_wants(style);
-    settings->bench.watch.receive = show;
-    settings->bench.watch.context = x;
+    settings->testbed.monitor.wants = printer_wants(style);
+    settings->testbed.monitor.receive = show;
+    settings->testbed.monitor.context = x;
     catch_interrupts();
     exit_status status = runner_open(r, settings, &why);
-    status = status == EXIT_FINE ? converse(x, r, style) : give_up(status, &why);
+    status = status == EXIT_FINE ? send_and_print(x, r, style) : give_up(status, &why);
     runner_close(r);
     free(r);
     printer_finish(x->shown);
-    if (!capture_writer_close(settings->bench.watch.capture, &why) ||
+    if (!capture_writer_close(settings->testbed.monitor.capture, &why) ||
         !output_finish(&x->out, "stdout", &why))
         return give_up(EXIT_UNREADABLE, &why);
     return status == EXIT_FINE && x->has_error ? EXIT_VERDICT : status;
@@ -145,13 +145,13 @@ static exit_status run_exchange(const arguments *given, exchange *x, runner_sett
 static exit_status prepare(const arguments *given, model_setup *setup, suite_set *suites,
                            exchange *x, runner_settings *settings, failure *why) {
     suites->model = setup->model;
-    if (!read_bench_flags(given, setup, BP_DEVICE, settings, why) ||
+    if (!read_testbed_flags(given, setup, BP_DEVICE, settings, why) ||
         !(x->channel = choose_channel(given, setup->model, why)) ||
         !flag_duration(given, &flag_listen, &x->listening, why) ||
         !parse_messages(x, given, setup->model, why))
         return EXIT_USAGE;
     settings->suites = suites;
-    return suites_load_built_in(suites, false, why) && open_bench_capture(given, settings, why)
+    return suites_load_built_in(suites, false, why) && open_testbed_capture(given, settings, why)
                ? EXIT_FINE
                : EXIT_UNREADABLE;
 }

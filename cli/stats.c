@@ -5,28 +5,28 @@ static const flag flag_table_format = {"format", 0, "text|json", "how to print t
 
 typedef struct {
     file_run run;
-    statistics *figures;
+    statistics *numbers;
 } counting;
 
 static void count_chosen(void *context, const decoded *seen) {
     counting *self = context;
     if (selection_takes(&self->run.options.chosen, seen))
-        statistics_take(self->figures, seen);
+        statistics_take(self->numbers, seen);
 }
 
 static bool count(counting *self, const arguments *given, failure *why) {
     analysis_options *options = &self->run.options;
-    self->figures = statistics_start();
+    self->numbers = statistics_start();
     options->analysis.wants = STATISTICS_WANTS;
     options->analysis.receive = count_chosen;
     options->analysis.context = self;
     const bool is_read = file_run_read(&self->run, why);
     if (flag_choice(given, &flag_table_format) == FORMAT_JSON)
-        statistics_write_json(self->figures, &self->run.out);
+        statistics_write_json(self->numbers, &self->run.out);
     else
-        statistics_write_text(self->figures, &self->run.out,
+        statistics_write_text(self->numbers, &self->run.out,
                               (table_style){.colour = options->style.colour});
-    statistics_free(self->figures);
+    statistics_free(self->numbers);
     return is_read;
 }
 

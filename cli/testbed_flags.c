@@ -46,32 +46,32 @@ static bool read_fault(const arguments *given, model_setup *setup, runner_settin
     const char *name = flag_value(given, &flag_fault);
     if (!name)
         return true;
-    if (settings->bench.links[0])
+    if (settings->testbed.links[0])
         return FAIL(why,
                     "--fault wraps the built-in side, so it goes without a LINK; to test a "
                     "faulty device over a link, start 'busproof sim --fault %s'",
                     name);
-    settings->defect = find_fault(setup->model, settings->bench.judged, name, why);
+    settings->defect = find_fault(setup->model, settings->testbed.judged, name, why);
     return settings->defect && apply_settings(setup, settings->defect->tester, why);
 }
 
-bool read_bench_flags(const arguments *given, model_setup *setup, bp_side judged,
-                      runner_settings *settings, failure *why) {
+bool read_testbed_flags(const arguments *given, model_setup *setup, bp_side judged,
+                        runner_settings *settings, failure *why) {
     const char *link = given->operand_count > 1 ? given->operands[1] : NULL;
     const bool sees_for_itself = !link || judged == BP_CONTROLLER;
     *settings =
-        (runner_settings){.bench = {.setup = setup,
-                                    .judged = judged,
-                                    .links = {link, flag_value(given, &flag_with)},
-                                    .echo = (echo_state)flag_choice(given, &flag_local_echo),
-                                    .tolerance = -1},
+        (runner_settings){.testbed = {.setup = setup,
+                                      .judged = judged,
+                                      .links = {link, flag_value(given, &flag_with)},
+                                      .echo = (echo_state)flag_choice(given, &flag_local_echo),
+                                      .tolerance = -1},
                           .strict = flag_given(given, &flag_strict_cases),
-                          .eyes = {.kind = sees_for_itself ? BUILT_IN_OBSERVER : NO_OBSERVER}};
+                          .observer = {.kind = sees_for_itself ? BUILT_IN_OBSERVER : NO_OBSERVER}};
     bp_medium medium;
     return (!link || link_address_medium(link, &medium, why)) &&
-           flag_duration(given, &flag_tolerance, &settings->bench.tolerance, why) &&
+           flag_duration(given, &flag_tolerance, &settings->testbed.tolerance, why) &&
            read_permissions(given, &settings->allowed, why) &&
-           read_scale(given, &settings->bench.timeout_scale, why) &&
+           read_scale(given, &settings->testbed.timeout_scale, why) &&
            read_fault(given, setup, settings, why);
 }
 
@@ -86,12 +86,12 @@ const bp_channel *choose_channel(const arguments *given, const bp_model *model, 
     return NULL;
 }
 
-bool open_bench_capture(const arguments *given, runner_settings *settings, failure *why) {
+bool open_testbed_capture(const arguments *given, runner_settings *settings, failure *why) {
     const char *path = flag_value(given, &flag_write);
     if (path && strcmp(path, "-") == 0)
         return FAIL(why, "-w: stdout carries the results; name a file");
     if (path)
-        settings->bench.watch.capture =
+        settings->testbed.monitor.capture =
             capture_writer_open(path, BP_RECORD_LINK_TYPE, flag_given(given, &flag_force), why);
-    return !path || settings->bench.watch.capture;
+    return !path || settings->testbed.monitor.capture;
 }

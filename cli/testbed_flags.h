@@ -9,13 +9,13 @@ extern const flag flag_local_echo, flag_allow, flag_strict_cases, flag_timeout_s
 
 /* Takes the second operand as the link, if there is one, and those flags that were given.
  * A fault's settings for both sides go into `setup`. */
-bool read_bench_flags(const arguments *given, model_setup *setup, bp_side judged,
-                      runner_settings *settings, failure *why);
+bool read_testbed_flags(const arguments *given, model_setup *setup, bp_side judged,
+                        runner_settings *settings, failure *why);
 
 /* The channel that --via names, or the model's first. NULL, with the reason. */
 const bp_channel *choose_channel(const arguments *given, const bp_model *model, failure *why);
 
 /* Opens the capture of -w, if that was given. */
-bool open_bench_capture(const arguments *given, runner_settings *settings, failure *why);
+bool open_testbed_capture(const arguments *given, runner_settings *settings, failure *why);
 
 #endif

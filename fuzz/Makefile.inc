@@ -44,15 +44,15 @@ fuzz_plugin_DEPENDENCIES = $(dissectors_busproof_la_OBJECTS) libfuzzing.a libhos
 	libsupport.la libreference.la
 fuzz_plugin_LDFLAGS = $(FUZZ_LINK_FLAGS)
 
-# The program itself, with a listener between the suites and their bench.
+# The program itself, with a listener between the suites and their test bed.
 fuzz_recorder_SOURCES = fuzz/engine/recorder.c
 fuzz_recorder_LDADD = $(busproof_OBJECTS) $(FUZZ_LIBS)
 fuzz_recorder_DEPENDENCIES = $(busproof_OBJECTS) libfuzzing.a libhost.a \
 	libsupport.la libreference.la
 fuzz_recorder_LDFLAGS = $(AM_LDFLAGS) \
-	-Wl,--wrap=witness_start,--wrap=witness_feed,--wrap=witness_end,--wrap=actor_submit \
-	-Wl,--wrap=actor_control,--wrap=bench_send_raw,--wrap=bench_start_controller \
-	-Wl,--wrap=bench_reconnect,--wrap=bench_open
+	-Wl,--wrap=line_monitor_start,--wrap=line_monitor_feed,--wrap=line_monitor_end,--wrap=node_submit \
+	-Wl,--wrap=node_control,--wrap=testbed_send_raw,--wrap=testbed_start_controller \
+	-Wl,--wrap=testbed_reconnect,--wrap=testbed_open
 
 libfuzzing_a_SOURCES =
 

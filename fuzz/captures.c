@@ -26,7 +26,7 @@ typedef struct {
     printer *printer;
     statistics *statistics;
     verdict *verdict;
-    oracle *oracle;
+    comparison *comparison;
     trigger *trigger;
     analysis *again; /* reads what the first analysis stores */
     harvest read, read_again;
@@ -50,8 +50,8 @@ static void receive(void *context, const decoded *seen) {
     statistics_take(self->statistics, seen);
     verdict_take(self->verdict, seen);
     (void)trigger_message(self->trigger, seen->message);
-    if (self->oracle)
-        oracle_take(self->oracle, seen);
+    if (self->comparison)
+        comparison_take(self->comparison, seen);
     if (self->read.messages <= MOST_PRINTED) {
         printer_take(self->printer, seen);
         (self->style.format == FORMAT_JSON ? demand_json_output : demand_harmless_output)();
@@ -78,8 +78,8 @@ static void ignore_log(void *context, const char *bytes, size_t size) {
 }
 
 static void write_reports(const session *self, const verdict_terms *terms) {
-    if (self->oracle)
-        oracle_conclude(self->oracle);
+    if (self->comparison)
+        comparison_conclude(self->comparison);
     const bool passes = verdict_write(self->verdict, terms, test_output());
     DEMAND(!passes || self->read.messages > 0, "a capture without messages passes");
     statistics_write_text(self->statistics, test_output(),
@@ -101,7 +101,7 @@ static void analyse(session *self, traffic_file *file, analysis_settings setting
     analysis *first = analysis_start(&settings);
     const bool is_whole = traffic_file_read(file, first, &why);
     const verdict_terms terms = {.strict = strict,
-                                 .against = self->oracle,
+                                 .against = self->comparison,
                                  .totals = analysis_finish(first),
                                  .cut_short = is_whole ? NULL : &why};
     (void)analysis_finish(self->again);
@@ -121,7 +121,7 @@ static void try_file(traffic_file *file, const heading *head, const subject *cho
                   .clock = heading_has(head, "clock")},
         .statistics = statistics_start(),
         .verdict = verdict_start(&everything),
-        .oracle = chosen && chosen->setup.model ? oracle_start(&chosen->setup) : NULL,
+        .comparison = chosen && chosen->setup.model ? comparison_start(&chosen->setup) : NULL,
         .trigger = trigger_start(&plan, ignore_packet, NULL)};
     self.printer = printer_start(test_output(), self.style);
     analysis_settings settings = {.protocol = chosen ? chosen->protocol : NULL,
@@ -135,7 +135,7 @@ static void try_file(traffic_file *file, const heading *head, const subject *cho
     demand_harmless_output();
     statistics_free(self.statistics);
     verdict_free(self.verdict);
-    oracle_free(self.oracle);
+    comparison_free(self.comparison);
     trigger_free(self.trigger);
 }
 

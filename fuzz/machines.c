@@ -1,5 +1,5 @@
-/* Every model and controller on the virtual bench: the device against hostile bytes, commands and
- * its own controllers, and each controller against hostile messages and a hostile device. */
+/* Every model and controller on the virtual test bed: the device against hostile bytes, commands
+ * and its own controllers, and each controller against hostile messages and a hostile device. */
 #include "conformance/testbed/testbed.h"
 #include "core/words.h"
 #include "fuzz/parts/goals.h"
@@ -11,10 +11,10 @@
 
 #include <stdio.h>
 
-enum { MOST_BENCH_STEPS = 1500, TEXT_BYTES = 16384 };
+enum { MOST_TESTBED_STEPS = 1500, TEXT_BYTES = 16384 };
 
 typedef struct {
-    bench at;
+    testbed at;
     const model_setup *setup;
     size_t steps;
     bool is_excused; /* something was done to the device that the wire does not show */
@@ -58,7 +58,7 @@ static void receive(void *context, const bp_message *message) {
 static bool ask(session *self, const char *command, bp_text *answer) {
     static char buffer[TEXT_BYTES];
     *answer = bp_text_in(buffer, sizeof buffer);
-    return actor_control(self->at.device, self->at.now, command, answer);
+    return node_control(self->at.device, self->at.now, command, answer);
 }
 
 static void compare_displays(session *self) {
@@ -69,13 +69,13 @@ static void compare_displays(session *self) {
     self->claimed_at = BP_NEVER;
 }
 
-/* On a real line the two would collide. The bench makes the device late instead. */
-static bool holds_device_back(const bench *b) {
+/* On a real line the two would collide. The test bed makes the device late instead. */
+static bool holds_device_back(const testbed *bed) {
     bool is_taken = false;
-    for (size_t i = b->wire.first; b->medium != BP_TCP && i < b->wire.count; i++) {
-        if (is_taken && b->wire.items[i].chunk.from == BP_DEVICE)
+    for (size_t i = bed->wire.first; bed->medium != BP_TCP && i < bed->wire.count; i++) {
+        if (is_taken && bed->wire.items[i].chunk.from == BP_DEVICE)
             return true;
-        is_taken |= b->wire.items[i].chunk.from == BP_CONTROLLER;
+        is_taken |= bed->wire.items[i].chunk.from == BP_CONTROLLER;
     }
     return false;
 }
@@ -83,12 +83,12 @@ static bool holds_device_back(const bench *b) {
 /* False once the input has had its share of work. */
 static bool let_pass(session *self, bp_time duration) {
     const bp_time until = self->at.now + duration;
-    for (bool goes_on = true; goes_on && self->steps++ < MOST_BENCH_STEPS;) {
-        goes_on = bench_step(&self->at, until, -1);
+    for (bool goes_on = true; goes_on && self->steps++ < MOST_TESTBED_STEPS;) {
+        goes_on = testbed_step(&self->at, until, -1);
         self->is_excused |= holds_device_back(&self->at);
         compare_displays(self);
     }
-    return self->steps < MOST_BENCH_STEPS;
+    return self->steps < MOST_TESTBED_STEPS;
 }
 
 static void command(session *self, const char *line) {
@@ -103,14 +103,14 @@ static void command(session *self, const char *line) {
 }
 
 static void submit(session *self, const uint8_t *message, size_t size) {
-    actor *controller = self->at.controller;
+    node *controller = self->at.controller;
     char buffer[256];
     bp_text why = bp_text_in(buffer, sizeof buffer);
     if (!controller)
         return;
-    const bp_progress before = actor_progress(controller, &why);
+    const bp_progress before = node_progress(controller, &why);
     DEMAND(before < BP_REJECTED || why.size > 0, "the controller gives up without a reason");
-    const bool taken = actor_submit(controller, self->at.now, message, size);
+    const bool taken = node_submit(controller, self->at.now, message, size);
     DEMAND(!taken || before > BP_SENDING, "a busy controller takes a message");
 }
 
@@ -129,26 +129,26 @@ static void change_channel(session *self, const char *name) {
     failure why;
     for (const bp_channel *channel = self->setup->model->channels; channel->name; channel++)
         if (strcmp(channel->name, name) == 0)
-            DEMAND(bench_start_controller(&self->at, self->setup, channel, NULL, &why), "%s",
+            DEMAND(testbed_start_controller(&self->at, self->setup, channel, NULL, &why), "%s",
                    why.text);
 }
 
-/* The bench gives the wire its own flags and times. */
+/* The test bed gives the wire its own flags and times. */
 static void send_raw(session *self, bp_chunk chunk, move_kind kind) {
-    bench *b = &self->at;
-    chunk.time = b->now;
+    testbed *bed = &self->at;
+    chunk.time = bed->now;
     chunk.flags &= BP_CHUNK_NINTH;
     chunk.port = self->setup->model->second_port ? chunk.port : 0;
-    if (kind == FROM_DEVICE && b->controller) {
+    if (kind == FROM_DEVICE && bed->controller) {
         self->is_excused = true;
-        actor_feed(b->controller, &chunk);
-    } else if (kind != FROM_DEVICE && chunk.size > 0 && b->device) {
-        bench_send_raw(b, chunk);
+        node_feed(bed->controller, &chunk);
+    } else if (kind != FROM_DEVICE && chunk.size > 0 && bed->device) {
+        testbed_send_raw(bed, chunk);
     }
 }
 
 static void play(session *self, const move *next) {
-    bench *b = &self->at;
+    testbed *bed = &self->at;
     char *text = copy_bytes(next->chunk.bytes, next->chunk.size);
     if (is_tracing())
         (void)fprintf(stderr, "move %d %s\n", (int)next->kind, next->kind > SUBMIT ? text : "");
@@ -162,12 +162,12 @@ static void play(session *self, const move *next) {
         command(self, text);
     } else if (next->kind == CHANNEL) {
         change_channel(self, text);
-    } else if (next->kind == RECONNECT && b->device) {
-        bench_reconnect(b);
+    } else if (next->kind == RECONNECT && bed->device) {
+        testbed_reconnect(bed);
     } else if (next->kind == UNPLUG) {
         self->is_excused = true;
-        actor_free(b->device);
-        b->device = NULL;
+        node_free(bed->device);
+        bed->device = NULL;
     }
     free(text);
 }
@@ -185,18 +185,18 @@ static void try_machines(const model_setup *setup, const moves *list) {
     static char claimed[TEXT_BYTES];
     session self = {
         .setup = setup, .claimed_at = BP_NEVER, .claimed = bp_text_in(claimed, sizeof claimed)};
-    const bench_settings settings = {
+    const testbed_settings settings = {
         .setup = setup,
         .judged = BP_DEVICE,
-        .watch = {.wants = BP_WANT_ALL, .receive = receive, .context = &self}};
+        .monitor = {.wants = BP_WANT_ALL, .receive = receive, .context = &self}};
     failure why;
-    DEMAND(bench_open(&self.at, &settings, &why) == EXIT_FINE &&
-               bench_start_device(&self.at, setup, NULL, &why),
+    DEMAND(testbed_open(&self.at, &settings, &why) == EXIT_FINE &&
+               testbed_start_device(&self.at, setup, NULL, &why),
            "%s", why.text);
     for (size_t i = 0; i < list->count && wait_for_move(&self, &list->items[i]); i++)
         play(&self, &list->items[i]);
     (void)let_pass(&self, 100 * BP_MILLISECOND);
-    bench_close(&self.at);
+    testbed_close(&self.at);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

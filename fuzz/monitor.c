@@ -1,4 +1,4 @@
-/* Every protocol's codec, recogniser and monitor, against timed chunks with any marks and flags. */
+/* Every protocol's codec, probe and monitor, against timed chunks with any marks and flags. */
 #include "analyzer/print/formats.h"
 #include "fuzz/parts/codecs.h"
 #include "fuzz/parts/goals.h"
@@ -88,7 +88,7 @@ static void demand_every_byte(const run *self, const moves *list) {
            "run %s: the bytes came out in another order", self->name);
 }
 
-static void watch(run *self, const subject *chosen, const moves *list, void *monitor) {
+static void run_monitor(run *self, const subject *chosen, const moves *list, void *monitor) {
     static bp_sink sink;
     const bp_protocol *protocol = chosen->protocol;
     bp_sink_init(&sink, self->wants, receive, self);
@@ -127,15 +127,15 @@ static void try_monitor(const subject *chosen, const moves *list) {
     void *monitor = memory_for(chosen->protocol);
     run full = {.name = "full", .wants = BP_WANT_ALL};
     run bare = {.name = "bare", .soil = 0xA5};
-    watch(&full, chosen, list, monitor);
-    watch(&bare, chosen, list, monitor);
+    run_monitor(&full, chosen, list, monitor);
+    run_monitor(&bare, chosen, list, monitor);
     DEMAND(full.digest == bare.digest, "the result depends on wants, or on uninitialised memory");
     if (chosen->protocol->medium == BP_CAN)
         return;
     run whole = {.name = "whole", .added_flags = BP_CHUNK_UNTIMED};
     run cut = {.name = "cut", .added_flags = BP_CHUNK_UNTIMED, .cuts = true};
-    watch(&whole, chosen, list, monitor);
-    watch(&cut, chosen, list, monitor);
+    run_monitor(&whole, chosen, list, monitor);
+    run_monitor(&cut, chosen, list, monitor);
     DEMAND(memcmp(whole.frames, cut.frames, sizeof cut.frames) == 0,
            "the frames depend on how the bytes were cut into chunks");
 }

@@ -4,7 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { PATIENT_SIGNALS = 2, SIGNAL_STATUS = 128 };
+enum { GRACEFUL_SIGNALS = 2, SIGNAL_STATUS = 128 };
 
 static const int endings[] = {SIGINT, SIGTERM, SIGHUP};
 static volatile sig_atomic_t signals_caught;
@@ -24,7 +24,7 @@ bp_time clock_now(void) {
 }
 
 static void note_signal(int number) {
-    if (signals_caught++ >= PATIENT_SIGNALS)
+    if (signals_caught++ >= GRACEFUL_SIGNALS)
         _exit(SIGNAL_STATUS + number);
 }
 

@@ -43,7 +43,7 @@ link_opener serial_open, pty_open, tcp_connect_open, tcp_listen_open;
 link_opener slcan_host_open, slcan_adapter_open, socketcan_open;
 
 /* Writes to a descriptor that does not block. Returns 0, errno, or ETIMEDOUT once it has taken
- * nothing for `patience`. */
-int write_patiently(int descriptor, const uint8_t *bytes, size_t size, bp_time patience);
+ * nothing for `timeout`. */
+int write_with_timeout(int descriptor, const uint8_t *bytes, size_t size, bp_time timeout);
 
 #endif

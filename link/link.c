@@ -157,8 +157,8 @@ void link_hang_up(bus_link *link) {
         link->methods->hang_up(link);
 }
 
-int write_patiently(int descriptor, const uint8_t *bytes, size_t size, bp_time patience) {
-    bp_time deadline = clock_now() + patience;
+int write_with_timeout(int descriptor, const uint8_t *bytes, size_t size, bp_time timeout) {
+    bp_time deadline = clock_now() + timeout;
     while (size > 0) {
         ssize_t written = send(descriptor, bytes, size, MSG_NOSIGNAL);
         if (written < 0 && errno == ENOTSOCK)
@@ -166,7 +166,7 @@ int write_patiently(int descriptor, const uint8_t *bytes, size_t size, bp_time p
         if (written > 0) {
             bytes += written;
             size -= (size_t)written;
-            deadline = clock_now() + patience;
+            deadline = clock_now() + timeout;
         } else if (written < 0 && errno != EAGAIN && errno != EINTR) {
             return errno;
         } else if (clock_now() >= deadline) {

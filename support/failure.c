@@ -25,11 +25,11 @@ void failure_place(failure *why, const char *format, ...) {
 static struct {
     void (*divert)(void *context, const char *bytes, size_t size);
     void *context;
-} telling;
+} diversion;
 
 void divert_log(void (*divert)(void *context, const char *bytes, size_t size), void *context) {
-    telling.divert = divert;
-    telling.context = context;
+    diversion.divert = divert;
+    diversion.context = context;
 }
 
 void log_message(const char *format, ...) {
@@ -41,8 +41,8 @@ void log_message(const char *format, ...) {
 
     output out;
     output_init(&out, STDERR_FILENO);
-    out.divert = telling.divert;
-    out.context = telling.context;
+    out.divert = diversion.divert;
+    out.context = diversion.context;
     output_text(&out, "busproof: ");
     output_escaped(&out, ESCAPE_TERMINAL, line);
     output_char(&out, '\n');

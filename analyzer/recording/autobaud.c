@@ -34,7 +34,7 @@ typedef struct {
     size_t distinct;
 } trial;
 
-struct line_search {
+struct autobaud {
     line_clues clues;
     trial *trials;
     size_t count;
@@ -43,7 +43,7 @@ struct line_search {
     uint64_t heard;
 };
 
-static void offer(line_search *self, bp_line line) {
+static void offer(autobaud *self, bp_line line) {
     const bp_line known = self->clues.line;
     line.baud = known.baud != 0 ? known.baud : line.baud;
     line.parity = known.parity != BP_PARITY_UNKNOWN ? known.parity : line.parity;
@@ -62,7 +62,7 @@ static const bp_line *nth_line(const bp_protocol *protocol, size_t rank) {
 }
 
 /* Offers each protocol's line of this rank, and says whether any had one. */
-static bool offer_rank(line_search *self, size_t rank) {
+static bool offer_rank(autobaud *self, size_t rank) {
     bool any = false;
     const bp_protocol *protocol;
     for (size_t i = 0; (protocol = bp_protocol_at(i)) != NULL; i++) {
@@ -76,8 +76,8 @@ static bool offer_rank(line_search *self, size_t rank) {
     return any;
 }
 
-line_search *line_search_start(line_clues clues, bp_time now) {
-    line_search *self = allocate(sizeof *self);
+autobaud *autobaud_start(line_clues clues, bp_time now) {
+    autobaud *self = allocate(sizeof *self);
     self->clues = clues;
     self->started = now;
     for (size_t rank = 0; offer_rank(self, rank); rank++)
@@ -96,7 +96,7 @@ static void forget(trial *each) {
     *each = (trial){.line = each->line, .refused = each->refused};
 }
 
-void line_search_free(line_search *self) {
+void autobaud_free(autobaud *self) {
     if (!self)
         return;
     for (size_t i = 0; i < self->count; i++)
@@ -105,16 +105,16 @@ void line_search_free(line_search *self) {
     free(self);
 }
 
-size_t line_search_count(const line_search *self) { return self->count; }
+size_t autobaud_count(const autobaud *self) { return self->count; }
 
-bp_line line_search_line(const line_search *self) { return self->trials[self->present].line; }
+bp_line autobaud_line(const autobaud *self) { return self->trials[self->present].line; }
 
-bp_sample line_search_sample(const line_search *self) {
+bp_sample autobaud_sample(const autobaud *self) {
     const trial *present = &self->trials[self->present];
     return (bp_sample){present->chunks, present->chunk_count, present->line};
 }
 
-uint64_t line_search_discarded(const line_search *self) {
+uint64_t autobaud_discarded(const autobaud *self) {
     return self->heard - self->trials[self->present].bytes;
 }
 
@@ -142,8 +142,8 @@ static bool uses_parity(const bp_protocol *protocol, bp_parity parity) {
     return !protocol->lines;
 }
 
-static void score(const line_search *self, trial *present) {
-    const bp_sample sample = line_search_sample(self);
+static void score(const autobaud *self, trial *present) {
+    const bp_sample sample = autobaud_sample(self);
     bp_detection found = {.best = self->clues.protocol};
     if (found.best)
         found.score = found.best->recognise(&sample);
@@ -164,7 +164,7 @@ static size_t error_percent(const trial *each) {
 
 static bool is_clean(const trial *each) { return error_percent(each) <= CLEAN_PERCENT; }
 
-static bool is_over(const line_search *self, const trial *present, bp_time now) {
+static bool is_over(const autobaud *self, const trial *present, bp_time now) {
     if (present->bytes == 0)
         return now - self->started >= SILENT_TRIAL;
     const bool promising =
@@ -186,7 +186,7 @@ static bool is_untried(const trial *each) {
     return !each->refused && each->bytes == 0 && each->silences < SILENT_TRIALS;
 }
 
-static bool find_untried(line_search *self) {
+static bool find_untried(autobaud *self) {
     for (size_t step = 1; step <= self->count; step++) {
         const size_t index = (self->present + step) % self->count;
         if (is_untried(&self->trials[index])) {
@@ -197,25 +197,25 @@ static bool find_untried(line_search *self) {
     return false;
 }
 
-static size_t best_trial(const line_search *self) {
+static size_t best_trial(const autobaud *self) {
     size_t best = 0;
     for (size_t i = 1; i < self->count; i++)
         best = merit(&self->trials[i]) > merit(&self->trials[best]) ? i : best;
     return best;
 }
 
-static void forget_silences(line_search *self) {
+static void forget_silences(autobaud *self) {
     for (size_t i = 0; i < self->count; i++)
         self->trials[i].silences = 0;
 }
 
-static bool try_the_silent_again(line_search *self) {
+static bool try_the_silent_again(autobaud *self) {
     forget_silences(self);
     return find_untried(self);
 }
 
 /* On a busy bus a setting that hears nothing is wrong. On a quiet one it may be unlucky. */
-static bool is_busy(const line_search *self) {
+static bool is_busy(const autobaud *self) {
     size_t heard_at_once = 0;
     size_t possible = 0;
     for (size_t i = 0; i < self->count; i++) {
@@ -225,17 +225,17 @@ static bool is_busy(const line_search *self) {
     return 2 * heard_at_once > possible;
 }
 
-static search_step move_on(line_search *self, bp_time now) {
+static autobaud_step move_on(autobaud *self, bp_time now) {
     self->started = now;
     if (find_untried(self))
-        return SEARCH_RETUNE;
+        return AUTOBAUD_RETUNE;
     if (!is_busy(self) && try_the_silent_again(self))
-        return SEARCH_RETUNE;
+        return AUTOBAUD_RETUNE;
     self->present = best_trial(self);
-    return SEARCH_GUESSED;
+    return AUTOBAUD_GUESSED;
 }
 
-search_step line_search_hear(line_search *self, const bp_chunk *chunk) {
+autobaud_step autobaud_hear(autobaud *self, const bp_chunk *chunk) {
     trial *present = &self->trials[self->present];
     if (chunk->size > 0) {
         if (self->heard == 0)
@@ -247,15 +247,15 @@ search_step line_search_hear(line_search *self, const bp_chunk *chunk) {
     const bool over = is_over(self, present, chunk->time);
     if (present->score >= BP_SURE && is_clean(present) && present->distinct >= LEAST_DISTINCT &&
         (over || present->bytes >= LEAST_SURE_BYTES))
-        return SEARCH_FOUND;
+        return AUTOBAUD_FOUND;
     if (!over)
-        return SEARCH_LISTENING;
+        return AUTOBAUD_LISTENING;
     present->silences += present->bytes == 0;
     present->missed = present->missed || (present->bytes == 0 && self->heard > 0);
     return move_on(self, chunk->time);
 }
 
-bool line_search_refuse(line_search *self, bp_time now) {
+bool autobaud_refuse(autobaud *self, bp_time now) {
     self->trials[self->present].refused = true;
     self->started = now;
     if (find_untried(self))

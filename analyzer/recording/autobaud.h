@@ -13,30 +13,30 @@ typedef struct {
 } line_clues;
 
 typedef enum {
-    SEARCH_LISTENING,
-    SEARCH_RETUNE,  /* set the port to line_search_line, and go on */
-    SEARCH_FOUND,   /* the present line carries a known protocol without errors */
-    SEARCH_GUESSED, /* none does; set the port to line_search_line, which did best */
-} search_step;
+    AUTOBAUD_LISTENING,
+    AUTOBAUD_RETUNE,  /* set the port to autobaud_line, and go on */
+    AUTOBAUD_FOUND,   /* the present line carries a known protocol without errors */
+    AUTOBAUD_GUESSED, /* none does; set the port to autobaud_line, which did best */
+} autobaud_step;
 
-typedef struct line_search line_search;
+typedef struct autobaud autobaud;
 
-/* The port is to be set to line_search_line from the start. */
-line_search *line_search_start(line_clues clues, bp_time now);
-void line_search_free(line_search *self);
+/* The port is to be set to autobaud_line from the start. */
+autobaud *autobaud_start(line_clues clues, bp_time now);
+void autobaud_free(autobaud *self);
 
-size_t line_search_count(const line_search *self);
-bp_line line_search_line(const line_search *self);
+size_t autobaud_count(const autobaud *self);
+bp_line autobaud_line(const autobaud *self);
 
 /* Takes what was heard; an empty chunk tells the time, several times a second. Nothing more may
- * be fed after SEARCH_FOUND or SEARCH_GUESSED. While the bus is silent the search goes on. */
-search_step line_search_hear(line_search *self, const bp_chunk *chunk);
+ * be fed after AUTOBAUD_FOUND or AUTOBAUD_GUESSED. While the bus is silent the search goes on. */
+autobaud_step autobaud_hear(autobaud *self, const bp_chunk *chunk);
 
 /* The port cannot be set to the present line, so the search moves on. False if none is left. */
-bool line_search_refuse(line_search *self, bp_time now);
+bool autobaud_refuse(autobaud *self, bp_time now);
 
 /* All that was heard at the present line's last trial, and the bytes heard at any other. */
-bp_sample line_search_sample(const line_search *self);
-uint64_t line_search_discarded(const line_search *self);
+bp_sample autobaud_sample(const autobaud *self);
+uint64_t autobaud_discarded(const autobaud *self);
 
 #endif

@@ -19,7 +19,7 @@ typedef struct {
     uint64_t retries;
     uint64_t findings[SEVERITIES];
     histogram reply_times;
-} station_tally;
+} station_counters;
 
 /* A line, or all connections to one device. */
 typedef struct {
@@ -32,9 +32,9 @@ typedef struct {
     bool is_timed;
     bp_time first;
     bp_time last;
-    station_tally **stations; /* by address, each followed by those behind it */
+    station_counters **stations; /* by address, each followed by those behind it */
     size_t station_count;
-} link_tally;
+} link_counters;
 
 typedef struct {
     const bp_rule *rule;
@@ -42,22 +42,22 @@ typedef struct {
     uint64_t count;
     uint64_t first_frame;
     uint64_t last_frame;
-} rule_tally;
+} rule_counters;
 
 struct statistics {
-    link_tally *links;
+    link_counters *links;
     size_t link_count;
     size_t last_link;
     size_t station_count;
-    rule_tally *rules; /* the most severe first */
+    rule_counters *rules; /* the most severe first */
     size_t rule_count;
     uint64_t over_the_limit; /* messages of further links or stations */
 };
 
 /* The share of the time that the line was busy, or a negative number if that is unknown. */
-double link_load(const link_tally *link);
+double link_load(const link_counters *link);
 
-static inline const char *link_protocol(const link_tally *link) {
+static inline const char *link_protocol(const link_counters *link) {
     return link->stream.protocol ? link->stream.protocol->name : "unframed";
 }
 

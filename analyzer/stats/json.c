@@ -32,7 +32,7 @@ static void write_reply_times(output *out, const histogram *times) {
     output_char(out, '}');
 }
 
-static void write_station(output *out, const station_tally *station) {
+static void write_station(output *out, const station_counters *station) {
     if (station->address == BP_NO_STATION)
         output_text(out, "{\"address\":null");
     else
@@ -53,7 +53,7 @@ static void write_station(output *out, const station_tally *station) {
     output_char(out, '}');
 }
 
-static void write_link(output *out, const link_tally *link) {
+static void write_link(output *out, const link_counters *link) {
     output_format(out, "{\"protocol\":\"%s\"", link_protocol(link));
     write_string(out, "link", link->stream.name);
     write_count(out, "frames", link->frames);
@@ -76,12 +76,12 @@ static void write_link(output *out, const link_tally *link) {
     output_text(out, "]}");
 }
 
-static void write_rule(output *out, const rule_tally *tally) {
-    output_format(out, "{\"rule\":\"%s\"", tally->rule->id);
-    write_string(out, "severity", bp_severity_name(tally->severity));
-    write_count(out, "count", tally->count);
-    write_count(out, "first_frame", tally->first_frame);
-    write_count(out, "last_frame", tally->last_frame);
+static void write_rule(output *out, const rule_counters *counters) {
+    output_format(out, "{\"rule\":\"%s\"", counters->rule->id);
+    write_string(out, "severity", bp_severity_name(counters->severity));
+    write_count(out, "count", counters->count);
+    write_count(out, "first_frame", counters->first_frame);
+    write_count(out, "last_frame", counters->last_frame);
     output_char(out, '}');
 }
 

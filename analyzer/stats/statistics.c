@@ -6,11 +6,11 @@ enum { CAN_FRAME_BITS = 47, CAN_EXTENDED_BITS = 67 };
 
 statistics *statistics_start(void) { return allocate(sizeof(statistics)); }
 
-static bool is_link_of(const link_tally *link, const stream_info *stream) {
+static bool is_link_of(const link_counters *link, const stream_info *stream) {
     return link->stream.place == stream->place && link->stream.protocol == stream->protocol;
 }
 
-static link_tally *link_of(statistics *self, const stream_info *stream) {
+static link_counters *link_of(statistics *self, const stream_info *stream) {
     if (self->link_count > 0 && is_link_of(&self->links[self->last_link], stream))
         return &self->links[self->last_link];
     size_t i = 0;
@@ -29,13 +29,13 @@ static int64_t rank_of(int32_t gateway, int32_t address) {
     return gateway == BP_NO_STATION ? address * room : gateway * room + address + 1;
 }
 
-static station_tally *station_of(statistics *self, link_tally *link, int32_t gateway,
-                                 int32_t address) {
+static station_counters *station_of(statistics *self, link_counters *link, int32_t gateway,
+                                    int32_t address) {
     const int64_t wanted = rank_of(gateway, address);
     size_t low = 0;
     for (size_t high = link->station_count; low < high;) {
         const size_t middle = (low + high) / 2;
-        station_tally *each = link->stations[middle];
+        station_counters *each = link->stations[middle];
         const int64_t rank = rank_of(each->gateway, each->address);
         if (rank == wanted)
             return each;
@@ -47,10 +47,10 @@ static station_tally *station_of(statistics *self, link_tally *link, int32_t gat
     if (self->station_count == MAX_STATIONS)
         return NULL;
     self->station_count++;
-    link->stations = grow(link->stations, link->station_count, sizeof(station_tally *));
+    link->stations = grow(link->stations, link->station_count, sizeof(station_counters *));
     memmove(&link->stations[low + 1], &link->stations[low],
-            (link->station_count++ - low) * sizeof(station_tally *));
-    link->stations[low] = allocate(sizeof(station_tally));
+            (link->station_count++ - low) * sizeof(station_counters *));
+    link->stations[low] = allocate(sizeof(station_counters));
     link->stations[low]->address = address;
     link->stations[low]->gateway = gateway;
     return link->stations[low];
@@ -67,7 +67,7 @@ static uint64_t bits_of(const stream_info *stream, const bp_chunk *wire) {
     return wire->size * (parity > BP_PARITY_NONE ? 11 : 10);
 }
 
-static void count_on_link(link_tally *link, const bp_message *m) {
+static void count_on_link(link_counters *link, const bp_message *m) {
     const bool is_frame = m->layer != &bp_unframed_layer;
     link->frames += is_frame;
     link->damaged += (m->flags & BP_MESSAGE_DAMAGED) && is_frame;
@@ -84,7 +84,7 @@ static void count_on_link(link_tally *link, const bp_message *m) {
     link->last = m->wire.time > link->last ? m->wire.time : link->last;
 }
 
-double link_load(const link_tally *link) {
+double link_load(const link_counters *link) {
     if (link->stream.line.baud == 0 || link->last == link->first)
         return -1;
     const double seconds = (double)(link->last - link->first) / (double)BP_SECOND;
@@ -95,7 +95,7 @@ static bool is_a_frame(const bp_message *m) {
     return (m->flags & BP_MESSAGE_WIRE) && m->wire.size > 0;
 }
 
-static void count_at_station(station_tally *station, const bp_message *m) {
+static void count_at_station(station_counters *station, const bp_message *m) {
     station->model = m->model ? m->model : station->model;
     station->state = m->state ? m->state : station->state;
     if (m->shows.size > 0) {
@@ -122,14 +122,14 @@ static void count_by_rule(statistics *self, const bp_finding *finding, uint64_t 
         (void)APPEND(self->rules, self->rule_count);
         memmove(&self->rules[i + 1], &self->rules[i],
                 (self->rule_count - 1 - i) * sizeof *self->rules);
-        self->rules[i] = (rule_tally){finding->rule, finding->severity, .first_frame = frame};
+        self->rules[i] = (rule_counters){finding->rule, finding->severity, .first_frame = frame};
     }
     self->rules[i].count++;
     self->rules[i].last_frame = frame;
 }
 
 /* A damaged frame's address may be anything, so it founds no station. */
-static bool names_a_station(const link_tally *link, const bp_message *m, int32_t address) {
+static bool names_a_station(const link_counters *link, const bp_message *m, int32_t address) {
     bool is_known = !(m->flags & BP_MESSAGE_DAMAGED);
     for (size_t i = 0; i < link->station_count && !is_known; i++)
         is_known = link->stations[i]->address == address;
@@ -144,10 +144,10 @@ static bool speaks_of_its_device(const bp_message *m) {
 
 void statistics_take(statistics *self, const decoded *seen) {
     const bp_message *m = seen->message;
-    link_tally *link = link_of(self, seen->stream);
+    link_counters *link = link_of(self, seen->stream);
     const bool has_station =
         link && (names_a_station(link, m, m->station) || speaks_of_its_device(m));
-    station_tally *station = has_station ? station_of(self, link, m->gateway, m->station) : NULL;
+    station_counters *station = has_station ? station_of(self, link, m->gateway, m->station) : NULL;
     self->over_the_limit += !link || (has_station && !station);
     if (link && is_a_frame(m))
         count_on_link(link, m);

@@ -66,7 +66,7 @@ static void add_milliseconds(bp_text *text, bp_time time) {
     bp_text_add(text, "%s%s", text->size > 0 ? "/" : "", figure);
 }
 
-static row row_of(const station_tally *station) {
+static row row_of(const station_counters *station) {
     const uint64_t counts[] = {
         station->frames,  station->requests,           station->replies,
         station->retries, station->findings[BP_ERROR], station->findings[BP_WARNING]};
@@ -115,7 +115,7 @@ static void put_row(page *on, const char *colour, const row *each) {
     put_line(on, colour, buffer);
 }
 
-static void put_station(page *on, const station_tally *station) {
+static void put_station(page *on, const station_counters *station) {
     const row each = row_of(station);
     const bp_severity worst = station->findings[BP_ERROR] > 0 ? BP_ERROR : BP_WARNING;
     put_row(on, station->findings[worst] > 0 ? colour_of(worst) : NULL, &each);
@@ -125,7 +125,7 @@ static void put_station(page *on, const station_tally *station) {
         put_line(on, NULL, line);
 }
 
-static void add_load(bp_text *line, const link_tally *link) {
+static void add_load(bp_text *line, const link_counters *link) {
     char figure[32];
     const double seconds = (double)(link->last - link->first) / (double)BP_SECOND;
     if (link_load(link) >= 0) {
@@ -139,7 +139,7 @@ static void add_load(bp_text *line, const link_tally *link) {
     }
 }
 
-static void put_link_heading(page *on, const link_tally *link) {
+static void put_link_heading(page *on, const link_counters *link) {
     char buffer[LINE_BYTES];
     bp_text line = bp_text_in(buffer, sizeof buffer);
     bp_text_add(&line, "%s%s%s: %llu frames, %llu bytes", link_protocol(link),
@@ -155,7 +155,7 @@ static void put_link_heading(page *on, const link_tally *link) {
         put_line(on, colour_of(BP_WARNING), buffer);
 }
 
-static void put_link(page *on, const link_tally *link) {
+static void put_link(page *on, const link_counters *link) {
     put_link_heading(on, link);
     memset(on->widths, 0, sizeof on->widths);
     size_t width = widen_columns(on, &headings);
@@ -180,7 +180,7 @@ static void put_rules(page *on, const statistics *self) {
     (void)snprintf(line, sizeof line, "%8s  %-8s  %-*s  %11s  %10s", "findings", "severity", width,
                    "rule", "first frame", "last frame");
     put_line(on, FAINT, self->rule_count > 0 ? line : "no findings");
-    for (const rule_tally *each = self->rules; each && each < self->rules + self->rule_count;
+    for (const rule_counters *each = self->rules; each && each < self->rules + self->rule_count;
          each++) {
         (void)snprintf(line, sizeof line, "%8llu  %-8s  %-*s  %11llu  %10llu",
                        (unsigned long long)each->count, bp_severity_name(each->severity), width,

@@ -8,28 +8,28 @@
 enum { MOST_DEVICES = 64, MOST_WAITING = 160, MOST_LISTED = 100, REMEMBERED_WRITES = 64 };
 enum { REMEMBERED_REQUESTS = 256 };
 
-/* Longer than any of our protocols waits for an answer. */
+/* Longer than any of our protocols waits for a reply. */
 #define OVERDUE (2 * BP_SECOND)
 
-typedef enum { EXPECTED, ACTUAL } answer_source;
+typedef enum { EXPECTED, ACTUAL } reply_source;
 
 typedef struct {
-    answer *items[MOST_WAITING]; /* the oldest first */
+    reply *items[MOST_WAITING]; /* the oldest first */
     size_t count;
-} answer_list;
+} reply_list;
 
 typedef struct {
     int32_t station;
-    answer_value value;
+    reply_value value;
 } written_value;
 
-/* The twin of the devices on one line or at one IP address. */
+/* The reference for the devices on one line or at one IP address. */
 typedef struct {
-    oracle *owner;
-    twin *twin;
+    comparison *owner;
+    reference_device *reference_device;
     stream_info stream;
-    answer_list waiting[2];
-    bool is_modelled[MAX_STATION + 2]; /* by station + 1: the twin has answered for it */
+    reply_list waiting[2];
+    bool is_modelled[MAX_STATION + 2]; /* by station + 1: the reference has replied for it */
     written_value written[REMEMBERED_WRITES];
     size_t write_count;
     struct {
@@ -37,18 +37,18 @@ typedef struct {
         bp_time time;
     } requests[REMEMBERED_REQUESTS];
     size_t request_count;
-    bp_time now;         /* since the capture began; 0 without a clock */
-    uint64_t last_lapse; /* the latest frame that may hide an answer */
+    bp_time now;       /* since the capture began; 0 without a clock */
+    uint64_t last_gap; /* the latest frame that may hide a reply */
 } pairing;
 
 typedef struct {
-    scene where;
-    scene expected;
+    location where;
+    location expected;
     const bp_field *field;
-    char summaries[2][ANSWER_WORDS];
+    char summaries[2][REPLY_WORDS];
 } difference;
 
-struct oracle {
+struct comparison {
     const model_setup *setup;
     const bp_protocol *protocol;
     pairing *pairings[MOST_DEVICES];
@@ -62,25 +62,25 @@ struct oracle {
     difference listed[2][MOST_LISTED];
 };
 
-oracle *oracle_start(const model_setup *setup) {
-    oracle *self = allocate(sizeof *self);
+comparison *comparison_start(const model_setup *setup) {
+    comparison *self = allocate(sizeof *self);
     self->setup = setup;
     self->other_station = BP_NO_STATION;
     self->protocol = bp_model_protocol(setup->model, &setup->settings);
     return self;
 }
 
-static void list(oracle *self, difference_kind kind, const answer *expected, const answer *actual,
+static void list(comparison *self, difference_kind kind, const reply *expected, const reply *actual,
                  const bp_field *field) {
     if (self->counts[kind]++ >= MOST_LISTED)
         return;
     difference *entry = &self->listed[kind][self->counts[kind] - 1];
     *entry = (difference){.where = actual->where, .expected = expected->where, .field = field};
-    memcpy(entry->summaries[EXPECTED], expected->summary, ANSWER_WORDS);
-    memcpy(entry->summaries[ACTUAL], actual->summary, ANSWER_WORDS);
+    memcpy(entry->summaries[EXPECTED], expected->summary, REPLY_WORDS);
+    memcpy(entry->summaries[ACTUAL], actual->summary, REPLY_WORDS);
 }
 
-static bool was_written(const pairing *pair, int32_t station, const answer_value *value) {
+static bool was_written(const pairing *pair, int32_t station, const reply_value *value) {
     for (size_t i = 0; i < pair->write_count && i < REMEMBERED_WRITES; i++)
         if (pair->written[i].station == station && pair->written[i].value.field == value->field &&
             pair->written[i].value.number == value->number)
@@ -89,12 +89,12 @@ static bool was_written(const pairing *pair, int32_t station, const answer_value
 }
 
 /* A field that varies, but whose value here is only what the capture wrote before. */
-static const bp_field *misread_value(const pairing *pair, const answer *expected,
-                                     const answer *actual) {
+static const bp_field *misread_value(const pairing *pair, const reply *expected,
+                                     const reply *actual) {
     const bp_field *misread = NULL;
-    for (const answer_value *each = expected->values;
+    for (const reply_value *each = expected->values;
          each < expected->values + expected->value_count; each++) {
-        const answer_value *other = answer_find(actual, each->field, 0);
+        const reply_value *other = reply_find(actual, each->field, 0);
         if (!other || other->number == each->number || each->field->type == BP_BOOLEAN ||
             (each->field->flags & BP_FIELD_HEX) || each->field->type == BP_BYTES)
             continue;
@@ -107,24 +107,24 @@ static const bp_field *misread_value(const pairing *pair, const answer *expected
 
 /* In which cycle a device's inputs change is up to its firmware; what they carry is compared one
  * layer up. */
-static bool differs_only_in_payload(const answer *expected, const answer *actual, bool has_check) {
+static bool differs_only_in_payload(const reply *expected, const reply *actual, bool has_check) {
     for (size_t i = 0; i < expected->value_count; i++) {
         const bp_field *field = expected->values[i].field;
-        const answer_value *value = &expected->values[i];
+        const reply_value *value = &expected->values[i];
         const bool is_payload = field->type == BP_BYTES && !(field->flags & BP_FIELD_REPEATED);
         const bool is_check =
             has_check && value->length > 0 && value->offset + 2U >= expected->where.size;
-        if (!is_payload && !is_check && answers_differ_at(expected, actual, i))
+        if (!is_payload && !is_check && replies_differ_at(expected, actual, i))
             return false;
     }
     return expected->where.size == actual->where.size;
 }
 
-static void compare(pairing *pair, const answer *expected, const answer *actual) {
-    oracle *self = pair->owner;
+static void compare(pairing *pair, const reply *expected, const reply *actual) {
+    comparison *self = pair->owner;
     const bp_field *first = NULL;
     self->compared++;
-    if (answers_agree(expected, actual, self->protocol)) {
+    if (replies_agree(expected, actual, self->protocol)) {
         if ((first = misread_value(pair, expected, actual)) != NULL)
             list(self, DOUBTFUL_DIFFERENCE, expected, actual, first);
         return;
@@ -134,9 +134,9 @@ static void compare(pairing *pair, const answer *expected, const answer *actual)
         return;
     for (size_t i = 0; i < expected->value_count; i++) {
         const bp_field *field = expected->values[i].field;
-        if (!answers_differ_at(expected, actual, i))
+        if (!replies_differ_at(expected, actual, i))
             continue;
-        if ((field->flags & BP_FIELD_FIXED) && answer_find(actual, field, 0) && actual->is_sound) {
+        if ((field->flags & BP_FIELD_FIXED) && reply_find(actual, field, 0) && actual->is_sound) {
             list(self, CERTAIN_DIFFERENCE, expected, actual, field);
             return;
         }
@@ -145,10 +145,10 @@ static void compare(pairing *pair, const answer *expected, const answer *actual)
     list(self, DOUBTFUL_DIFFERENCE, expected, actual, first);
 }
 
-static answer *take_out(answer_list *from, size_t index) {
-    answer *taken = from->items[index];
+static reply *take_out(reply_list *from, size_t index) {
+    reply *taken = from->items[index];
     memmove(&from->items[index], &from->items[index + 1],
-            (--from->count - index) * sizeof(answer *));
+            (--from->count - index) * sizeof(reply *));
     return taken;
 }
 
@@ -157,27 +157,27 @@ static bool is_modelled(const pairing *pair, int32_t station) {
 }
 
 /* Only a whole capture that goes on for long enough shows that a device kept silent. */
-static bool is_overdue(const pairing *pair, const answer *expected) {
+static bool is_overdue(const pairing *pair, const reply *expected) {
     return expected->is_on_the_wire && expected->where.is_timed &&
-           expected->request > pair->last_lapse && pair->now - expected->where.time > OVERDUE;
+           expected->request > pair->last_gap && pair->now - expected->where.time > OVERDUE;
 }
 
-static void list_silence(pairing *pair, const answer *expected) {
-    answer silence = {.where = expected->where, .summary = "no answer"};
+static void list_silence(pairing *pair, const reply *expected) {
+    reply silence = {.where = expected->where, .summary = "no answer"};
     silence.where.size = 0;
     list(pair->owner, DOUBTFUL_DIFFERENCE, expected, &silence, NULL);
 }
 
-static void leave_out(oracle *self, const answer *actual) {
+static void leave_out(comparison *self, const reply *actual) {
     self->unpaired++;
     if (self->other_station == BP_NO_STATION)
         self->other_station = actual->where.station;
 }
 
-static void give_up_oldest(pairing *pair, answer_source source) {
-    answer *lone = take_out(&pair->waiting[source], 0);
+static void give_up_oldest(pairing *pair, reply_source source) {
+    reply *lone = take_out(&pair->waiting[source], 0);
     if (source == ACTUAL && is_modelled(pair, lone->where.station) && lone->is_on_the_wire)
-        list(pair->owner, DOUBTFUL_DIFFERENCE, &(answer){.summary = "no answer"}, lone, NULL);
+        list(pair->owner, DOUBTFUL_DIFFERENCE, &(reply){.summary = "no answer"}, lone, NULL);
     else if (source == ACTUAL)
         leave_out(pair->owner, lone);
     else if (is_overdue(pair, lone))
@@ -185,10 +185,10 @@ static void give_up_oldest(pairing *pair, answer_source source) {
     free(lone);
 }
 
-static void pair_up(pairing *pair, answer *fresh, answer_source source) {
-    answer_list *others = &pair->waiting[source == EXPECTED];
+static void pair_up(pairing *pair, reply *fresh, reply_source source) {
+    reply_list *others = &pair->waiting[source == EXPECTED];
     for (size_t i = 0; i < others->count; i++) {
-        const answer *other = others->items[i];
+        const reply *other = others->items[i];
         if (other->layer == fresh->layer && other->request == fresh->request &&
             other->where.station == fresh->where.station) {
             compare(pair, source == EXPECTED ? fresh : other, source == EXPECTED ? other : fresh);
@@ -202,8 +202,8 @@ static void pair_up(pairing *pair, answer *fresh, answer_source source) {
     pair->waiting[source].items[pair->waiting[source].count++] = fresh;
 }
 
-/* The twin has a clock of its own, so its answer takes the place of the request in the capture. */
-static void place_at_request(const pairing *pair, answer *expected) {
+/* The reference has its own clock, so its reply takes the place of the request in the capture. */
+static void place_at_request(const pairing *pair, reply *expected) {
     expected->where.frame = expected->request;
     expected->where.is_timed = false;
     for (size_t age = 1; age <= pair->request_count && age <= REMEMBERED_REQUESTS; age++) {
@@ -218,7 +218,7 @@ static void place_at_request(const pairing *pair, answer *expected) {
 
 static void take_expected(void *context, const bp_message *m) {
     pairing *pair = context;
-    answer *expected = answer_of(&(decoded){m, &pair->stream, 0});
+    reply *expected = reply_of(&(decoded){m, &pair->stream, 0});
     if (!expected)
         return;
     if (m->station >= BP_NO_STATION && m->station <= MAX_STATION)
@@ -227,7 +227,7 @@ static void take_expected(void *context, const bp_message *m) {
     pair_up(pair, expected, EXPECTED);
 }
 
-static pairing *pairing_of(oracle *self, const stream_info *stream) {
+static pairing *pairing_of(comparison *self, const stream_info *stream) {
     for (size_t i = 0; i < self->pairing_count; i++)
         if (self->pairings[i]->stream.place == stream->place)
             return self->pairings[i];
@@ -236,7 +236,7 @@ static pairing *pairing_of(oracle *self, const stream_info *stream) {
     pairing *pair = self->pairings[self->pairing_count++] = allocate(sizeof *pair);
     pair->owner = self;
     pair->stream = *stream;
-    pair->twin = twin_start(self->setup, take_expected, pair);
+    pair->reference_device = reference_device_start(self->setup, take_expected, pair);
     return pair;
 }
 
@@ -245,18 +245,18 @@ static void take_request(pairing *pair, const decoded *seen) {
     for (size_t i = 0; i < m->value_count; i++)
         if (m->values[i].field->flags & BP_FIELD_VARIES)
             pair->written[pair->write_count++ % REMEMBERED_WRITES] =
-                (written_value){m->station, answer_value_of(&m->values[i])};
+                (written_value){m->station, reply_value_of(&m->values[i])};
     if (!(m->flags & BP_MESSAGE_WIRE) || m->wire.size == 0 || (m->flags & BP_MESSAGE_ECHO))
         return;
     if (seen->stream->number > pair->stream.number) {
         pair->stream = *seen->stream;
-        pair->last_lapse = m->frame - 1;
-        twin_reconnect(pair->twin);
+        pair->last_gap = m->frame - 1;
+        reference_device_reconnect(pair->reference_device);
     }
     const size_t slot = pair->request_count++ % REMEMBERED_REQUESTS;
     pair->requests[slot].frame = m->frame;
     pair->requests[slot].time = pair->now;
-    twin_request(pair->twin, &m->wire, m->frame);
+    reference_device_request(pair->reference_device, &m->wire, m->frame);
 }
 
 static void follow_capture(pairing *pair, const decoded *seen) {
@@ -264,11 +264,11 @@ static void follow_capture(pairing *pair, const decoded *seen) {
     if (!(m->wire.flags & BP_CHUNK_UNTIMED))
         pair->now = m->wire.time - seen->origin;
     if (m->layer == &bp_unframed_layer || (m->flags & (BP_MESSAGE_DAMAGED | BP_MESSAGE_ECHO)))
-        pair->last_lapse = m->frame;
+        pair->last_gap = m->frame;
 }
 
-void oracle_take(oracle *self, const decoded *seen) {
-    answer *actual = answer_of(seen);
+void comparison_take(comparison *self, const decoded *seen) {
+    reply *actual = reply_of(seen);
     pairing *pair =
         seen->stream->protocol == self->protocol ? pairing_of(self, seen->stream) : NULL;
     if (pair)
@@ -285,7 +285,7 @@ void oracle_take(oracle *self, const decoded *seen) {
     free(actual);
 }
 
-static void name_obstacle(oracle *self, bool speaks_it) {
+static void name_obstacle(comparison *self, bool speaks_it) {
     bp_text text = bp_text_in(self->obstacle, sizeof self->obstacle);
     const char *model = self->setup->model->name;
     bp_text_add(&text, "no answer could be compared with the reference: ");
@@ -299,46 +299,48 @@ static void name_obstacle(oracle *self, bool speaks_it) {
         bp_text_add(&text, "the capture holds no answer to a request");
 }
 
-void oracle_conclude(oracle *self) {
+void comparison_conclude(comparison *self) {
     for (size_t i = 0; i < self->pairing_count; i++) {
         pairing *pair = self->pairings[i];
-        twin_settle(pair->twin);
-        for (answer_source source = EXPECTED; source <= ACTUAL; source++)
+        reference_device_settle(pair->reference_device);
+        for (reply_source source = EXPECTED; source <= ACTUAL; source++)
             while (pair->waiting[source].count > 0)
                 give_up_oldest(pair, source);
-        twin_free(pair->twin);
+        reference_device_free(pair->reference_device);
         free(pair);
     }
     name_obstacle(self, self->pairing_count > 0);
     self->pairing_count = 0;
 }
 
-void oracle_free(oracle *self) { free(self); }
+void comparison_free(comparison *self) { free(self); }
 
-uint64_t oracle_compared(const oracle *self) { return self->compared; }
+uint64_t comparison_compared(const comparison *self) { return self->compared; }
 
-const char *oracle_obstacle(const oracle *self) { return self->obstacle; }
+const char *comparison_obstacle(const comparison *self) { return self->obstacle; }
 
-uint64_t oracle_differences(const oracle *self, difference_kind kind) { return self->counts[kind]; }
+uint64_t comparison_differences(const comparison *self, difference_kind kind) {
+    return self->counts[kind];
+}
 
-void oracle_write_differences(const oracle *self, difference_kind kind, output *out) {
+void comparison_write_differences(const comparison *self, difference_kind kind, output *out) {
     output_format(out, "  ---\n  severity: %s\n  findings: %llu\n  examples:\n",
                   kind == CERTAIN_DIFFERENCE ? "error" : "warning",
                   (unsigned long long)self->counts[kind]);
     for (size_t i = 0; i < self->counts[kind] && i < MOST_LISTED; i++) {
         const difference *entry = &self->listed[kind][i];
-        write_scene(out, &entry->where);
+        write_location(out, &entry->where);
         if (entry->field)
-            write_scene_text(out, "field", entry->field->name);
-        write_scene_text(out, "expected", entry->summaries[EXPECTED]);
-        write_scene_bytes(out, "expected_bytes", &entry->expected);
-        write_scene_text(out, "actual", entry->summaries[ACTUAL]);
-        write_scene_bytes(out, "actual_bytes", &entry->where);
+            write_location_text(out, "field", entry->field->name);
+        write_location_text(out, "expected", entry->summaries[EXPECTED]);
+        write_location_bytes(out, "expected_bytes", &entry->expected);
+        write_location_text(out, "actual", entry->summaries[ACTUAL]);
+        write_location_bytes(out, "actual_bytes", &entry->where);
     }
     output_text(out, "  ...\n");
 }
 
-void oracle_write_summary(const oracle *self, output *out) {
+void comparison_write_summary(const comparison *self, output *out) {
     output_format(out, "# answers compared with %s: %llu; left out, as the model has none: %llu\n",
                   self->setup->model->name, (unsigned long long)self->compared,
                   (unsigned long long)self->unpaired);

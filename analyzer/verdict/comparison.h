@@ -1,4 +1,4 @@
-/* Feeds a capture's requests to a reference model and compares its answers with the device's.
+/* Feeds a capture's requests to a reference model and compares its replies with the device's.
  *
  * The model knows neither the device's past nor its surroundings, so a difference is certain
  * only in a field that the model and its settings fix. Fields that vary are left out, unless they
@@ -9,26 +9,26 @@
 #include "analyzer/verdict/location.h"
 #include "support/config/model_setup.h"
 
-typedef struct oracle oracle;
+typedef struct comparison comparison;
 
 typedef enum { CERTAIN_DIFFERENCE, DOUBTFUL_DIFFERENCE } difference_kind;
 
 /* `setup` must outlive it, and the messages must come with BP_WANT_ALL. */
-oracle *oracle_start(const model_setup *setup);
-void oracle_take(oracle *self, const decoded *seen);
+comparison *comparison_start(const model_setup *setup);
+void comparison_take(comparison *self, const decoded *seen);
 
 /* After the last message. */
-void oracle_conclude(oracle *self);
-void oracle_free(oracle *self);
+void comparison_conclude(comparison *self);
+void comparison_free(comparison *self);
 
-uint64_t oracle_compared(const oracle *self);
+uint64_t comparison_compared(const comparison *self);
 
-/* Why nothing was compared, once concluded. It lives as long as the oracle. */
-const char *oracle_obstacle(const oracle *self);
-uint64_t oracle_differences(const oracle *self, difference_kind kind);
+/* Why nothing was compared, once concluded. It lives as long as the comparison. */
+const char *comparison_obstacle(const comparison *self);
+uint64_t comparison_differences(const comparison *self, difference_kind kind);
 
 /* As a TAP diagnostic, and as a TAP comment. */
-void oracle_write_differences(const oracle *self, difference_kind kind, output *out);
-void oracle_write_summary(const oracle *self, output *out);
+void comparison_write_differences(const comparison *self, difference_kind kind, output *out);
+void comparison_write_summary(const comparison *self, output *out);
 
 #endif

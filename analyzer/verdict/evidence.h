@@ -1,4 +1,4 @@
-/* What verdict.c gathers, for verdict_tap.c. */
+/* What verdict.c gathers, for tap.c. */
 #ifndef ANALYZER_VERDICT_EVIDENCE_H
 #define ANALYZER_VERDICT_EVIDENCE_H
 
@@ -7,7 +7,7 @@
 enum { MOST_EXAMPLES = 5, MOST_LAYERS = 32 };
 
 typedef struct {
-    scene where;
+    location where;
     bp_finding finding;
 } example_finding;
 

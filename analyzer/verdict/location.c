@@ -3,30 +3,30 @@
 #include "analyzer/print/numbers.h"
 #include "support/escape.h"
 
-static size_t kept_size(const scene *where) {
+static size_t kept_size(const location *where) {
     return where->size < sizeof where->bytes ? where->size : sizeof where->bytes;
 }
 
-scene scene_of(const decoded *seen) {
+location location_of(const decoded *seen) {
     const bp_message *m = seen->message;
-    scene where = {.frame = m->frame,
-                   .is_timed = !(m->wire.flags & BP_CHUNK_UNTIMED),
-                   .time = m->wire.time - seen->origin,
-                   .station = m->station,
-                   .size = m->wire.size};
+    location where = {.frame = m->frame,
+                      .is_timed = !(m->wire.flags & BP_CHUNK_UNTIMED),
+                      .time = m->wire.time - seen->origin,
+                      .station = m->station,
+                      .size = m->wire.size};
     memcpy(where.link, seen->stream->name, sizeof where.link);
     if (where.size > 0)
         memcpy(where.bytes, m->wire.bytes, kept_size(&where));
     return where;
 }
 
-void write_scene_text(output *out, const char *key, const char *text) {
+void write_location_text(output *out, const char *key, const char *text) {
     output_format(out, "      %s: ", key);
     output_json_string(out, text);
     output_char(out, '\n');
 }
 
-void write_scene(output *out, const scene *where) {
+void write_location(output *out, const location *where) {
     output_format(out, "    - frame: %llu\n", (unsigned long long)where->frame);
     if (where->is_timed) {
         output_text(out, "      time: ");
@@ -34,12 +34,12 @@ void write_scene(output *out, const scene *where) {
         output_char(out, '\n');
     }
     if (where->link[0] != '\0')
-        write_scene_text(out, "link", where->link);
+        write_location_text(out, "link", where->link);
     if (where->station != BP_NO_STATION)
         output_format(out, "      station: %d\n", (int)where->station);
 }
 
-void write_scene_bytes(output *out, const char *key, const scene *where) {
+void write_location_bytes(output *out, const char *key, const location *where) {
     if (where->size == 0)
         return;
     output_format(out, "      %s: \"", key);

@@ -13,13 +13,13 @@ typedef struct {
     char link[sizeof(stream_info){0}.name];
     size_t size;
     uint8_t bytes[48]; /* the first of them */
-} scene;
+} location;
 
-scene scene_of(const decoded *seen);
+location location_of(const decoded *seen);
 
 /* Starts an item of a list in a TAP diagnostic, and adds a key to it. */
-void write_scene(output *out, const scene *where);
-void write_scene_text(output *out, const char *key, const char *text);
-void write_scene_bytes(output *out, const char *key, const scene *where);
+void write_location(output *out, const location *where);
+void write_location_text(output *out, const char *key, const char *text);
+void write_location_bytes(output *out, const char *key, const location *where);
 
 #endif

@@ -7,7 +7,7 @@
 #define UNTIMED_STEP (20 * BP_MILLISECOND)
 #define LONGEST_PAUSE (60 * BP_SECOND) /* bounds the work for a model that sends by itself */
 
-struct twin {
+struct reference_device {
     const bp_machine *machine;
     const bp_protocol *protocol;
     void *device;
@@ -18,7 +18,7 @@ struct twin {
     bp_sink sink;
 };
 
-static void show_to_monitor(twin *self, const bp_chunk *frame, bp_side from) {
+static void show_to_monitor(reference_device *self, const bp_chunk *frame, bp_side from) {
     bp_chunk seen = *frame;
     seen.time = self->now;
     seen.from = from;
@@ -30,12 +30,12 @@ static void transmit(void *context, const bp_chunk *frame) {
     show_to_monitor(context, frame, BP_DEVICE);
 }
 
-static void feed_device(twin *self, bp_chunk chunk) {
+static void feed_device(reference_device *self, bp_chunk chunk) {
     chunk.time = self->now;
     self->machine->feed(self->device, &chunk, &(bp_outlet){.transmit = transmit, .context = self});
 }
 
-static void let_pass(twin *self, bp_time pause) {
+static void let_pass(reference_device *self, bp_time pause) {
     const bp_time end = self->now + pause;
     for (bp_time due; (due = self->machine->deadline(self->device)) <= end;) {
         self->now = due > self->now ? due : self->now;
@@ -45,13 +45,13 @@ static void let_pass(twin *self, bp_time pause) {
     self->protocol->monitor_feed(self->monitor, &(bp_chunk){.time = end}, &self->sink);
 }
 
-static void signal_both(twin *self, uint32_t flag) {
+static void signal_both(reference_device *self, uint32_t flag) {
     const bp_chunk event = {.time = self->now, .flags = flag};
     self->protocol->monitor_feed(self->monitor, &event, &self->sink);
     feed_device(self, event);
 }
 
-static void power_on(twin *self) {
+static void power_on(reference_device *self) {
     const bp_settings *settings = self->named.settings;
     self->protocol->monitor_init(
         self->monitor, &(bp_monitor_config){.tolerance = SETTLING,
@@ -64,8 +64,9 @@ static void power_on(twin *self) {
     let_pass(self, START_UP);
 }
 
-twin *twin_start(const model_setup *setup, bp_receiver *receive, void *context) {
-    twin *self = allocate(sizeof *self);
+reference_device *reference_device_start(const model_setup *setup, bp_receiver *receive,
+                                         void *context) {
+    reference_device *self = allocate(sizeof *self);
     self->machine = setup->model->device;
     self->protocol = bp_model_protocol(setup->model, &setup->settings);
     self->device = allocate(self->machine->size);
@@ -78,7 +79,7 @@ twin *twin_start(const model_setup *setup, bp_receiver *receive, void *context) 
     return self;
 }
 
-void twin_free(twin *self) {
+void reference_device_free(reference_device *self) {
     if (self) {
         free(self->device);
         free(self->monitor);
@@ -86,7 +87,7 @@ void twin_free(twin *self) {
     free(self);
 }
 
-void twin_request(twin *self, const bp_chunk *request, uint64_t frame) {
+void reference_device_request(reference_device *self, const bp_chunk *request, uint64_t frame) {
     const bp_time pause = self->last_request < 0 ? 0 : request->time - self->last_request;
     self->last_request = request->time;
     let_pass(self, request->flags & BP_CHUNK_UNTIMED ? UNTIMED_STEP
@@ -101,10 +102,10 @@ void twin_request(twin *self, const bp_chunk *request, uint64_t frame) {
     feed_device(self, sent);
 }
 
-void twin_settle(twin *self) { let_pass(self, SETTLING); }
+void reference_device_settle(reference_device *self) { let_pass(self, SETTLING); }
 
-void twin_reconnect(twin *self) {
-    twin_settle(self);
+void reference_device_reconnect(reference_device *self) {
+    reference_device_settle(self);
     signal_both(self, BP_CHUNK_END);
     if (self->protocol->medium == BP_TCP)
         signal_both(self, BP_CHUNK_START);

@@ -4,39 +4,39 @@
 
 #include "analyzer/verdict/location.h"
 
-enum { ANSWER_VALUES = 160, ANSWER_BYTES = 256, ANSWER_WORDS = 160 };
+enum { REPLY_VALUES = 160, REPLY_BYTES = 256, REPLY_WORDS = 160 };
 
 typedef struct {
     const bp_field *field;
     int64_t number; /* or a hash of bytes or a string */
     uint16_t offset;
     uint16_t length;
-} answer_value;
+} reply_value;
 
 typedef struct {
     const bp_layer *layer;
     uint64_t request; /* its frame */
     bool is_on_the_wire;
     bool is_sound; /* its monitor found no fault in it */
-    scene where;
-    char summary[ANSWER_WORDS];
-    uint8_t bytes[ANSWER_BYTES];
+    location where;
+    char summary[REPLY_WORDS];
+    uint8_t bytes[REPLY_BYTES];
     size_t value_count;
-    answer_value values[ANSWER_VALUES];
-} answer;
+    reply_value values[REPLY_VALUES];
+} reply;
 
-answer_value answer_value_of(const bp_value *value);
+reply_value reply_value_of(const bp_value *value);
 
 /* NULL unless the message replies to a request. For free(). */
-answer *answer_of(const decoded *seen);
+reply *reply_of(const decoded *seen);
 
 /* The value of this field, or NULL. */
-const answer_value *answer_find(const answer *self, const bp_field *field, size_t nth);
+const reply_value *reply_find(const reply *self, const bp_field *field, size_t nth);
 
 /* Whether the two agree, but for the fields that vary and the check that covers those. */
-bool answers_agree(const answer *expected, const answer *actual, const bp_protocol *protocol);
+bool replies_agree(const reply *expected, const reply *actual, const bp_protocol *protocol);
 
 /* Whether `expected`'s value at `index` is predictable and is not the one in `actual`. */
-bool answers_differ_at(const answer *expected, const answer *actual, size_t index);
+bool replies_differ_at(const reply *expected, const reply *actual, size_t index);
 
 #endif

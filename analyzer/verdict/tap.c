@@ -33,11 +33,11 @@ static void write_diagnostic(output *out, const bp_rule *rule, const rule_eviden
     output_text(out, "\n  examples:\n");
     for (size_t i = 0; i < broken->example_count; i++) {
         const example_finding *example = &broken->examples[i];
-        write_scene(out, &example->where);
+        write_location(out, &example->where);
         if (example->finding.blames != BP_UNKNOWN_SIDE)
             output_format(out, "      blames: %s\n", bp_side_name(example->finding.blames));
-        write_scene_text(out, "text", example->finding.text);
-        write_scene_bytes(out, "bytes", &example->where);
+        write_location_text(out, "text", example->finding.text);
+        write_location_bytes(out, "bytes", &example->where);
     }
     output_text(out, "  ...\n");
 }
@@ -97,23 +97,23 @@ static void write_layers(report *so_far, const verdict *self) {
                 write_layer(so_far, &self->layers[l]);
 }
 
-static void write_comparison(report *so_far, const oracle *against) {
+static void write_comparison(report *so_far, const comparison *against) {
     static const char *const ids[] = {"reference.answers", "reference.state"};
     static const char *const sentences[] = {
         "The device answers as the reference does, where the capture shows what that must be.",
         "The device also answers so where the time before the capture, or the plant, may matter."};
     for (difference_kind kind = CERTAIN_DIFFERENCE; kind <= DOUBTFUL_DIFFERENCE; kind++) {
-        const bool differs = oracle_differences(against, kind) > 0;
+        const bool differs = comparison_differences(against, kind) > 0;
         const bp_severity severity = kind == CERTAIN_DIFFERENCE ? BP_ERROR : BP_WARNING;
-        const bool is_moot = oracle_compared(against) == 0 && !differs;
+        const bool is_moot = comparison_compared(against) == 0 && !differs;
         so_far->unexercised += is_moot;
         write_test_line(so_far, is_moot || count_outcome(so_far, differs ? severity : BP_NOTE),
                         ids[kind], sentences[kind]);
         output_text(so_far->out, is_moot ? " # SKIP not exercised\n" : "\n");
         if (differs)
-            oracle_write_differences(against, kind, so_far->out);
+            comparison_write_differences(against, kind, so_far->out);
     }
-    oracle_write_summary(against, so_far->out);
+    comparison_write_summary(against, so_far->out);
 }
 
 /* Why the traffic, though it may break no rule, is no ground for a pass; or NULL. */
@@ -125,8 +125,8 @@ static const char *lack_of_ground(const report *so_far, const verdict *self,
         return "the protocol that -p names does not travel on this kind of bus";
     if (self->unframed_bytes > self->bytes / 2)
         return "most of the bytes could not be decoded";
-    if (terms->against && oracle_compared(terms->against) == 0)
-        return oracle_obstacle(terms->against);
+    if (terms->against && comparison_compared(terms->against) == 0)
+        return comparison_obstacle(terms->against);
     if (so_far->held + so_far->broken == 0)
         return "not one rule was kept; is this the right protocol?";
     return NULL;

@@ -41,7 +41,7 @@ static void keep_example(rule_evidence *broken, const decoded *seen, const bp_fi
         (broken->example_count > 0 && finding->severity < broken->examples[0].finding.severity))
         return;
     example_finding *kept = &broken->examples[broken->example_count++];
-    kept->where = scene_of(seen);
+    kept->where = location_of(seen);
     kept->where.station = finding->station;
     kept->finding = *finding;
 }

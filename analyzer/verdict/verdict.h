@@ -13,8 +13,8 @@ void verdict_take(verdict *self, const decoded *seen);
 void verdict_free(verdict *self);
 
 typedef struct {
-    bool strict;           /* warnings fail, too */
-    const oracle *against; /* or NULL */
+    bool strict;               /* warnings fail, too */
+    const comparison *against; /* or NULL */
     analysis_totals totals;
     const failure *cut_short; /* why the input could not be read to its end, or NULL */
 } verdict_terms;

@@ -32,7 +32,7 @@ static void add_fact(facts *list, const char *label, const char *format, ...) {
 
 static void describe_conditions(session *s) {
     const runner_settings *settings = &s->plan->runner;
-    const bench *b = &s->running.at;
+    const testbed *bed = &s->running.at;
     facts *list = &s->made.conditions;
     facts_add(list, "Rules that fail a case",
               settings->strict ? "all (strict)" : "those that the manual states");
@@ -41,26 +41,26 @@ static void describe_conditions(session *s) {
                  settings->defect->name, settings->defect->title);
     if (s->plan->deviations_path)
         facts_add(list, "Agreed deviations", s->plan->deviations_path);
-    if (!bench_is_real(b))
+    if (!testbed_is_real(bed))
         return;
-    if (b->lines[0].baud != 0)
-        add_fact(list, "Bit rate", "%u bit/s%s", b->lines[0].baud,
-                 b->echo.state == ECHO_ON ? ", local echo" : "");
-    facts_add(list, "Observer", observer_name(settings->eyes.kind));
+    if (bed->lines[0].baud != 0)
+        add_fact(list, "Bit rate", "%u bit/s%s", bed->lines[0].baud,
+                 bed->echo.state == ECHO_ON ? ", local echo" : "");
+    facts_add(list, "Observer", observer_name(settings->observer.kind));
     facts_add(list, "Allowed",
               settings->allowed ? effect_names(settings->allowed).text
                                 : "no motion, write or reset");
     add_fact(list, "Timing", "no time judged within %s; waits at %d%%",
-             bp_duration(b->tolerance).text, (int)(settings->bench.timeout_scale * 100));
+             bp_duration(bed->tolerance).text, (int)(settings->testbed.timeout_scale * 100));
 }
 
 static void describe_run(session *s) {
     const runner_settings *settings = &s->plan->runner;
-    const bp_settings *chosen = &settings->bench.setup->settings;
+    const bp_settings *chosen = &settings->testbed.setup->settings;
     report *r = &s->made;
-    r->model = settings->bench.setup->model;
-    r->link = settings->bench.links[0];
-    r->judged = settings->bench.judged;
+    r->model = settings->testbed.setup->model;
+    r->link = settings->testbed.links[0];
+    r->judged = settings->testbed.judged;
     r->strict = settings->strict;
     r->capture_path = s->plan->capture_path;
     r->not_selected = s->plan->not_selected;
@@ -125,8 +125,8 @@ static void run_cases(session *s) {
 
 static bool close_capture(session *s, failure *why) {
     const char *path = s->plan->capture_path;
-    capture_writer *capture = s->plan->runner.bench.watch.capture;
-    s->plan->runner.bench.watch.capture = NULL;
+    capture_writer *capture = s->plan->runner.testbed.monitor.capture;
+    s->plan->runner.testbed.monitor.capture = NULL;
     struct stat status;
     return capture_writer_close(capture, why) &&
            (!path || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
@@ -181,7 +181,7 @@ static exit_status conclude(session *s) {
         log_message("%s", s->made.stopped);
     if (!write_reports(s) || s->running.stopped || !is_captured)
         return EXIT_UNREADABLE;
-    return report_tally(&s->made).passes ? EXIT_FINE : EXIT_VERDICT;
+    return report_totals(&s->made).passes ? EXIT_FINE : EXIT_VERDICT;
 }
 
 /* Before anything is sent, so that no run is lost to a file that cannot be written. */
@@ -202,10 +202,10 @@ static exit_status run_session(session *s) {
     if (status == EXIT_USAGE)
         return give_up(status, &s->running.why);
     s->running.stopped = status != EXIT_FINE;
-    const bench *b = &s->running.at;
-    if (!s->running.stopped && bench_is_real(b) && b->settings.judged == BP_CONTROLLER)
-        (void)dprintf(STDERR_FILENO, "ready: playing %s on %s\n", b->settings.setup->model->name,
-                      link_name(b->links[0]));
+    const testbed *bed = &s->running.at;
+    if (!s->running.stopped && testbed_is_real(bed) && bed->settings.judged == BP_CONTROLLER)
+        (void)dprintf(STDERR_FILENO, "ready: playing %s on %s\n", bed->settings.setup->model->name,
+                      link_name(bed->links[0]));
     if (!s->running.stopped)
         runner_prepare(&s->running, &s->made.results, &s->made.count);
     describe_run(s);
@@ -219,8 +219,8 @@ static exit_status run_session(session *s) {
 exit_status run_conform_plan(conform_plan *plan) {
     session *s = allocate(sizeof *s);
     s->plan = plan;
-    s->shows_progress =
-        isatty(STDERR_FILENO) && plan->runner.bench.links[0] && plan->runner.eyes.kind != OPERATOR;
+    s->shows_progress = isatty(STDERR_FILENO) && plan->runner.testbed.links[0] &&
+                        plan->runner.observer.kind != OPERATOR;
     output_init(&s->out, STDOUT_FILENO);
     const exit_status status = run_session(s);
     runner_close(&s->running);

@@ -10,40 +10,40 @@ typedef struct {
     const char *id;
     uint64_t count;
     uint64_t told;
-} tally;
+} counter;
 
-struct coach {
-    witness *watching;
-    tally *tallies;
-    size_t tally_count;
+struct findings {
+    line_monitor *monitor;
+    counter *counters;
+    size_t counter_count;
 };
 
-static tally *tally_of(coach *self, const char *id) {
-    for (size_t i = 0; i < self->tally_count; i++)
-        if (self->tallies[i].id == id)
-            return &self->tallies[i];
-    tally *fresh = APPEND(self->tallies, self->tally_count);
+static counter *counter_of(findings *self, const char *id) {
+    for (size_t i = 0; i < self->counter_count; i++)
+        if (self->counters[i].id == id)
+            return &self->counters[i];
+    counter *fresh = APPEND(self->counters, self->counter_count);
     fresh->id = id;
     return fresh;
 }
 
-static void tell_count(tally *broken) {
+static void log_count(counter *broken) {
     log_message("controller: %s: %llu times so far", broken->id, (unsigned long long)broken->count);
     broken->told = broken->count;
 }
 
-static void report(coach *self, bp_severity severity, const char *id, const char *text) {
-    tally *broken = tally_of(self, id);
+static void report(findings *self, bp_severity severity, const char *id, const char *text) {
+    counter *broken = counter_of(self, id);
     if (++broken->count <= TOLD_IN_FULL) {
         log_message("controller: %s %s: %s%s", bp_severity_name(severity), id, text,
                     broken->count == TOLD_IN_FULL ? " (from now on only counted)" : "");
         broken->told = broken->count;
     } else if (broken->count >= broken->told * REMINDER_FACTOR) {
-        tell_count(broken);
+        log_count(broken);
     }
 }
 
-static void report_unframed(coach *self, const bp_chunk *wire) {
+static void report_unframed(findings *self, const bp_chunk *wire) {
     char buffer[BP_FINDING_BYTES];
     bp_text text = bp_text_in(buffer, sizeof buffer);
     bp_text_add(&text, "bytes that form no frame: ");
@@ -62,22 +62,25 @@ static void receive(void *context, const bp_message *message) {
         report_unframed(context, &message->wire);
 }
 
-coach *coach_start(const model_setup *setup, bp_time tolerance) {
-    coach *self = allocate(sizeof *self);
-    self->watching = witness_start(
-        setup, &(witness_settings){.tolerance = tolerance, .receive = receive, .context = self});
+findings *findings_start(const model_setup *setup, bp_time tolerance) {
+    findings *self = allocate(sizeof *self);
+    self->monitor = line_monitor_start(
+        setup,
+        &(line_monitor_settings){.tolerance = tolerance, .receive = receive, .context = self});
     return self;
 }
 
-void coach_feed(coach *self, const bp_chunk *chunk) { witness_feed(self->watching, chunk); }
+void findings_feed(findings *self, const bp_chunk *chunk) {
+    line_monitor_feed(self->monitor, chunk);
+}
 
-void coach_finish(coach *self, bp_time now) {
+void findings_finish(findings *self, bp_time now) {
     if (!self)
         return;
-    witness_end(self->watching, now);
-    for (size_t i = 0; i < self->tally_count; i++)
-        if (self->tallies[i].count > self->tallies[i].told)
-            tell_count(&self->tallies[i]);
-    free(self->tallies);
+    line_monitor_end(self->monitor, now);
+    for (size_t i = 0; i < self->counter_count; i++)
+        if (self->counters[i].count > self->counters[i].told)
+            log_count(&self->counters[i]);
+    free(self->counters);
     free(self);
 }

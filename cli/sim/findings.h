@@ -5,12 +5,12 @@
 
 #include "support/config/model_setup.h"
 
-typedef struct coach coach;
+typedef struct findings findings;
 
-coach *coach_start(const model_setup *setup, bp_time tolerance);
-void coach_feed(coach *self, const bp_chunk *chunk);
+findings *findings_start(const model_setup *setup, bp_time tolerance);
+void findings_feed(findings *self, const bp_chunk *chunk);
 
 /* Tells how often each rule was broken that it had stopped repeating, and frees. */
-void coach_finish(coach *self, bp_time now);
+void findings_finish(findings *self, bp_time now);
 
 #endif

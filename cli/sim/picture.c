@@ -59,14 +59,14 @@ static void refresh_terminal(picture *self, terminal_state screen, bool changed)
         draw(self);
 }
 
-void picture_refresh(picture *self, actor *device, bp_time now) {
+void picture_refresh(picture *self, node *device, bp_time now) {
     const bool is_ours = terminal_is_ours();
     const terminal_state screen = is_ours ? terminal_look() : (terminal_state){0};
     const bool live = screen.rows > FRAME_ROWS + LEAST_SCROLLING_ROWS;
     bp_text fresh = bp_text_in(self->fresh, sizeof self->fresh);
     if (!(live ? console_is_idle() : console_has_room()) ||
-        !actor_control(device, now, live && wants_colour(STDOUT_FILENO) ? "show colour" : "show",
-                       &fresh))
+        !node_control(device, now, live && wants_colour(STDOUT_FILENO) ? "show colour" : "show",
+                      &fresh))
         return;
     const bool changed = strcmp(self->fresh, self->shown) != 0;
     if (live) {

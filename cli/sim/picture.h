@@ -16,6 +16,6 @@ typedef struct {
     char fresh[CONTROL_ANSWER_BYTES];
 } picture;
 
-void picture_refresh(picture *self, actor *device, bp_time now);
+void picture_refresh(picture *self, node *device, bp_time now);
 
 #endif

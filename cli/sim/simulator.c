@@ -25,8 +25,8 @@ typedef struct {
 typedef struct {
     const sim_plan *plan;
     port ports[SIM_PORTS];
-    coach *coach;
-    actor *device;
+    findings *findings;
+    node *device;
     control_server *control;
     bp_time now;
     bp_time last_tick;
@@ -52,7 +52,7 @@ static void transmit(void *context, const bp_chunk *frame) {
     sent.time = self->now;
     sent.from = BP_DEVICE;
     sent.flags = 0;
-    coach_feed(self->coach, &sent);
+    findings_feed(self->findings, &sent);
 }
 
 static void read_port(simulator *self, uint8_t number) {
@@ -68,8 +68,8 @@ static void read_port(simulator *self, uint8_t number) {
         own_echo_remove(&way->echo, &chunk);
         self->now = chunk.time;
         self->stirred = true;
-        coach_feed(self->coach, &chunk);
-        actor_feed(self->device, &chunk);
+        findings_feed(self->findings, &chunk);
+        node_feed(self->device, &chunk);
     }
     self->more_to_read = true;
 }
@@ -79,8 +79,8 @@ static void run_device(simulator *self) {
     for (size_t i = 0; i < self->plan->link_count; i++)
         read_port(self, (uint8_t)i);
     self->now = clock_now();
-    if (actor_deadline(self->device) <= self->now)
-        actor_feed(self->device, &(bp_chunk){.time = self->now});
+    if (node_deadline(self->device) <= self->now)
+        node_feed(self->device, &(bp_chunk){.time = self->now});
 }
 
 static void list_commands(const bp_model *model, bp_text *answer) {
@@ -98,7 +98,7 @@ static bool obey(void *context, const char *command, bp_text *answer) {
     else if (strcmp(command, "quit") == 0)
         self->quitting = true;
     else
-        return actor_control(self->device, self->now, command, answer);
+        return node_control(self->device, self->now, command, answer);
     return true;
 }
 
@@ -110,7 +110,7 @@ static void tick(simulator *self) {
     self->last_tick = self->now;
     self->stirred = false;
     for (size_t i = 0; i < self->plan->link_count; i++)
-        coach_feed(self->coach, &(bp_chunk){.time = self->now, .port = (uint8_t)i});
+        findings_feed(self->findings, &(bp_chunk){.time = self->now, .port = (uint8_t)i});
     if (!self->plan->quiet)
         picture_refresh(&self->picture, self->device, self->now);
 }
@@ -123,7 +123,7 @@ static void wait_and_obey(simulator *self) {
         watches[count++] = (struct pollfd){link_descriptor(self->ports[i].link), POLLIN, 0};
     struct pollfd *commands = watches + count;
     count += control_server_watch(self->control, commands);
-    const bp_time deadline = bp_earlier(actor_deadline(self->device), next_tick(self));
+    const bp_time deadline = bp_earlier(node_deadline(self->device), next_tick(self));
     wait_for(watches, count, self->more_to_read ? 0 : deadline);
     control_server_serve(self->control, commands);
 }
@@ -155,7 +155,7 @@ static bool open_ports(simulator *self) {
     for (size_t i = 0; i < plan->link_count; i++)
         if (!(self->ports[i].link = link_open(&plan->links[i], &self->why)))
             return false;
-    self->coach = coach_start(
+    self->findings = findings_start(
         plan->setup, plan->tolerance >= 0 ? plan->tolerance : link_tolerance(self->ports[0].link));
     return true;
 }
@@ -167,12 +167,12 @@ static exit_status start(simulator *self) {
         return EXIT_UNREADABLE;
     self->now = clock_now();
     const bp_outlet outlet = {.transmit = transmit, .context = self};
-    self->device = actor_start(plan->setup, plan->setup->model->device, plan->defect, outlet,
-                               self->now, &self->why);
+    self->device = node_start(plan->setup, plan->setup->model->device, plan->defect, outlet,
+                              self->now, &self->why);
     if (!self->device)
         return EXIT_USAGE;
     run(self);
-    actor_free(self->device);
+    node_free(self->device);
     return self->failed ? EXIT_UNREADABLE : EXIT_FINE;
 }
 
@@ -186,7 +186,7 @@ exit_status simulate(const sim_plan *plan) {
     control_server_close(self->control);
     for (size_t i = 0; i < plan->link_count; i++)
         link_close(self->ports[i].link);
-    coach_finish(self->coach, self->now);
+    findings_finish(self->findings, self->now);
     if (status != EXIT_FINE)
         log_message("%s", self->why.text);
     console_close();

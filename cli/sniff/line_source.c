@@ -11,10 +11,10 @@ enum { CHUNKS_A_TURN = 64 };
 typedef struct {
     source source;
     const sniff_plan *plan;
-    tap taps[SNIFF_LINKS];
-    turns turns;
+    listener listeners[SNIFF_LINKS];
+    merge merge;
     bool is_real; /* its rate and parity mean something, unlike a pty's or a socket's */
-    line_search *search;
+    autobaud *autobaud;
     analysis *analysis; /* from the first byte on a known line */
     bp_time quiet_since;
     bp_time last_read;
@@ -24,7 +24,7 @@ typedef struct {
 
 static bool is_whole(const line_source *self) {
     for (size_t i = 0; i < self->plan->link_count; i++)
-        if (!self->taps[i].link || self->taps[i].interrupted)
+        if (!self->listeners[i].link || self->listeners[i].interrupted)
             return false;
     return true;
 }
@@ -37,10 +37,10 @@ static void analyse(line_source *self, const bp_chunk *chunk) {
 }
 
 static bool retune(line_source *self, failure *why) {
-    self->turns = (turns){0}; /* what waits there was heard at the old setting */
+    self->merge = (merge){0}; /* what waits there was heard at the old setting */
     for (size_t i = 0; i < self->plan->link_count; i++) {
-        tap *each = &self->taps[i];
-        each->request.line = line_search_line(self->search);
+        listener *each = &self->listeners[i];
+        each->request.line = autobaud_line(self->autobaud);
         if (each->link && !link_retune(each->link, each->request.line, why))
             return false;
     }
@@ -48,42 +48,42 @@ static bool retune(line_source *self, failure *why) {
 }
 
 /* What was heard at the chosen line is the start of the capture. */
-static void end_search(line_source *self, const char *verdict) {
-    const bp_sample sample = line_search_sample(self->search);
+static void end_autobaud(line_source *self, const char *verdict) {
+    const bp_sample sample = autobaud_sample(self->autobaud);
     bp_line *line = &self->source.settings.monitor.line;
     *line = sample.line;
     line->parity = self->is_real ? line->parity : self->plan->line.parity;
     log_message("%s %s; %llu bytes heard at other settings are left out", verdict,
-                line_phrase(*line).text, (unsigned long long)line_search_discarded(self->search));
+                line_phrase(*line).text, (unsigned long long)autobaud_discarded(self->autobaud));
     for (size_t i = 0; i < sample.count; i++)
         analyse(self, &sample.chunks[i]);
-    line_search_free(self->search);
-    self->search = NULL;
+    autobaud_free(self->autobaud);
+    self->autobaud = NULL;
 }
 
-static bool search(line_source *self, const bp_chunk *chunk, failure *why) {
-    const search_step step = line_search_hear(self->search, chunk);
-    if (step == SEARCH_LISTENING)
+static bool feed_autobaud(line_source *self, const bp_chunk *chunk, failure *why) {
+    const autobaud_step step = autobaud_hear(self->autobaud, chunk);
+    if (step == AUTOBAUD_LISTENING)
         return true;
-    if (step == SEARCH_FOUND) {
-        end_search(self, "found");
+    if (step == AUTOBAUD_FOUND) {
+        end_autobaud(self, "found");
         return true;
     }
-    if (step == SEARCH_GUESSED && retune(self, why)) {
-        end_search(self,
-                   "no rate and parity fit for sure (--baud and --parity decide); staying at");
+    if (step == AUTOBAUD_GUESSED && retune(self, why)) {
+        end_autobaud(self,
+                     "no rate and parity fit for sure (--baud and --parity decide); staying at");
         analyse(self, &(bp_chunk){.time = chunk->time, .flags = BP_CHUNK_GAP});
         return true;
     }
     while (!retune(self, why))
-        if (!line_search_refuse(self->search, chunk->time))
+        if (!autobaud_refuse(self->autobaud, chunk->time))
             return false;
     return true;
 }
 
 static bool take(line_source *self, const bp_chunk *chunk, failure *why) {
-    if (self->search)
-        return search(self, chunk, why);
+    if (self->autobaud)
+        return feed_autobaud(self, chunk, why);
     /* With one direction missing, the other's partner would seem never to answer. */
     bp_chunk marked = *chunk;
     marked.flags |= chunk->size > 0 && !is_whole(self) ? BP_CHUNK_GAP : 0U;
@@ -92,24 +92,24 @@ static bool take(line_source *self, const bp_chunk *chunk, failure *why) {
 }
 
 static link_result read_next(line_source *self, bp_chunk *chunk, failure *why) {
-    return self->plan->link_count > 1 ? turns_read(&self->turns, self->taps, chunk, why)
-                                      : tap_read(self->taps, chunk, why);
+    return self->plan->link_count > 1 ? merge_read(&self->merge, self->listeners, chunk, why)
+                                      : listener_read(self->listeners, chunk, why);
 }
 
 static void follow(source *base, const bp_message *message) {
-    turns_follow(&((line_source *)base)->turns, message);
+    merge_follow(&((line_source *)base)->merge, message);
 }
 
 static void describe_state(line_source *self) {
     for (size_t i = 0; i < SNIFF_LINKS; i++) {
-        const bus_link *link = self->taps[i].link;
+        const bus_link *link = self->listeners[i].link;
         self->source.watches[i] = (struct pollfd){link ? link_descriptor(link) : -1, POLLIN, 0};
     }
     bp_text status = bp_text_in(self->source.status, sizeof self->source.status);
     if (!is_whole(self))
         bp_text_add(&status, "waiting for it to come back");
-    else if (self->search)
-        bp_text_add(&status, "trying %s", line_phrase(line_search_line(self->search)).text);
+    else if (self->autobaud)
+        bp_text_add(&status, "trying %s", line_phrase(autobaud_line(self->autobaud)).text);
 }
 
 /* A silence is known only up to the moment before the read that found nothing. */
@@ -120,7 +120,7 @@ static bool note_silence(line_source *self, bp_time until, failure *why) {
     return take(self, &(bp_chunk){.time = until}, why);
 }
 
-/* Bytes are stamped when we read them. After we were held up, that would make a punctual answer
+/* Bytes are stamped when we read them. After we were held up, that would make a punctual reply
  * look late, so all that had piled up goes without a time. */
 static void judge_stamp(line_source *self, link_result result, bp_chunk *chunk) {
     const bp_time now = clock_now();
@@ -158,18 +158,18 @@ static bool read_lines(source *base, failure *why) {
 static bool close_lines(source *base, failure *why) {
     line_source *self = (line_source *)base;
     bool present = true;
-    for (bp_chunk rest; !self->search && turns_take(&self->turns, &rest);) {
+    for (bp_chunk rest; !self->autobaud && merge_take(&self->merge, &rest);) {
         rest.flags |= self->catching_up ? BP_CHUNK_UNTIMED : 0U;
         analyse(self, &rest);
     }
     for (size_t i = 0; i < self->plan->link_count; i++) {
-        if (!self->taps[i].link && self->taps[i].interrupted)
-            present = FAIL(why, "%s", self->taps[i].absence.cause.text);
-        link_close(self->taps[i].link);
+        if (!self->listeners[i].link && self->listeners[i].interrupted)
+            present = FAIL(why, "%s", self->listeners[i].reconnect.cause.text);
+        link_close(self->listeners[i].link);
     }
-    if (self->search && base->settings.receive)
-        end_search(self, "the search for rate and parity did not finish; it was at");
-    line_search_free(self->search);
+    if (self->autobaud && base->settings.receive)
+        end_autobaud(self, "the search for rate and parity did not finish; it was at");
+    autobaud_free(self->autobaud);
     if (self->analysis)
         (void)analysis_finish(self->analysis);
     if (self->untimed_bytes > 0)
@@ -189,19 +189,19 @@ static bp_side side_of(const sniff_plan *plan, size_t index) {
     return calls_device ? BP_DEVICE : BP_UNKNOWN_SIDE;
 }
 
-static bool open_taps(line_source *self, failure *why) {
+static bool open_listeners(line_source *self, failure *why) {
     const sniff_plan *plan = self->plan;
     bp_time *tolerance = &self->source.settings.monitor.tolerance;
     const bool is_given = *tolerance != TOLERANCE_UNSET;
     for (size_t i = 0; i < plan->link_count; i++) {
-        tap *each = &self->taps[i];
-        each->patience = plan->reconnect;
+        listener *each = &self->listeners[i];
+        each->timeout = plan->reconnect;
         each->request = (link_request){.address = plan->links[i],
                                        .medium = plan->medium,
-                                       .line = line_search_line(self->search),
+                                       .line = autobaud_line(self->autobaud),
                                        .peer = side_of(plan, i),
                                        .listen_only = true};
-        if (!tap_open(each, why))
+        if (!listener_open(each, why))
             return false;
         if (!is_given && link_tolerance(each->link) > *tolerance)
             *tolerance = link_tolerance(each->link);
@@ -212,27 +212,26 @@ static bool open_taps(line_source *self, failure *why) {
 /* Unless asked to, it searches only on a real port and without a protocol to go by. */
 static void choose_line(line_source *self) {
     const sniff_plan *plan = self->plan;
-    self->is_real = link_has_line(self->taps[0].link);
-    self->source.settings.monitor.line =
-        self->is_real ? line_search_line(self->search) : plan->line;
+    self->is_real = link_has_line(self->listeners[0].link);
+    self->source.settings.monitor.line = self->is_real ? autobaud_line(self->autobaud) : plan->line;
     const bool is_open = self->is_real && !plan->options.analysis.protocol;
-    if ((plan->wants_search || is_open) && line_search_count(self->search) > 1)
+    if ((plan->wants_autobaud || is_open) && autobaud_count(self->autobaud) > 1)
         return;
-    line_search_free(self->search);
-    self->search = NULL;
+    autobaud_free(self->autobaud);
+    self->autobaud = NULL;
 }
 
 static void write_title(line_source *self) {
     bp_text title = bp_text_in(self->source.title, sizeof self->source.title);
     bp_text_add(&title, "listening ");
-    if (self->search)
-        bp_text_add(&title, "with %zu settings in turn ", line_search_count(self->search));
+    if (self->autobaud)
+        bp_text_add(&title, "with %zu settings in turn ", autobaud_count(self->autobaud));
     else if (self->is_real)
         bp_text_add(&title, "at %s ", line_phrase(self->source.settings.monitor.line).text);
     if (self->plan->link_count > 1)
         bp_text_add(&title, "to the device on %s and the controller ",
-                    link_name(self->taps[1].link));
-    bp_text_add(&title, "on %s", link_name(self->taps[0].link));
+                    link_name(self->listeners[1].link));
+    bp_text_add(&title, "on %s", link_name(self->listeners[0].link));
 }
 
 exit_status line_source_open(source **opened, const sniff_plan *plan, failure *why) {
@@ -243,10 +242,10 @@ exit_status line_source_open(source **opened, const sniff_plan *plan, failure *w
                             .link_type = BP_RECORD_LINK_TYPE,
                             .settings = plan->options.analysis};
     self->plan = plan;
-    self->turns.follows = plan->options.analysis.protocol != NULL;
+    self->merge.follows = plan->options.analysis.protocol != NULL;
     const line_clues clues = {plan->medium, plan->options.analysis.protocol, plan->line};
-    self->search = line_search_start(clues, clock_now());
-    if (!open_taps(self, why)) {
+    self->autobaud = autobaud_start(clues, clock_now());
+    if (!open_listeners(self, why)) {
         (void)close_lines(&self->source, why);
         return EXIT_UNREADABLE;
     }

@@ -10,20 +10,20 @@
 
 typedef struct {
     link_request request; /* keep its line current */
-    bp_time patience;
+    bp_time timeout;
     bus_link *link; /* NULL while it is gone */
     bool interrupted;
     char port[PATH_MAX];
     bool is_pty;
     struct stat symlink; /* of the path to a pty, when it was opened */
-    absence absence;
-} tap;
+    reconnect reconnect;
+} listener;
 
-/* `request` and `patience` are set, and the rest is zero. */
-bool tap_open(tap *self, failure *why);
+/* `request` and `timeout` are set, and the rest is zero. */
+bool listener_open(listener *self, failure *why);
 
 /* As link_read, but a bus is always joined in mid-stream, so there is no BP_CHUNK_START. The
  * link's vanishing gives an empty BP_CHUNK_END, and its return an empty BP_CHUNK_GAP. */
-link_result tap_read(tap *self, bp_chunk *chunk, failure *why);
+link_result listener_read(listener *self, bp_chunk *chunk, failure *why);
 
 #endif

@@ -12,7 +12,7 @@ typedef struct {
     const sniff_plan *plan;
     char ports[1024];
     network *network; /* NULL while the interface is gone */
-    absence absence;
+    reconnect reconnect;
     analysis *analysis;
     uint64_t packets;
     uint64_t earlier_drops; /* before the interface was last gone */
@@ -62,9 +62,9 @@ static void report_new_drops(network_source *self, bp_time now) {
 }
 
 static bool await_interface(network_source *self, failure *why) {
-    if (!absence_may_try(&self->absence) || open_interface(self, why) != EXIT_FINE)
-        return absence_is_bearable(&self->absence, why);
-    absence_end(&self->absence, self->plan->interface);
+    if (!reconnect_may_try(&self->reconnect) || open_interface(self, why) != EXIT_FINE)
+        return reconnect_may_wait(&self->reconnect, why);
+    reconnect_end(&self->reconnect, self->plan->interface);
     return true;
 }
 
@@ -80,7 +80,7 @@ static bool read_interface(network_source *self, failure *why) {
     self->earlier_drops = self->drops;
     network_close(self->network);
     self->network = NULL;
-    return absence_begin(&self->absence, self->plan->reconnect, why);
+    return reconnect_begin(&self->reconnect, self->plan->reconnect, why);
 }
 
 static bool read_network(source *base, failure *why) {
@@ -108,7 +108,7 @@ static void read_last_packets(network_source *self) {
 
 static bool close_network(source *base, failure *why) {
     network_source *self = (network_source *)base;
-    const bool present = self->network || FAIL(why, "%s", self->absence.cause.text);
+    const bool present = self->network || FAIL(why, "%s", self->reconnect.cause.text);
     if (self->analysis) {
         if (present)
             read_last_packets(self);

@@ -92,14 +92,15 @@ static bool read_interface(sniff_plan *plan, const arguments *given, failure *wh
 static bool read_line(sniff_plan *plan, const arguments *given, failure *why) {
     const char *rate = flag_value(given, &flag_rate);
     int64_t baud = 0;
-    plan->wants_search = rate && strcmp(rate, "auto") == 0;
-    if (!plan->wants_search && !flag_number(given, &flag_rate, LEAST_BAUD, MOST_BAUD, &baud, why))
+    plan->wants_autobaud = rate && strcmp(rate, "auto") == 0;
+    if (!plan->wants_autobaud && !flag_number(given, &flag_rate, LEAST_BAUD, MOST_BAUD, &baud, why))
         return false;
     plan->line.baud = (uint32_t)baud;
     if (flag_given(given, &flag_parity))
         plan->line.parity = (bp_parity)(BP_PARITY_NONE + flag_choice(given, &flag_parity));
-    if (plan->wants_search && (plan->medium == BP_TCP || strncmp(plan->links[0], "pty:", 4) == 0 ||
-                               strncmp(plan->links[0], "can:", 4) == 0))
+    if (plan->wants_autobaud &&
+        (plan->medium == BP_TCP || strncmp(plan->links[0], "pty:", 4) == 0 ||
+         strncmp(plan->links[0], "can:", 4) == 0))
         return FAIL(why, "--baud auto needs a port whose rate can be set, and %s is none",
                     plan->links[0]);
     return plan->medium != BP_CAN ||

@@ -16,8 +16,8 @@ typedef struct {
     const char *links[SNIFF_LINKS];
     size_t link_count;
     bp_medium medium;
-    bp_line line;      /* as far as it was given */
-    bool wants_search; /* --baud auto */
+    bp_line line;        /* as far as it was given */
+    bool wants_autobaud; /* --baud auto */
     bp_time duration;
     bp_time reconnect; /* how long a vanished link is waited for */
     const char *user;  /* or NULL */

@@ -6,15 +6,15 @@
 
 #define RETRY (250 * BP_MILLISECOND)
 
-bool absence_begin(absence *self, bp_time patience, const failure *cause) {
+bool reconnect_begin(reconnect *self, bp_time timeout, const failure *cause) {
     const bp_time now = clock_now();
-    *self = (absence){.since = now, .patience = patience, .next_try = now + RETRY, .cause = *cause};
-    if (patience > 0)
+    *self = (reconnect){.since = now, .timeout = timeout, .next_try = now + RETRY, .cause = *cause};
+    if (timeout > 0)
         log_message("%s; waiting for it to come back", cause->text);
-    return patience > 0;
+    return timeout > 0;
 }
 
-bool absence_may_try(absence *self) {
+bool reconnect_may_try(reconnect *self) {
     const bp_time now = clock_now();
     if (now < self->next_try)
         return false;
@@ -22,11 +22,11 @@ bool absence_may_try(absence *self) {
     return true;
 }
 
-bool absence_is_bearable(const absence *self, failure *why) {
-    return clock_now() - self->since < self->patience || FAIL(why, "%s", self->cause.text);
+bool reconnect_may_wait(const reconnect *self, failure *why) {
+    return clock_now() - self->since < self->timeout || FAIL(why, "%s", self->cause.text);
 }
 
-void absence_end(const absence *self, const char *name) {
+void reconnect_end(const reconnect *self, const char *name) {
     log_message("%s is back after %s; what was sent meanwhile is missing", name,
                 bp_duration(clock_now() - self->since).text);
 }

@@ -6,20 +6,20 @@
 
 typedef struct {
     bp_time since;
-    bp_time patience;
+    bp_time timeout;
     bp_time next_try;
     failure cause;
-} absence;
+} reconnect;
 
-/* Says that it is waited for. False at once without patience. */
-bool absence_begin(absence *self, bp_time patience, const failure *cause);
+/* Says that it is waited for. False at once if `timeout` is 0. */
+bool reconnect_begin(reconnect *self, bp_time timeout, const failure *cause);
 
 /* Whether to try opening it now. */
-bool absence_may_try(absence *self);
+bool reconnect_may_try(reconnect *self);
 
-/* False, with the cause, once patience has run out. */
-bool absence_is_bearable(const absence *self, failure *why);
+/* False, with the cause, once the time-out has passed. */
+bool reconnect_may_wait(const reconnect *self, failure *why);
 
-void absence_end(const absence *self, const char *name);
+void reconnect_end(const reconnect *self, const char *name);
 
 #endif

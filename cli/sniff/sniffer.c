@@ -12,7 +12,7 @@
 /* What kill -9 may cost beyond the bytes that are still being framed. */
 #define FLUSHING (50 * BP_MILLISECOND)
 
-enum { STDOUT_READER, CAPTURE_READER, READERS, LAST_TURNS = 16 };
+enum { STDOUT_READER, CAPTURE_READER, READERS, LAST_MERGE = 16 };
 
 typedef struct {
     sniff_plan plan;
@@ -28,7 +28,7 @@ typedef struct {
     uint64_t firings;
 } sniffer;
 
-static void tell_firing(const sniffer *self, trigger_firing firing, bp_time time) {
+static void log_firing(const sniffer *self, trigger_firing firing, bp_time time) {
     const time_t seconds = time / BP_SECOND;
     struct tm local = {0};
     char stamp[32] = "";
@@ -57,7 +57,7 @@ static void receive(void *context, const decoded *seen) {
     const trigger_firing firing = trigger_message(self->trigger, message);
     if (firing.rule) {
         self->firings++;
-        tell_firing(self, firing, message->wire.time);
+        log_firing(self, firing, message->wire.time);
     }
 }
 
@@ -111,7 +111,7 @@ static void wait_for_traffic(sniffer *self, bp_time deadline) {
 /* What has arrived by the end belongs to the run, but a bus that never pauses must not hold us. */
 static bool read_rest(sniffer *self, failure *why) {
     bool fine = self->source->read(self->source, why);
-    for (size_t i = 0; fine && self->source->has_more && i < LAST_TURNS; i++)
+    for (size_t i = 0; fine && self->source->has_more && i < LAST_MERGE; i++)
         fine = self->source->read(self->source, why);
     return fine;
 }
@@ -136,7 +136,7 @@ static bp_phrase counted(uint64_t count, const char *noun) {
     return phrase;
 }
 
-static void tell_totals(const sniffer *self) {
+static void log_totals(const sniffer *self) {
     log_message("%s, %s, %s, %s", counted(self->messages, "message").text,
                 counted(self->bytes, "byte").text, counted(self->findings[BP_ERROR], "error").text,
                 counted(self->findings[BP_WARNING], "warning").text);
@@ -168,7 +168,7 @@ static bool run(sniffer *self, failure *why) {
     fine = self->source->close(self->source, fine ? why : &later) && fine;
     fine = close_files(self, fine ? why : &later) && fine;
     view_finish(&self->view);
-    tell_totals(self);
+    log_totals(self);
     return fine && check_stdout(why);
 }
 

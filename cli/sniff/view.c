@@ -27,7 +27,7 @@ void view_take(view *self, const decoded *seen) {
         self->dropped++;
 }
 
-static void tell_dropped(view *self) {
+static void log_dropped(view *self) {
     if (self->dropped > self->dropped_told)
         log_message(
             "stdout was too slow: %llu lines dropped in all; a capture (-w) lacks none of them",
@@ -41,7 +41,7 @@ bool view_refresh(view *self, const source *from, bp_time now) {
     if (self->printer && now >= self->next_unfolding && console_has_room()) {
         self->next_unfolding = now + UNFOLDING;
         printer_unfold(self->printer);
-        tell_dropped(self);
+        log_dropped(self);
     }
     return true;
 }
@@ -51,5 +51,5 @@ void view_finish(view *self) {
         top_finish(self->top);
     printer_finish(self->printer);
     self->dropped += console_finish_output();
-    tell_dropped(self);
+    log_dropped(self);
 }

@@ -1,4 +1,4 @@
-/* Reads a suite file's outline: its settings, macros and blocks. conformance/case_reader.c reads
+/* Reads a suite file's outline: its settings, macros and blocks. case_reader.c reads
  * what is inside a block. */
 #include "conformance/loading/case_reader.h"
 

@@ -47,7 +47,7 @@ static void write_facts(output *out, const facts *list) {
 }
 
 static void write_summary(output *out, const report *r, const char *subject) {
-    const tally t = report_tally(r);
+    const totals t = report_totals(r);
     const bool is_whole = t.outcomes[PASSED] == r->count && r->not_selected == 0;
     put(out, "<h1>Conformance report</h1>\n<p>", subject, "<br>");
     put(out, "", r->model->title, "</p>\n");
@@ -202,7 +202,7 @@ static void write_skipped(output *out, const report *r) {
 
 static void write_signatures(output *out, const report *r) {
     static const char *const parties[] = {"For the buyer", "For the vendor"};
-    put(out, "<h2>Signatures</h2>\n<p>Verdict: <b>", report_tally(r).verdict, "</b></p>\n");
+    put(out, "<h2>Signatures</h2>\n<p>Verdict: <b>", report_totals(r).verdict, "</b></p>\n");
     output_text(out, "<div class=\"signatures\">\n");
     for (size_t i = 0; i < BP_COUNT(parties); i++)
         put(out, "<div><b>", parties[i],

@@ -69,7 +69,7 @@ static void write_case(output *out, const case_result *result) {
 }
 
 void write_json(output *out, const report *r) {
-    const tally t = report_tally(r);
+    const totals t = report_totals(r);
     write_member(out, '{', "busproof", PACKAGE_VERSION);
     write_member(out, ',', "date", r->date);
     write_member(out, ',', "model", r->model->name);

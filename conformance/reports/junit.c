@@ -13,7 +13,7 @@ static void write_property(output *out, const char *name, const char *text) {
     output_text(out, "/>\n");
 }
 
-static void write_properties(output *out, const report *r, const tally *t) {
+static void write_properties(output *out, const report *r, const totals *t) {
     const facts *const lists[] = {&r->identity, &r->settings, &r->conditions};
     output_text(out, "    <properties>\n");
     write_property(out, "verdict", t->verdict);
@@ -79,7 +79,7 @@ static void write_case(output *out, const report *r, const case_result *result) 
 }
 
 void write_junit(output *out, const report *r) {
-    const tally t = report_tally(r);
+    const totals t = report_totals(r);
     /* A CI server must not show a run as green that ended early or tested nothing. */
     const bool has_error = r->stopped || (!t.passes && t.outcomes[FAILED] == 0);
     char buffer[1024];

@@ -27,7 +27,7 @@ void report_free(report *r) {
     free(r->results);
 }
 
-static void state_pass(const report *r, const tally *t, bp_text *text) {
+static void state_pass(const report *r, const totals *t, bp_text *text) {
     bp_text_add(text, "PASSED");
     if (t->agreed > 0)
         bp_text_add(text, " with %zu agreed deviation%s", t->agreed, t->agreed == 1 ? "" : "s");
@@ -37,8 +37,8 @@ static void state_pass(const report *r, const tally *t, bp_text *text) {
         bp_text_add(text, "; %zu other cases were not selected", r->not_selected);
 }
 
-tally report_tally(const report *r) {
-    tally t = {0};
+totals report_totals(const report *r) {
+    totals t = {0};
     size_t blocked = 0;
     for (size_t i = 0; i < r->count; i++) {
         const case_result *result = &r->results[i];

@@ -42,9 +42,9 @@ typedef struct {
     bool passes;
     char verdict[256]; /* "PASSED, but 12 of 80 cases were skipped" */
     char counts[128];
-} tally;
+} totals;
 
-tally report_tally(const report *r);
+totals report_totals(const report *r);
 
 /* "the built-in mipick-tcp" or "mipick-tcp on tcp:…". */
 void describe_subject(const report *r, bp_text *text);

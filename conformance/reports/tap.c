@@ -87,7 +87,7 @@ void write_tap_result(output *out, const case_result *result, size_t number) {
 }
 
 void write_tap_end(output *out, const report *r) {
-    const tally t = report_tally(r);
+    const totals t = report_totals(r);
     /* A harness reads "1..0" and a page of skips as a pass. */
     const bool needs_failure = !t.passes && t.outcomes[FAILED] == 0 && !r->stopped;
     if (needs_failure)

@@ -45,11 +45,11 @@ bool arsenal_fill(arsenal *a, const model_setup *setup, const suite_set *suites,
     *a = (arsenal){.protocol = bp_model_protocol(setup->model, &setup->settings), .random = seed};
     collector c = {.filled = a};
     runner *r = allocate(sizeof *r);
-    const runner_settings settings = {.bench = {.setup = setup,
-                                                .judged = BP_DEVICE,
-                                                .watch = {.receive = collect, .context = &c}},
+    const runner_settings settings = {.testbed = {.setup = setup,
+                                                  .judged = BP_DEVICE,
+                                                  .monitor = {.receive = collect, .context = &c}},
                                       .suites = suites,
-                                      .eyes = {.kind = BUILT_IN_OBSERVER}};
+                                      .observer = {.kind = BUILT_IN_OBSERVER}};
     const bool is_open = runner_open(r, &settings, why) == EXIT_FINE;
     for (size_t i = 0; is_open && i < suites->count; i++) {
         const test_case *tested = &suites->cases[i];

@@ -122,10 +122,10 @@ static void besiege(const siege *s, arsenal *weapons) {
 
 bool campaign_run(campaign *c, runner *r, failure *why) {
     const runner_settings *settings = &r->settings;
-    const model_setup *setup = settings->bench.setup;
+    const model_setup *setup = settings->testbed.setup;
     const siege s = {c, r, choose_health_check(settings->suites),
                      bp_model_protocol(setup->model, &setup->settings),
-                     bench_is_real(&r->at) ? settings->allowed : BP_ANY_EFFECT};
+                     testbed_is_real(&r->at) ? settings->allowed : BP_ANY_EFFECT};
     if (!s.health)
         return FAIL(why, "%s has no health check", setup->model->name);
     if (!has_recovered(&s))

@@ -1,4 +1,4 @@
-/* One case being run on the bench. */
+/* One case being run on the test bed. */
 #ifndef CONFORMANCE_RUN_CASE_RUN_H
 #define CONFORMANCE_RUN_CASE_RUN_H
 
@@ -6,11 +6,11 @@
 #include "conformance/run/observer.h"
 #include "conformance/run/result.h"
 
-enum { TRIAL_TEXT_BYTES = 4096 };
+enum { STEP_TEXT_BYTES = 4096 };
 
 typedef struct {
-    bench *at;
-    observer *eyes;
+    testbed *at;
+    observer *observer;
     const model_setup *setup;
     const fault *device_fault;
     const fault *controller_fault;
@@ -37,22 +37,24 @@ typedef struct {
     size_t ignored_count;
     bp_time *repeats; /* the deadlines of the open `repeat` blocks */
     size_t repeat_count;
-} trial;
+} case_run;
 
-/* Runs the case of `t->result` on a bench that is set up for it. */
-void trial_run(trial *t);
+/* Runs the case of `run->result` on a test bed that is set up for it. */
+void case_run_perform(case_run *run);
 
 /* Takes what the monitor says while the case runs. */
-void trial_witness(trial *t, const bp_message *message);
+void case_run_take_message(case_run *run, const bp_message *message);
 
-/* For the steps. Both note a comparison; trial_judge lets none fail once waiting is cut short. */
-flow trial_record(trial *t, const step *s, bool held, const char *expected, const char *actual);
-flow trial_judge(trial *t, const step *s, bool held, const char *expected, const char *actual);
-bp_time trial_deadline(const trial *t, bp_time within);
-bp_progress trial_settle(trial *t, bp_text *why);
-flow trial_abort(trial *t, const failure *why);
+/* For the steps. Both note a comparison; the second lets none fail once waiting is cut short. */
+flow case_run_record(case_run *run, const step *s, bool held, const char *expected,
+                     const char *actual);
+flow case_run_judge(case_run *run, const step *s, bool held, const char *expected,
+                    const char *actual);
+bp_time case_run_deadline(const case_run *run, bp_time within);
+bp_progress case_run_settle(case_run *run, bp_text *why);
+flow case_run_abort(case_run *run, const failure *why);
 
-flow perform_message_step(trial *t, const step *s, evaluation *e);
-flow perform_observer_step(trial *t, const step *s, evaluation *e);
+flow perform_message_step(case_run *run, const step *s, evaluation *e);
+flow perform_observer_step(case_run *run, const step *s, evaluation *e);
 
 #endif

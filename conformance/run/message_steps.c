@@ -4,50 +4,50 @@
 #include "support/memory.h"
 
 #define DEFAULT_WITHIN BP_SECOND
-#define SEND_PATIENCE (120 * BP_SECOND)
+#define SEND_TIMEOUT (120 * BP_SECOND)
 
-static flow send_message(trial *t, const step *s, const byte_string *made, evaluation *e) {
-    bench *b = t->at;
-    char buffer[TRIAL_TEXT_BYTES];
+static flow send_message(case_run *run, const step *s, const byte_string *made, evaluation *e) {
+    testbed *bed = run->at;
+    char buffer[STEP_TEXT_BYTES];
     bp_text why = bp_text_in(buffer, sizeof buffer);
-    bp_progress progress = bench_await(b, BP_SENDING, SEND_PATIENCE, &why);
+    bp_progress progress = testbed_await(bed, BP_SENDING, SEND_TIMEOUT, &why);
     if (progress > BP_SENDING && progress != BP_BROKEN) {
-        if (!actor_submit(b->controller, b->now, made->bytes, made->size)) {
+        if (!node_submit(bed->controller, bed->now, made->bytes, made->size)) {
             evaluation_fail(e, "this is no message for the channel '%s'; send-raw takes any bytes",
-                            b->channel->name);
+                            bed->channel->name);
             return FLOW_STOP;
         }
         why = bp_text_in(buffer, sizeof buffer);
-        progress = bench_await(b, BP_SENDING, SEND_PATIENCE, &why);
+        progress = testbed_await(bed, BP_SENDING, SEND_TIMEOUT, &why);
     }
     if (progress > BP_SENDING && progress != BP_BROKEN)
         return FLOW_ON;
-    return trial_judge(t, s, false, "the device takes the message",
-                       why.size > 0 ? buffer : "it did not");
+    return case_run_judge(run, s, false, "the device takes the message",
+                          why.size > 0 ? buffer : "it did not");
 }
 
-static flow send_bytes(trial *t, const step *s, evaluation *e) {
-    bench *b = t->at;
+static flow send_bytes(case_run *run, const step *s, evaluation *e) {
+    testbed *bed = run->at;
     byte_string made;
     build_bytes(e, s->argument, &made);
     if (e->failed)
         return FLOW_STOP;
-    schedule_clear(&b->raw);
-    t->has_acted = t->unsettled = true;
-    if (s->action == STEP_SEND && send_message(t, s, &made, e) == FLOW_STOP)
+    schedule_clear(&bed->raw);
+    run->has_acted = run->unsettled = true;
+    if (s->action == STEP_SEND && send_message(run, s, &made, e) == FLOW_STOP)
         return FLOW_STOP;
     if (s->action == STEP_SEND_RAW)
-        bench_send_raw(b, (bp_chunk){.bytes = made.bytes,
-                                     .marks = made.has_marks ? made.marks : NULL,
-                                     .size = made.size});
-    if (!bench_is_real(b) && b->sent_until > b->now)
-        bench_wait(b, b->sent_until - b->now);
+        testbed_send_raw(bed, (bp_chunk){.bytes = made.bytes,
+                                         .marks = made.has_marks ? made.marks : NULL,
+                                         .size = made.size});
+    if (!testbed_is_real(bed) && bed->sent_until > bed->now)
+        testbed_wait(bed, bed->sent_until - bed->now);
     return FLOW_ON;
 }
 
-static bool is_ignored(const trial *t, const bp_chunk *message) {
-    for (size_t i = 0; i < t->ignored_count; i++)
-        if (pattern_matches(t->ignored[i], message->bytes, message->size, NULL))
+static bool is_ignored(const case_run *run, const bp_chunk *message) {
+    for (size_t i = 0; i < run->ignored_count; i++)
+        if (pattern_matches(run->ignored[i], message->bytes, message->size, NULL))
             return true;
     return false;
 }
@@ -65,14 +65,14 @@ static void consume(schedule *queue, size_t index) {
 typedef enum { NOTHING_YET, MATCH, MISMATCH } search_result;
 
 /* Looks through the waiting messages from `*index` on. `wanted` is NULL for a silence. */
-static search_result search_inbox(trial *t, const pattern *wanted, bool in_order, size_t *index,
-                                  bp_text *actual) {
-    schedule *inbox = &t->at->inbox;
+static search_result search_inbox(case_run *run, const pattern *wanted, bool in_order,
+                                  size_t *index, bp_text *actual) {
+    schedule *inbox = &run->at->inbox;
     while (*index < schedule_size(inbox)) {
         const bp_chunk *message = &schedule_peek(inbox)[*index].chunk;
         const bool fits =
-            wanted && pattern_matches(wanted, message->bytes, message->size, t->variables);
-        const bool ignored = !fits && is_ignored(t, message);
+            wanted && pattern_matches(wanted, message->bytes, message->size, run->variables);
+        const bool ignored = !fits && is_ignored(run, message);
         if (fits)
             *actual = bp_text_in(actual->data, actual->capacity);
         if (!ignored)
@@ -88,9 +88,9 @@ static search_result search_inbox(trial *t, const pattern *wanted, bool in_order
 }
 
 /* On a byte stream the chunks are joined, and more may still make them match. */
-static search_result search_raw(trial *t, const pattern *wanted, bp_text *actual) {
-    schedule *raw = &t->at->raw;
-    const bool in_frames = t->at->medium == BP_CAN;
+static search_result search_raw(case_run *run, const pattern *wanted, bp_text *actual) {
+    schedule *raw = &run->at->raw;
+    const bool in_frames = run->at->medium == BP_CAN;
     while (!in_frames && schedule_size(raw) > 1 && schedule_peek(raw)->chunk.size < MOST_BYTES) {
         scheduled_extend(&raw->items[raw->first], &schedule_peek(raw)[1].chunk);
         consume(raw, 1);
@@ -98,7 +98,7 @@ static search_result search_raw(trial *t, const pattern *wanted, bp_text *actual
     if (!schedule_peek(raw))
         return NOTHING_YET;
     const bp_chunk *bytes = &schedule_peek(raw)->chunk;
-    const bool fits = pattern_matches(wanted, bytes->bytes, bytes->size, t->variables);
+    const bool fits = pattern_matches(wanted, bytes->bytes, bytes->size, run->variables);
     *actual = bp_text_in(actual->data, actual->capacity);
     describe_bytes(bytes, actual);
     if (fits || in_frames)
@@ -106,77 +106,78 @@ static search_result search_raw(trial *t, const pattern *wanted, bp_text *actual
     return fits ? MATCH : in_frames ? MISMATCH : NOTHING_YET;
 }
 
-static search_result await_message(trial *t, const step *s, const pattern *wanted, bp_time deadline,
-                                   bp_text *actual) {
+static search_result await_message(case_run *run, const step *s, const pattern *wanted,
+                                   bp_time deadline, bp_text *actual) {
     const bool in_order = s->action == STEP_EXPECT || s->action == STEP_SILENCE;
     size_t index = 0;
-    for (bool in_time = true;; in_time = bench_step(t->at, deadline, -1)) {
+    for (bool in_time = true;; in_time = testbed_step(run->at, deadline, -1)) {
         const search_result found = s->action == STEP_EXPECT_RAW
-                                        ? search_raw(t, wanted, actual)
-                                        : search_inbox(t, wanted, in_order, &index, actual);
+                                        ? search_raw(run, wanted, actual)
+                                        : search_inbox(run, wanted, in_order, &index, actual);
         if (found != NOTHING_YET || !in_time)
             return found;
     }
 }
 
-static flow judge_expectation(trial *t, const step *s, const pattern *wanted, bp_time within) {
-    char buffers[2][TRIAL_TEXT_BYTES];
+static flow judge_expectation(case_run *run, const step *s, const pattern *wanted, bp_time within) {
+    char buffers[2][STEP_TEXT_BYTES];
     bp_text expected = bp_text_in(buffers[0], sizeof buffers[0]);
     bp_text actual = bp_text_in(buffers[1], sizeof buffers[1]);
-    const search_result found = await_message(t, s, wanted, trial_deadline(t, within), &actual);
+    const search_result found =
+        await_message(run, s, wanted, case_run_deadline(run, within), &actual);
     if (s->action == STEP_MAYBE) {
-        scope_set_number(t->variables, "matched", found == MATCH);
+        scope_set_number(run->variables, "matched", found == MATCH);
         return FLOW_ON;
     }
     pattern_describe(wanted, &expected);
-    if (found == NOTHING_YET && s->optional && !bench_is_stopped(t->at)) {
-        result_skip(t->result, "not implemented: no answer came where %s was expected",
+    if (found == NOTHING_YET && s->optional && !testbed_is_stopped(run->at)) {
+        result_skip(run->result, "not implemented: no answer came where %s was expected",
                     expected.data);
         return FLOW_STOP;
     }
     if (found == NOTHING_YET)
         bp_text_add(&actual, "%s within %s", actual.size > 0 ? ", and nothing else" : "nothing",
                     bp_duration(within).text);
-    return trial_judge(t, s, found == MATCH, expected.data, actual.data);
+    return case_run_judge(run, s, found == MATCH, expected.data, actual.data);
 }
 
-static flow expect(trial *t, const step *s, evaluation *e) {
+static flow expect(case_run *run, const step *s, evaluation *e) {
     pattern *wanted = pattern_compile(e, s->argument);
     const bp_time within = s->within.size > 0 ? evaluate_time(e, s->within) : DEFAULT_WITHIN;
-    const flow next = e->failed ? FLOW_STOP : judge_expectation(t, s, wanted, within);
+    const flow next = e->failed ? FLOW_STOP : judge_expectation(run, s, wanted, within);
     pattern_free(wanted);
     return next;
 }
 
-static flow expect_silence(trial *t, const step *s, evaluation *e) {
+static flow expect_silence(case_run *run, const step *s, evaluation *e) {
     const bp_time span = evaluate_time(e, s->argument);
-    char buffers[2][TRIAL_TEXT_BYTES];
+    char buffers[2][STEP_TEXT_BYTES];
     bp_text expected = bp_text_in(buffers[0], sizeof buffers[0]);
     bp_text actual = bp_text_in(buffers[1], sizeof buffers[1]);
     bp_text_add(&expected, "silence for %s", bp_duration(span).text);
-    const bool silent = await_message(t, s, NULL, t->at->now + span, &actual) == NOTHING_YET;
-    return trial_judge(t, s, silent && !bench_is_stopped(t->at), expected.data,
-                       silent ? "silence" : actual.data);
+    const bool silent = await_message(run, s, NULL, run->at->now + span, &actual) == NOTHING_YET;
+    return case_run_judge(run, s, silent && !testbed_is_stopped(run->at), expected.data,
+                          silent ? "silence" : actual.data);
 }
 
-flow perform_message_step(trial *t, const step *s, evaluation *e) {
+flow perform_message_step(case_run *run, const step *s, evaluation *e) {
     switch (s->action) {
     case STEP_SEND:
     case STEP_SEND_RAW:
-        return send_bytes(t, s, e);
+        return send_bytes(run, s, e);
     case STEP_IGNORE:
-        *APPEND(t->ignored, t->ignored_count) = pattern_compile(e, s->argument);
+        *APPEND(run->ignored, run->ignored_count) = pattern_compile(e, s->argument);
         return FLOW_ON;
     case STEP_SILENCE:
-        return expect_silence(t, s, e);
+        return expect_silence(run, s, e);
     case STEP_SETTLE:
-        scope_set_number(t->variables, "rejected", trial_settle(t, NULL) != BP_IDLE);
+        scope_set_number(run->variables, "rejected", case_run_settle(run, NULL) != BP_IDLE);
         return FLOW_ON;
     case STEP_FLUSH:
-        schedule_clear(&t->at->inbox);
-        schedule_clear(&t->at->raw);
+        schedule_clear(&run->at->inbox);
+        schedule_clear(&run->at->raw);
         return FLOW_ON;
     default:
-        return expect(t, s, e);
+        return expect(run, s, e);
     }
 }

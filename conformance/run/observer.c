@@ -13,8 +13,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define SOCKET_PATIENCE (10 * BP_SECOND)
-#define PROGRAM_PATIENCE (60 * BP_SECOND)
+#define SOCKET_TIMEOUT (10 * BP_SECOND)
+#define PROGRAM_TIMEOUT (60 * BP_SECOND)
 
 enum { MOST_WORDS = 32, SHELL_WORDS = 4, COMMAND_NOT_RUN = 126 };
 
@@ -25,9 +25,9 @@ const char *observer_name(observer_kind kind) {
 }
 
 /* Reads one byte, serving the bus while it waits. False at the end, or when waiting has to stop. */
-static bool read_byte(bench *b, int descriptor, bp_time until, char *byte) {
+static bool read_byte(testbed *bed, int descriptor, bp_time until, char *byte) {
     while (poll(&(struct pollfd){descriptor, POLLIN, 0}, 1, 0) <= 0)
-        if (!bench_step(b, until, descriptor))
+        if (!testbed_step(bed, until, descriptor))
             return false;
     return read(descriptor, byte, 1) == 1;
 }
@@ -53,11 +53,11 @@ static int spawn(const char *program, const char *command, int answers, pid_t *c
 
 static control_result collect(observer *o, pid_t child, int answers, bp_text *answer,
                               failure *why) {
-    const bp_time until = o->at->now + PROGRAM_PATIENCE;
+    const bp_time until = o->at->now + PROGRAM_TIMEOUT;
     for (char byte; read_byte(o->at, answers, until, &byte);)
         if (byte != '\r' && byte != '\0')
             bp_text_append(answer, &byte, 1);
-    const bool gave_up = o->at->now >= until || bench_is_stopped(o->at);
+    const bool gave_up = o->at->now >= until || testbed_is_stopped(o->at);
     if (gave_up)
         (void)kill(child, SIGKILL);
     int status = 0;
@@ -176,14 +176,14 @@ control_result operator_confirms(observer *o, const char *question, const char *
 
 control_result observer_ask(observer *o, const char *command, bp_text *answer, failure *why) {
     if (o->kind == SOCKET_OBSERVER)
-        return control_ask(o->socket, command, SOCKET_PATIENCE, answer, why);
+        return control_ask(o->socket, command, SOCKET_TIMEOUT, answer, why);
     if (o->kind == PROGRAM_OBSERVER)
         return ask_program(o, command, answer, why);
     if (o->kind == OPERATOR)
         return ask_operator(o, command, answer, why);
     if (o->kind == BUILT_IN_OBSERVER)
-        return actor_control(o->at->device, o->at->now, command, answer) ? CONTROL_OK
-                                                                         : CONTROL_REFUSED;
+        return node_control(o->at->device, o->at->now, command, answer) ? CONTROL_OK
+                                                                        : CONTROL_REFUSED;
     bp_text_add(answer, "there is no observer");
     return CONTROL_REFUSED;
 }

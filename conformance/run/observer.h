@@ -17,7 +17,7 @@ typedef struct {
     observer_kind kind;
     control_client *socket;
     const char *program;
-    bench *at;
+    testbed *at;
 } observer;
 
 /* Gives a control command and appends its answer. CONTROL_REFUSED, with the reason in `answer`,

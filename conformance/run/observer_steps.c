@@ -9,41 +9,41 @@
 /* On a real link nothing says when the device has taken a message that is not answered. */
 #define ARRIVAL_ALLOWANCE (10 * BP_MILLISECOND)
 
-static void let_message_arrive(trial *t) {
-    const bool was_unsettled = t->unsettled;
+static void let_message_arrive(case_run *run) {
+    const bool was_unsettled = run->unsettled;
     if (was_unsettled)
-        (void)trial_settle(t, NULL);
-    if (was_unsettled && bench_is_real(t->at))
-        bench_wait(t->at, ARRIVAL_ALLOWANCE);
+        (void)case_run_settle(run, NULL);
+    if (was_unsettled && testbed_is_real(run->at))
+        testbed_wait(run->at, ARRIVAL_ALLOWANCE);
 }
 
 /* The built-in device knows every command of a sound case. */
-static flow handle_trouble(trial *t, control_result result, const char *command, const char *answer,
-                           const failure *why, evaluation *e) {
+static flow handle_trouble(case_run *run, control_result result, const char *command,
+                           const char *answer, const failure *why, evaluation *e) {
     if (result == CONTROL_FAILED)
-        return trial_abort(t, why);
-    if (t->eyes->kind == BUILT_IN_OBSERVER && !t->device_fault &&
-        t->at->settings.judged == BP_DEVICE)
+        return case_run_abort(run, why);
+    if (run->observer->kind == BUILT_IN_OBSERVER && !run->device_fault &&
+        run->at->settings.judged == BP_DEVICE)
         evaluation_fail(e, "'%s': %s", command, answer);
     else
-        result_skip(t->result, "the observer cannot '%s': %s", command, answer);
+        result_skip(run->result, "the observer cannot '%s': %s", command, answer);
     return FLOW_STOP;
 }
 
-static flow act(trial *t, const step *s, evaluation *e) {
-    char buffers[2][TRIAL_TEXT_BYTES];
+static flow act(case_run *run, const step *s, evaluation *e) {
+    char buffers[2][STEP_TEXT_BYTES];
     bp_text command = bp_text_in(buffers[0], sizeof buffers[0]);
     bp_text answer = bp_text_in(buffers[1], sizeof buffers[1]);
     bp_text_add(&command, "%s", s->action == STEP_PRESS ? "press " : "");
     expand_text(e, s->argument, &command);
     if (e->failed)
         return FLOW_STOP;
-    let_message_arrive(t);
-    t->has_acted = true;
+    let_message_arrive(run);
+    run->has_acted = true;
     failure why;
-    const control_result result = observer_ask(t->eyes, command.data, &answer, &why);
+    const control_result result = observer_ask(run->observer, command.data, &answer, &why);
     return result == CONTROL_OK ? FLOW_ON
-                                : handle_trouble(t, result, command.data, answer.data, &why, e);
+                                : handle_trouble(run, result, command.data, answer.data, &why, e);
 }
 
 static const char *next_character(const char *text) {
@@ -93,7 +93,7 @@ typedef struct {
     bool agrees;
 } inspection;
 
-static void read_expectation(trial *t, inspection *look, evaluation *e) {
+static void read_expectation(case_run *run, inspection *look, evaluation *e) {
     const step *s = look->source;
     bp_text_add(&look->command, "look ");
     if (s->action == STEP_LOOK) {
@@ -106,18 +106,19 @@ static void read_expectation(trial *t, inspection *look, evaluation *e) {
         expand_text(e, take_token(&rest), &look->wanted);
         bp_text_add(&look->wanted, "%s", rest.size > 0 ? "\n" : "");
     }
-    free(t->result->picture);
-    t->result->picture = copy_string(look->wanted.data);
+    free(run->result->picture);
+    run->result->picture = copy_string(look->wanted.data);
     trim_picture(&look->wanted);
 }
 
-static control_result look_until_agreed(trial *t, inspection *look, bp_time deadline,
+static control_result look_until_agreed(case_run *run, inspection *look, bp_time deadline,
                                         failure *why) {
     const char comparison = look->source->comparison;
     for (;;) {
-        const bool is_last = t->at->now >= deadline || bench_is_stopped(t->at);
+        const bool is_last = run->at->now >= deadline || testbed_is_stopped(run->at);
         look->seen = bp_text_in(look->seen.data, look->seen.capacity);
-        const control_result result = observer_ask(t->eyes, look->command.data, &look->seen, why);
+        const control_result result =
+            observer_ask(run->observer, look->command.data, &look->seen, why);
         if (look->source->action == STEP_SHOWS)
             trim_picture(&look->seen);
         look->agrees = comparison == '~' ? matches_glob(look->wanted.data, look->seen.data)
@@ -125,12 +126,13 @@ static control_result look_until_agreed(trial *t, inspection *look, bp_time dead
                                                (comparison == '=');
         if (result != CONTROL_OK || look->agrees || is_last)
             return result;
-        bench_wait(t->at, bp_earlier(LOOK_INTERVAL, deadline - t->at->now));
+        testbed_wait(run->at, bp_earlier(LOOK_INTERVAL, deadline - run->at->now));
     }
 }
 
-static control_result ask_operator(trial *t, inspection *look, const char *expected, failure *why) {
-    char buffer[TRIAL_TEXT_BYTES];
+static control_result ask_operator(case_run *run, inspection *look, const char *expected,
+                                   failure *why) {
+    char buffer[STEP_TEXT_BYTES];
     bp_text question = bp_text_in(buffer, sizeof buffer);
     const bool has_picture = look->source->action == STEP_SHOWS;
     if (has_picture)
@@ -139,22 +141,23 @@ static control_result ask_operator(trial *t, inspection *look, const char *expec
         bp_text_add(&question, "Is this so: %s", expected);
     bp_text_add(&question,
                 look->source->comparison == '~' ? " (* and ? stand for anything)?" : "?");
-    const control_result result = operator_confirms(
-        t->eyes, buffer, has_picture ? t->result->picture : NULL, &look->agrees, &look->seen, why);
+    const control_result result =
+        operator_confirms(run->observer, buffer, has_picture ? run->result->picture : NULL,
+                          &look->agrees, &look->seen, why);
     if (look->agrees)
         bp_text_add(&look->seen, "the operator agrees");
     return result;
 }
 
-static flow inspect(trial *t, const step *s, evaluation *e) {
-    char buffers[5][TRIAL_TEXT_BYTES];
+static flow inspect(case_run *run, const step *s, evaluation *e) {
+    char buffers[5][STEP_TEXT_BYTES];
     inspection look = {.source = s,
                        .command = bp_text_in(buffers[0], sizeof buffers[0]),
                        .wanted = bp_text_in(buffers[1], sizeof buffers[1]),
                        .seen = bp_text_in(buffers[2], sizeof buffers[2])};
     bp_text expected = bp_text_in(buffers[3], sizeof buffers[3]);
     bp_text actual = bp_text_in(buffers[4], sizeof buffers[4]);
-    read_expectation(t, &look, e);
+    read_expectation(run, &look, e);
     const bp_time within = s->within.size > 0 ? evaluate_time(e, s->within) : 0;
     if (e->failed)
         return FLOW_STOP;
@@ -164,20 +167,21 @@ static flow inspect(trial *t, const step *s, evaluation *e) {
                 : s->comparison == '!' ? "not"
                                        : "=",
                 look.wanted.data);
-    let_message_arrive(t);
+    let_message_arrive(run);
     failure why;
     const control_result result =
-        t->eyes->kind == OPERATOR ? ask_operator(t, &look, expected.data, &why)
-                                  : look_until_agreed(t, &look, trial_deadline(t, within), &why);
+        run->observer->kind == OPERATOR
+            ? ask_operator(run, &look, expected.data, &why)
+            : look_until_agreed(run, &look, case_run_deadline(run, within), &why);
     if (result != CONTROL_OK)
-        return handle_trouble(t, result, look.command.data, look.seen.data, &why, e);
+        return handle_trouble(run, result, look.command.data, look.seen.data, &why, e);
     bp_text_add(&actual, "%s = \"%s\"", subject, look.seen.data);
-    if (t->eyes->kind != OPERATOR)
-        return trial_judge(t, s, look.agrees, expected.data, actual.data);
+    if (run->observer->kind != OPERATOR)
+        return case_run_judge(run, s, look.agrees, expected.data, actual.data);
     /* A person's "no" stands, even if they then press Ctrl-C. */
-    return trial_record(t, s, look.agrees, expected.data, look.seen.data);
+    return case_run_record(run, s, look.agrees, expected.data, look.seen.data);
 }
 
-flow perform_observer_step(trial *t, const step *s, evaluation *e) {
-    return s->action == STEP_LOOK || s->action == STEP_SHOWS ? inspect(t, s, e) : act(t, s, e);
+flow perform_observer_step(case_run *run, const step *s, evaluation *e) {
+    return s->action == STEP_LOOK || s->action == STEP_SHOWS ? inspect(run, s, e) : act(run, s, e);
 }

@@ -3,21 +3,21 @@
 #include "link/clock.h"
 #include "support/memory.h"
 
-/* After a case, time for a second answer or a missing one to show. */
+/* After a case, time for a second reply or a missing one to show. */
 #define VIRTUAL_AFTERMATH (60 * BP_MILLISECOND)
 #define FAILED_AFTERMATH (3 * BP_SECOND)
 #define REAL_FAILED_AFTERMATH (200 * BP_MILLISECOND)
-#define CONTROLLER_PATIENCE (120 * BP_SECOND)
+#define CONTROLLER_TIMEOUT (120 * BP_SECOND)
 
 static const test_case after_the_cases = {
     .id = "afterwards", .title = "The traffic after the last case", .suite = "Surveys"};
 
 static void receive(void *context, const bp_message *message) {
     runner *r = context;
-    trial outside = {.at = &r->at, .result = &r->between};
-    const witness_settings *own = &r->settings.bench.watch;
+    case_run outside = {.at = &r->at, .result = &r->between};
+    const line_monitor_settings *own = &r->settings.testbed.monitor;
     if (r->current || message->finding_count > 0)
-        trial_witness(r->current ? r->current : &outside, message);
+        case_run_take_message(r->current ? r->current : &outside, message);
     if (own->receive)
         own->receive(own->context, message);
 }
@@ -25,12 +25,12 @@ static void receive(void *context, const bp_message *message) {
 exit_status runner_open(runner *r, const runner_settings *settings, failure *why) {
     *r = (runner){.settings = *settings};
     r->identity = bp_text_in(r->identity_buffer, sizeof r->identity_buffer);
-    bench_settings wanted = settings->bench;
-    wanted.watch.wants |= BP_WANT_TEXT;
-    wanted.watch.receive = receive;
-    wanted.watch.context = r;
-    r->settings.eyes.at = &r->at;
-    return bench_open(&r->at, &wanted, why);
+    testbed_settings wanted = settings->testbed;
+    wanted.monitor.wants |= BP_WANT_TEXT;
+    wanted.monitor.receive = receive;
+    wanted.monitor.context = r;
+    r->settings.observer.at = &r->at;
+    return testbed_open(&r->at, &wanted, why);
 }
 
 static void drop_setup(runner *r) {
@@ -41,7 +41,7 @@ static void drop_setup(runner *r) {
 }
 
 void runner_close(runner *r) {
-    bench_close(&r->at);
+    testbed_close(&r->at);
     drop_setup(r);
     for (size_t i = 0; i < r->survey_count; i++)
         scope_free(&r->surveys[i].variables);
@@ -65,19 +65,19 @@ static bool differs(const bp_settings *settings, bp_word assignment) {
 }
 
 bool runner_would_skip(const runner_settings *settings, const test_case *tested, bp_text *reason) {
-    const bool is_real = settings->bench.links[0] != NULL;
+    const bool is_real = settings->testbed.links[0] != NULL;
     const uint32_t lacking = is_real ? tested->effects & ~settings->allowed : 0;
     const char *options = is_real && tested->judges == BP_DEVICE ? tested->options : "";
     bp_word option;
     while ((option = bp_next_word(&options)).size > 0 &&
-           !differs(&settings->bench.setup->settings, option)) {
+           !differs(&settings->testbed.setup->settings, option)) {
     }
     if (lacking != 0)
         bp_text_add(reason, "needs --allow %s", effect_names(lacking).text);
     else if (option.size > 0)
         bp_text_add(reason, "needs a device that is set to %.*s, and -o saying so",
                     BP_WORD(option));
-    else if (tested->needs_observer && settings->eyes.kind == NO_OBSERVER)
+    else if (tested->needs_observer && settings->observer.kind == NO_OBSERVER)
         bp_text_add(reason, "no observer: this cannot be seen or done on the wire; use --control, "
                             "--observer or --operator");
     else
@@ -88,7 +88,7 @@ bool runner_would_skip(const runner_settings *settings, const test_case *tested,
 static model_setup *make_setup(const runner *r, const char *options, const char *tester,
                                failure *why) {
     model_setup *setup = allocate(sizeof *setup);
-    *setup = model_setup_copy(r->settings.bench.setup);
+    *setup = model_setup_copy(r->settings.testbed.setup);
     if (apply_settings(setup, options, why) && apply_settings(setup, tester, why))
         return setup;
     model_setup_free(setup);
@@ -96,49 +96,49 @@ static model_setup *make_setup(const runner *r, const char *options, const char 
     return NULL;
 }
 
-static bool find_provocation(const runner *r, trial *t, failure *why) {
-    const test_case *tested = t->result->tested;
-    const bool judges_device = r->settings.bench.judged == BP_DEVICE;
-    t->device_fault = judges_device ? r->settings.defect : NULL;
-    t->controller_fault = judges_device ? NULL : r->settings.defect;
+static bool find_provocation(const runner *r, case_run *run, failure *why) {
+    const test_case *tested = run->result->tested;
+    const bool judges_device = r->settings.testbed.judged == BP_DEVICE;
+    run->device_fault = judges_device ? r->settings.defect : NULL;
+    run->controller_fault = judges_device ? NULL : r->settings.defect;
     if (judges_device || !tested->provocation)
         return true;
-    t->device_fault = find_fault(r->settings.suites->model, BP_DEVICE, tested->provocation, why);
-    return t->device_fault || fail_at(&tested->place, why);
+    run->device_fault = find_fault(r->settings.suites->model, BP_DEVICE, tested->provocation, why);
+    return run->device_fault || fail_at(&tested->place, why);
 }
 
 /* A real device is left as it is, and so is our controller while it suits the case. */
-static bool set_up(runner *r, trial *t, const char *options, failure *why) {
-    const test_case *tested = t->result->tested;
-    bench *b = &r->at;
-    if (bench_is_real(b) && b->device) {
-        actor_change_fault(b->device, t->device_fault);
+static bool set_up(runner *r, case_run *run, const char *options, failure *why) {
+    const test_case *tested = run->result->tested;
+    testbed *bed = &r->at;
+    if (testbed_is_real(bed) && bed->device) {
+        node_change_fault(bed->device, run->device_fault);
         return true;
     }
-    if (b->controller && bench_is_real(b) && b->channel == tested->channel &&
-        strcmp(r->tester, tested->tester) == 0 && actor_progress(b->controller, NULL) != BP_BROKEN)
+    if (bed->controller && testbed_is_real(bed) && bed->channel == tested->channel &&
+        strcmp(r->tester, tested->tester) == 0 && node_progress(bed->controller, NULL) != BP_BROKEN)
         return true;
-    model_setup *setup = make_setup(r, bench_is_real(b) ? "" : options, tested->tester, why);
+    model_setup *setup = make_setup(r, testbed_is_real(bed) ? "" : options, tested->tester, why);
     if (!setup)
         return fail_at(&tested->place, why);
-    bench_clear(b);
+    testbed_clear(bed);
     drop_setup(r);
     r->setup = setup;
     r->tester = tested->tester;
-    return (bench_is_real(b) || bench_start_device(b, setup, t->device_fault, why)) &&
-           bench_start_controller(b, setup, tested->channel, t->controller_fault, why);
+    return (testbed_is_real(bed) || testbed_start_device(bed, setup, run->device_fault, why)) &&
+           testbed_start_controller(bed, setup, tested->channel, run->controller_fault, why);
 }
 
 static void fill_settings(const runner *r, scope *settings) {
-    const bench *b = &r->at;
+    const testbed *bed = &r->at;
     const bp_model *model = r->setup->model;
-    const uint32_t allowed = bench_is_real(b) ? r->settings.allowed : BP_ANY_EFFECT;
+    const uint32_t allowed = testbed_is_real(bed) ? r->settings.allowed : BP_ANY_EFFECT;
     scope_take_settings(settings, &r->setup->settings);
     scope_set(settings, bp_word_of("model"), bytes_value(model->name, strlen(model->name)));
-    scope_set_number(settings, "observer", r->settings.eyes.kind != NO_OBSERVER);
-    scope_set_number(settings, "real", bench_is_real(b));
+    scope_set_number(settings, "observer", r->settings.observer.kind != NO_OBSERVER);
+    scope_set_number(settings, "real", testbed_is_real(bed));
     scope_set_number(settings, "second_port",
-                     model->second_port && (b->links[1] || !bench_is_real(b)));
+                     model->second_port && (bed->links[1] || !testbed_is_real(bed)));
     scope_set_number(settings, "allow_motion", (allowed & BP_MOTION) != 0);
     scope_set_number(settings, "allow_write", (allowed & BP_WRITE) != 0);
     scope_set_number(settings, "allow_reset", (allowed & BP_RESET) != 0);
@@ -153,67 +153,67 @@ static void take_findings_between(runner *r, case_result *result) {
 }
 
 static void linger(runner *r, const case_result *result) {
-    bench *b = &r->at;
+    testbed *bed = &r->at;
     if (result_problem(result))
-        bench_wait(b, bench_is_real(b) ? REAL_FAILED_AFTERMATH : FAILED_AFTERMATH);
-    else if (!bench_is_real(b))
-        bench_wait(b, VIRTUAL_AFTERMATH);
+        testbed_wait(bed, testbed_is_real(bed) ? REAL_FAILED_AFTERMATH : FAILED_AFTERMATH);
+    else if (!testbed_is_real(bed))
+        testbed_wait(bed, VIRTUAL_AFTERMATH);
 }
 
 /* A survey's variables go into `found`; any other block only reads them. */
-static void run_trial(runner *r, trial *t, survey *found) {
+static void run_on_testbed(runner *r, case_run *run, survey *found) {
     scope settings = {0};
     scope own = {.parent = &found->variables};
     fill_settings(r, &settings);
     found->variables.parent = &settings;
-    t->setup = r->setup;
-    t->variables = t->result->tested->kind == A_SURVEY ? &found->variables : &own;
-    trial_run(t);
-    linger(r, t->result);
+    run->setup = r->setup;
+    run->variables = run->result->tested->kind == A_SURVEY ? &found->variables : &own;
+    case_run_perform(run);
+    linger(r, run->result);
     found->variables.parent = NULL;
     scope_free(&own);
     scope_free(&settings);
 }
 
 static void run_block(runner *r, const test_case *tested, survey *found, case_result *result) {
-    bench *b = &r->at;
+    testbed *bed = &r->at;
     char spare[1024];
     bp_text unused = bp_text_in(spare, sizeof spare);
-    b->now = bench_is_real(b) ? clock_now() : b->now;
-    *result = (case_result){.tested = tested, .round = 1, .started = b->now};
-    trial t = {.at = b,
-               .eyes = &r->settings.eyes,
-               .tests_start = tested->tester[0] != '\0' && !found->failed,
-               .health = suites_health_check(r->settings.suites, tested->channel),
-               .result = result,
-               .identity =
-                   found == r->surveys && tested->kind == A_SURVEY ? &r->identity : &unused};
-    if (!bench_is_real(b))
-        bench_clear(b);
+    bed->now = testbed_is_real(bed) ? clock_now() : bed->now;
+    *result = (case_result){.tested = tested, .round = 1, .started = bed->now};
+    case_run run = {.at = bed,
+                    .observer = &r->settings.observer,
+                    .tests_start = tested->tester[0] != '\0' && !found->failed,
+                    .health = suites_health_check(r->settings.suites, tested->channel),
+                    .result = result,
+                    .identity =
+                        found == r->surveys && tested->kind == A_SURVEY ? &r->identity : &unused};
+    if (!testbed_is_real(bed))
+        testbed_clear(bed);
     if (tested->kind != A_HEALTH_CHECK)
         take_findings_between(r, result);
-    schedule_clear(&b->inbox);
-    schedule_clear(&b->raw);
-    r->current = &t;
+    schedule_clear(&bed->inbox);
+    schedule_clear(&bed->raw);
+    r->current = &run;
     failure why;
-    if (find_provocation(r, &t, &why) && set_up(r, &t, found->options, &why))
-        run_trial(r, &t, found);
+    if (find_provocation(r, &run, &why) && set_up(r, &run, found->options, &why))
+        run_on_testbed(r, &run, found);
     else
-        trial_abort(&t, &why);
-    result->duration = b->now - result->started;
-    if (!bench_is_real(b))
-        bench_clear(b);
+        case_run_abort(&run, &why);
+    result->duration = bed->now - result->started;
+    if (!testbed_is_real(bed))
+        testbed_clear(bed);
     r->current = NULL;
-    if ((t.lacked_variable || t.was_declined) && found->failed) {
+    if ((run.lacked_variable || run.was_declined) && found->failed) {
         result->blocked = true;
         free(result->reason);
         result->reason =
             copy_string("the survey of the device failed, so this case lacks what it needs");
-    } else if (t.aborted || b->broken) {
-        stop(r, b->broken ? &b->why : &t.why);
+    } else if (run.aborted || bed->broken) {
+        stop(r, bed->broken ? &bed->why : &run.why);
     }
     result_conclude(result, r->settings.strict);
-    if (tested->kind == A_SURVEY && !t.ran_to_end)
+    if (tested->kind == A_SURVEY && !run.ran_to_end)
         found->failed |= result->blocked || result_problem(result);
 }
 
@@ -241,13 +241,13 @@ static void probe(runner *r, const char *complaint, case_result *result) {
         suites_health_check(r->settings.suites, r->settings.suites->model->channels);
     const uint64_t heard = r->at.heard;
     *result = (case_result){0};
-    if (!health || !bench_is_real(&r->at) || r->stopped)
+    if (!health || !testbed_is_real(&r->at) || r->stopped)
         return;
     survey nothing = {.options = "", .failed = true};
     run_block(r, health, r->survey_count > 0 ? r->surveys : &nothing, result);
     const observation *problem = result_problem(result);
     failure why;
-    failure_set(&why, "%s: %s (%s)", r->settings.bench.links[0], complaint,
+    failure_set(&why, "%s: %s (%s)", r->settings.testbed.links[0], complaint,
                 result->blocked ? result->reason
                 : problem       ? problem->actual
                                 : "");
@@ -257,25 +257,25 @@ static void probe(runner *r, const char *complaint, case_result *result) {
 }
 
 static void await_controller(runner *r) {
-    bench *b = &r->at;
+    testbed *bed = &r->at;
     failure why;
     r->setup = make_setup(r, "", "", &why);
-    if (!r->setup || !bench_start_device(b, r->setup, NULL, &why)) {
+    if (!r->setup || !testbed_start_device(bed, r->setup, NULL, &why)) {
         stop(r, &why);
         return;
     }
     const bp_time until =
-        b->now + (bp_time)((double)CONTROLLER_PATIENCE * b->settings.timeout_scale);
-    while (b->heard == 0 && bench_step(b, until, -1)) {
+        bed->now + (bp_time)((double)CONTROLLER_TIMEOUT * bed->settings.timeout_scale);
+    while (bed->heard == 0 && testbed_step(bed, until, -1)) {
     }
-    failure_set(&why, "%s: no controller has sent anything", link_name(b->links[0]));
-    if (b->heard == 0 && !interrupted())
-        stop(r, b->broken ? &b->why : &why);
+    failure_set(&why, "%s: no controller has sent anything", link_name(bed->links[0]));
+    if (bed->heard == 0 && !interrupted())
+        stop(r, bed->broken ? &bed->why : &why);
 }
 
 void runner_prepare(runner *r, case_result **results, size_t *count) {
     case_result result = {0};
-    if (bench_is_real(&r->at) && r->at.settings.judged == BP_CONTROLLER)
+    if (testbed_is_real(&r->at) && r->at.settings.judged == BP_CONTROLLER)
         await_controller(r);
     else
         probe(r, "the device cannot be reached; check the wiring, bit rate and address", &result);
@@ -293,7 +293,7 @@ void runner_find_echo(runner *r) {
 }
 
 static survey *survey_for(runner *r, const test_case *tested) {
-    const char *options = bench_is_real(&r->at) ? "" : tested->options;
+    const char *options = testbed_is_real(&r->at) ? "" : tested->options;
     for (size_t i = 0; i < r->survey_count; i++)
         if (strcmp(r->surveys[i].options, options) == 0)
             return &r->surveys[i];
@@ -303,7 +303,7 @@ static survey *survey_for(runner *r, const test_case *tested) {
 /* A real device that has failed to start twice in a row is not waited for in every case. */
 static void note_blockage(runner *r, const case_result *result) {
     const bool is_blocked =
-        bench_is_real(&r->at) && result->blocked && result->tested->tester[0] == '\0';
+        testbed_is_real(&r->at) && result->blocked && result->tested->tester[0] == '\0';
     if (is_blocked && !r->blockage && r->blocked_channel == result->tested->channel)
         r->blockage = copy_string(result->reason);
     if (!r->blockage)
@@ -334,7 +334,7 @@ void runner_run_case(runner *r, const test_case *tested, case_result *result) {
 }
 
 bool runner_finish(runner *r, case_result *result) {
-    bench_close(&r->at);
+    testbed_close(&r->at);
     *result = (case_result){.tested = &after_the_cases, .round = 1};
     take_findings_between(r, result);
     result_conclude(result, r->settings.strict);

@@ -1,4 +1,4 @@
-/* Runs cases on a bench: sets it up for each, runs the surveys that they build on, decides what
+/* Runs cases on a test bed: sets it up for each, runs the surveys that they build on, decides what
  * must be skipped, and notices a device that is gone. */
 #ifndef CONFORMANCE_RUN_RUNNER_H
 #define CONFORMANCE_RUN_RUNNER_H
@@ -6,12 +6,12 @@
 #include "conformance/run/case_run.h"
 
 typedef struct {
-    bench_settings bench; /* its watch's receiver is optional */
+    testbed_settings testbed; /* its monitor's receiver is optional */
     const suite_set *suites;
-    const fault *defect; /* of the judged side, on the virtual bench */
+    const fault *defect; /* of the judged side, on the virtual test bed */
     uint32_t allowed;    /* BP_MOTION and so on */
     bool strict;
-    observer eyes;
+    observer observer;
 } runner_settings;
 
 /* What the surveys found on a device with these options. */
@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     runner_settings settings;
-    bench at;
+    testbed at;
     survey *surveys;
     size_t survey_count;
     bp_text identity; /* "LABEL\tTEXT\n" lines */
@@ -33,7 +33,7 @@ typedef struct {
     bool stopped;
     failure why;
 
-    trial *current;
+    case_run *current;
     case_result between; /* what the monitor finds outside any case goes to the next */
     model_setup *setup;  /* the running controller's or device's */
     const char *tester;

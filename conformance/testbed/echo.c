@@ -20,7 +20,7 @@ void echo_note_sent(echo_filter *filter, const bp_chunk *chunk) {
     scheduled_extend(&filter->sent, &(bp_chunk){.bytes = chunk->bytes, .size = chunk->size});
 }
 
-/* What looked like the start of an echo was the start of an answer. */
+/* What looked like the start of an echo was the start of a reply. */
 static bp_chunk release(echo_filter *filter, const bp_chunk *chunk, size_t held) {
     filter->state = ECHO_OFF;
     scheduled_extend(&filter->released,

@@ -8,7 +8,7 @@
 #define SPLIT_PAUSE BP_MILLISECOND
 
 typedef struct {
-    wrapper *w;
+    fault_injector *injector;
     const bp_chunk *chunk;
     destination way;
     bp_time time;
@@ -16,48 +16,49 @@ typedef struct {
     size_t split;
 } reaction;
 
-static void preset_variables(wrapper *w, const handler *h) {
+static void preset_variables(fault_injector *injector, const handler *h) {
     for (size_t i = 0; i < h->actions.count; i++) {
         const step *s = &h->actions.steps[i];
-        if (s->action == STEP_LET && !scope_get(&w->variables, s->name))
-            scope_set(&w->variables, s->name, number_value(0));
+        if (s->action == STEP_LET && !scope_get(&injector->variables, s->name))
+            scope_set(&injector->variables, s->name, number_value(0));
     }
 }
 
-void wrapper_init(wrapper *w, const fault *defect, const model_setup *setup, bp_side side) {
-    *w = (wrapper){.defect = defect,
-                   .protocol = bp_model_protocol(setup->model, &setup->settings),
-                   .side = side};
+void fault_injector_init(fault_injector *injector, const fault *defect, const model_setup *setup,
+                         bp_side side) {
+    *injector = (fault_injector){.defect = defect,
+                                 .protocol = bp_model_protocol(setup->model, &setup->settings),
+                                 .side = side};
     if (!defect)
         return;
-    w->counts = allocate(defect->handler_count * sizeof *w->counts);
-    scope_take_settings(&w->variables, &setup->settings);
-    scope_set(&w->variables, bp_word_of("model"),
+    injector->counts = allocate(defect->handler_count * sizeof *injector->counts);
+    scope_take_settings(&injector->variables, &setup->settings);
+    scope_set(&injector->variables, bp_word_of("model"),
               bytes_value(setup->model->name, strlen(setup->model->name)));
     for (size_t i = 0; i < defect->handler_count; i++)
-        preset_variables(w, &defect->handlers[i]);
+        preset_variables(injector, &defect->handlers[i]);
 }
 
-void wrapper_free(wrapper *w) {
-    scope_free(&w->variables);
-    schedule_clear(&w->pending);
-    free(w->counts);
+void fault_injector_free(fault_injector *injector) {
+    scope_free(&injector->variables);
+    schedule_clear(&injector->pending);
+    free(injector->counts);
 }
 
-bool wrapper_handles(const wrapper *w, trigger when) {
-    for (size_t i = 0; w->defect && i < w->defect->handler_count; i++)
-        if (w->defect->handlers[i].when == when)
+bool fault_injector_handles(const fault_injector *injector, trigger when) {
+    for (size_t i = 0; injector->defect && i < injector->defect->handler_count; i++)
+        if (injector->defect->handlers[i].when == when)
             return true;
     return false;
 }
 
-static bool merge(wrapper *w, destination where, const bp_chunk *chunk) {
-    if (chunk->time > w->merging_until[where] || chunk->size == 0 || chunk->port != 0 ||
-        w->protocol->medium == BP_CAN)
+static bool merge(fault_injector *injector, destination where, const bp_chunk *chunk) {
+    if (chunk->time > injector->merging_until[where] || chunk->size == 0 || chunk->port != 0 ||
+        injector->protocol->medium == BP_CAN)
         return false;
-    for (size_t i = w->pending.count; i > w->pending.first; i--) {
-        scheduled *item = &w->pending.items[i - 1];
-        if (item->tag == where && item->chunk.time == w->merging_until[where] &&
+    for (size_t i = injector->pending.count; i > injector->pending.first; i--) {
+        scheduled *item = &injector->pending.items[i - 1];
+        if (item->tag == where && item->chunk.time == injector->merging_until[where] &&
             item->chunk.size > 0) {
             scheduled_extend(item, chunk);
             return true;
@@ -66,12 +67,13 @@ static bool merge(wrapper *w, destination where, const bp_chunk *chunk) {
     return false;
 }
 
-void wrapper_pass(wrapper *w, destination where, const bp_chunk *chunk) {
+void fault_injector_pass(fault_injector *injector, destination where, const bp_chunk *chunk) {
     bp_chunk later = *chunk;
-    later.time = chunk->time > w->held_until[where] ? chunk->time : w->held_until[where];
-    w->held_until[where] = later.time;
-    if (!merge(w, where, &later))
-        schedule_add(&w->pending, &later, where);
+    later.time =
+        chunk->time > injector->held_until[where] ? chunk->time : injector->held_until[where];
+    injector->held_until[where] = later.time;
+    if (!merge(injector, where, &later))
+        schedule_add(&injector->pending, &later, where);
 }
 
 static void send_on(reaction *r, destination where, bp_chunk chunk) {
@@ -85,12 +87,12 @@ static void send_on(reaction *r, destination where, bp_chunk chunk) {
         part.bytes = size > 0 ? chunk.bytes + at : NULL;
         part.marks = chunk.marks ? chunk.marks + at : NULL;
         if (r->overtaken)
-            schedule_add(&r->w->pending, &part, where);
+            schedule_add(&r->injector->pending, &part, where);
         else
-            wrapper_pass(r->w, where, &part);
+            fault_injector_pass(r->injector, where, &part);
         at += part.size;
         if (piece < size)
-            r->time = (r->overtaken ? r->time : r->w->held_until[where]) + SPLIT_PAUSE;
+            r->time = (r->overtaken ? r->time : r->injector->held_until[where]) + SPLIT_PAUSE;
     } while (at < size);
 }
 
@@ -98,19 +100,19 @@ static void send_bytes(reaction *r, const step *s, evaluation *e) {
     byte_string made;
     build_bytes(e, s->argument, &made);
     const bool seals = s->action == STEP_EMIT || s->action == STEP_TRANSMIT;
-    if (seals && r->w->protocol->seal)
-        r->w->protocol->seal(made.bytes, made.size);
+    if (seals && r->injector->protocol->seal)
+        r->injector->protocol->seal(made.bytes, made.size);
     const bool keeps_marks = !made.has_marks && r->chunk->marks && r->chunk->size > 0;
     if (keeps_marks && made.size > 0)
         made.marks[0] = r->chunk->marks[0];
     const destination where = s->action >= STEP_TRANSMIT || r->way == TO_CONTROL ? TO_LINK : r->way;
-    const bp_side peer = r->w->side == BP_DEVICE ? BP_CONTROLLER : BP_DEVICE;
+    const bp_side peer = r->injector->side == BP_DEVICE ? BP_CONTROLLER : BP_DEVICE;
     if (!e->failed && made.size > 0)
         send_on(r, where,
                 (bp_chunk){.bytes = made.bytes,
                            .marks = made.has_marks || keeps_marks ? made.marks : NULL,
                            .size = made.size,
-                           .from = where == TO_LINK ? r->w->side : peer,
+                           .from = where == TO_LINK ? r->injector->side : peer,
                            .flags = r->chunk->flags & BP_CHUNK_NINTH});
 }
 
@@ -119,13 +121,13 @@ static void send_command(reaction *r, const step *s, evaluation *e) {
     bp_text command = bp_text_in(buffer, sizeof buffer);
     expand_text(e, s->argument, &command);
     schedule_add(
-        &r->w->pending,
+        &r->injector->pending,
         &(bp_chunk){.time = r->time, .bytes = (const uint8_t *)buffer, .size = command.size},
         TO_CONTROL);
 }
 
 static void start_merging(reaction *r, bp_time span) {
-    bp_time *until = &r->w->merging_until[r->way];
+    bp_time *until = &r->injector->merging_until[r->way];
     if (*until <= r->time)
         *until = r->time + span;
     r->time = *until;
@@ -155,10 +157,10 @@ static flow perform(void *context, const step *s, evaluation *e) {
         send_command(r, s, e);
         break;
     case STEP_HANG:
-        r->w->hung = true;
+        r->injector->hung = true;
         break;
     case STEP_CLOSE:
-        send_on(r, TO_LINK, (bp_chunk){.from = r->w->side, .flags = BP_CHUNK_END});
+        send_on(r, TO_LINK, (bp_chunk){.from = r->injector->side, .flags = BP_CHUNK_END});
         break;
     default:
         send_bytes(r, s, e);
@@ -167,17 +169,18 @@ static flow perform(void *context, const step *s, evaluation *e) {
 }
 
 /* A fault must bite whichever of a frame's legal forms the other side has chosen. */
-static bool matches_any_form(wrapper *w, pattern *p, const bp_chunk *frame) {
-    if (pattern_matches(p, frame->bytes, frame->size, &w->variables))
+static bool matches_any_form(fault_injector *injector, pattern *p, const bp_chunk *frame) {
+    if (pattern_matches(p, frame->bytes, frame->size, &injector->variables))
         return true;
     uint8_t usual[BP_MAX_FRAME];
-    const size_t size =
-        w->protocol->usual_form ? w->protocol->usual_form(frame->bytes, frame->size, usual) : 0;
-    return size > 0 && pattern_matches(p, usual, size, &w->variables);
+    const size_t size = injector->protocol->usual_form
+                            ? injector->protocol->usual_form(frame->bytes, frame->size, usual)
+                            : 0;
+    return size > 0 && pattern_matches(p, usual, size, &injector->variables);
 }
 
-static bool matches(wrapper *w, const handler *h, const bp_chunk *chunk) {
-    evaluation e = {.variables = &w->variables};
+static bool matches(fault_injector *injector, const handler *h, const bp_chunk *chunk) {
+    evaluation e = {.variables = &injector->variables};
     if (h->when == ON_START)
         return true;
     if (h->when == ON_COMMAND) {
@@ -187,15 +190,15 @@ static bool matches(wrapper *w, const handler *h, const bp_chunk *chunk) {
         return fnmatch(buffer, (const char *)chunk->bytes, 0) == 0;
     }
     pattern *p = pattern_compile(&e, h->pattern);
-    const bool matched = !e.failed && matches_any_form(w, p, chunk);
+    const bool matched = !e.failed && matches_any_form(injector, p, chunk);
     pattern_free(p);
     return matched;
 }
 
-static bool react(wrapper *w, size_t index, reaction *r) {
-    const handler *h = &w->defect->handlers[index];
-    evaluation e = {.variables = &w->variables};
-    scope_set_number(&w->variables, "count", ++w->counts[index]);
+static bool react(fault_injector *injector, size_t index, reaction *r) {
+    const handler *h = &injector->defect->handlers[index];
+    evaluation e = {.variables = &injector->variables};
+    scope_set_number(&injector->variables, "count", ++injector->counts[index]);
     if (h->condition.size > 0 && !evaluate_condition(&e, h->condition))
         return false;
     const step *stopped = script_run(&h->actions, 0, h->actions.count, false, &e, perform, r);
@@ -204,20 +207,21 @@ static bool react(wrapper *w, size_t index, reaction *r) {
     return true;
 }
 
-bool wrapper_take(wrapper *w, trigger when, const bp_chunk *chunk, size_t pieces) {
+bool fault_injector_take(fault_injector *injector, trigger when, const bp_chunk *chunk,
+                         size_t pieces) {
     const destination way = when == ON_INPUT     ? TO_MACHINE
                             : when == ON_COMMAND ? TO_CONTROL
                                                  : TO_LINK;
-    reaction r = {.w = w, .chunk = chunk, .way = way, .time = chunk->time};
-    if (wrapper_handles(w, when)) {
-        scope_set_number(&w->variables, "pieces", (int64_t)pieces);
-        scope_set_number(&w->variables, "now", chunk->time / BP_MILLISECOND);
+    reaction r = {.injector = injector, .chunk = chunk, .way = way, .time = chunk->time};
+    if (fault_injector_handles(injector, when)) {
+        scope_set_number(&injector->variables, "pieces", (int64_t)pieces);
+        scope_set_number(&injector->variables, "now", chunk->time / BP_MILLISECOND);
     }
-    for (size_t i = 0; w->defect && i < w->defect->handler_count; i++)
-        if (w->defect->handlers[i].when == when && matches(w, &w->defect->handlers[i], chunk) &&
-            react(w, i, &r))
+    for (size_t i = 0; injector->defect && i < injector->defect->handler_count; i++)
+        if (injector->defect->handlers[i].when == when &&
+            matches(injector, &injector->defect->handlers[i], chunk) && react(injector, i, &r))
             return true;
     if (when <= ON_OUTPUT)
-        wrapper_pass(w, way, chunk);
+        fault_injector_pass(injector, way, chunk);
     return false;
 }

@@ -19,17 +19,19 @@ typedef struct {
     bp_time held_until[DESTINATIONS];
     bp_time merging_until[DESTINATIONS];
     bool hung;
-} wrapper;
+} fault_injector;
 
-void wrapper_init(wrapper *w, const fault *defect, const model_setup *setup, bp_side side);
-void wrapper_free(wrapper *w);
-bool wrapper_handles(const wrapper *w, trigger when);
+void fault_injector_init(fault_injector *injector, const fault *defect, const model_setup *setup,
+                         bp_side side);
+void fault_injector_free(fault_injector *injector);
+bool fault_injector_handles(const fault_injector *injector, trigger when);
 
 /* Runs the first handler that takes this frame, command or start, or else lets it pass. `pieces`
  * is the number of chunks that it came in. Returns whether a handler took it. */
-bool wrapper_take(wrapper *w, trigger when, const bp_chunk *chunk, size_t pieces);
+bool fault_injector_take(fault_injector *injector, trigger when, const bp_chunk *chunk,
+                         size_t pieces);
 
 /* Lets a chunk pass, behind all that is held up on its way. */
-void wrapper_pass(wrapper *w, destination where, const bp_chunk *chunk);
+void fault_injector_pass(fault_injector *injector, destination where, const bp_chunk *chunk);
 
 #endif

@@ -13,8 +13,8 @@ typedef struct {
     bool used;
 } port;
 
-struct witness {
-    witness_settings settings;
+struct line_monitor {
+    line_monitor_settings settings;
     bp_named_device device;
     port ports[2];
     bp_time next_silence;
@@ -24,9 +24,9 @@ struct witness {
 };
 
 static void count_message(void *context, const bp_message *message) {
-    witness *w = context;
-    w->messages++;
-    w->settings.receive(w->settings.context, message);
+    line_monitor *self = context;
+    self->messages++;
+    self->settings.receive(self->settings.context, message);
 }
 
 static void open_port(port *p, const bp_protocol *protocol, const bp_monitor_config *config,
@@ -38,68 +38,68 @@ static void open_port(port *p, const bp_protocol *protocol, const bp_monitor_con
     p->form.stream = stream;
 }
 
-witness *witness_start(const model_setup *setup, const witness_settings *settings) {
-    witness *w = reallocate(NULL, 1, sizeof *w);
-    w->settings = *settings;
-    w->device = (bp_named_device){bp_settings_number(&setup->settings, "address"), setup->model,
-                                  &setup->settings};
-    w->ports[0] = w->ports[1] = (port){0};
-    w->next_silence = BP_NEVER;
-    w->messages = 0;
-    w->from_start = false;
-    bp_sink_init(&w->sink, settings->wants, count_message, w);
-    w->sink.counts_frames = true;
+line_monitor *line_monitor_start(const model_setup *setup, const line_monitor_settings *settings) {
+    line_monitor *self = reallocate(NULL, 1, sizeof *self);
+    self->settings = *settings;
+    self->device = (bp_named_device){bp_settings_number(&setup->settings, "address"), setup->model,
+                                     &setup->settings};
+    self->ports[0] = self->ports[1] = (port){0};
+    self->next_silence = BP_NEVER;
+    self->messages = 0;
+    self->from_start = false;
+    bp_sink_init(&self->sink, settings->wants, count_message, self);
+    self->sink.counts_frames = true;
     bp_monitor_config config = {.tolerance = settings->tolerance,
                                 .line = bp_model_line(setup->model, &setup->settings),
-                                .devices = &w->device,
+                                .devices = &self->device,
                                 .device_count = 1,
                                 .definitions = setup->settings.definitions,
                                 .definition_count = setup->settings.definition_count};
-    open_port(&w->ports[0], bp_model_protocol(setup->model, &setup->settings), &config, 0);
+    open_port(&self->ports[0], bp_model_protocol(setup->model, &setup->settings), &config, 0);
     if (setup->model->second_port) {
         config.line = setup->model->second_port->lines[0];
-        open_port(&w->ports[1], setup->model->second_port, &config, BP_SECOND_PORT);
+        open_port(&self->ports[1], setup->model->second_port, &config, BP_SECOND_PORT);
     }
-    return w;
+    return self;
 }
 
-static void feed_port(witness *w, port *p, bp_chunk chunk) {
-    const size_t messages_before = w->messages;
+static void feed_port(line_monitor *self, port *p, bp_chunk chunk) {
+    const size_t messages_before = self->messages;
     chunk.port = 0;
     p->used = true;
-    p->protocol->monitor_feed(p->monitor, &chunk, &w->sink);
-    if (w->settings.capture &&
-        (chunk.size > 0 || chunk.flags != 0 || w->messages > messages_before))
-        store_chunk(&p->form, &chunk, capture_writer_packet, w->settings.capture);
+    p->protocol->monitor_feed(p->monitor, &chunk, &self->sink);
+    if (self->settings.capture &&
+        (chunk.size > 0 || chunk.flags != 0 || self->messages > messages_before))
+        store_chunk(&p->form, &chunk, capture_writer_packet, self->settings.capture);
 }
 
-void witness_feed(witness *w, const bp_chunk *chunk) {
-    port *p = &w->ports[chunk->port != 0];
-    if (p->protocol && !p->used && chunk->port != 0 && w->from_start)
-        feed_port(w, p, (bp_chunk){.time = chunk->time, .flags = BP_CHUNK_START});
+void line_monitor_feed(line_monitor *self, const bp_chunk *chunk) {
+    port *p = &self->ports[chunk->port != 0];
+    if (p->protocol && !p->used && chunk->port != 0 && self->from_start)
+        feed_port(self, p, (bp_chunk){.time = chunk->time, .flags = BP_CHUNK_START});
     if (p->protocol)
-        feed_port(w, p, *chunk);
-    w->from_start |= chunk->flags & BP_CHUNK_START;
-    w->next_silence = chunk->time + FIRST_SILENCE + w->settings.tolerance;
+        feed_port(self, p, *chunk);
+    self->from_start |= chunk->flags & BP_CHUNK_START;
+    self->next_silence = chunk->time + FIRST_SILENCE + self->settings.tolerance;
 }
 
-bp_time witness_deadline(const witness *w) { return w->next_silence; }
+bp_time line_monitor_deadline(const line_monitor *self) { return self->next_silence; }
 
-void witness_tick(witness *w, bp_time now) {
-    for (size_t i = 0; i < BP_COUNT(w->ports); i++)
-        if (w->ports[i].used)
-            feed_port(w, &w->ports[i], (bp_chunk){.time = now});
-    w->next_silence = now + LATER_SILENCE;
+void line_monitor_tick(line_monitor *self, bp_time now) {
+    for (size_t i = 0; i < BP_COUNT(self->ports); i++)
+        if (self->ports[i].used)
+            feed_port(self, &self->ports[i], (bp_chunk){.time = now});
+    self->next_silence = now + LATER_SILENCE;
 }
 
-void witness_end(witness *w, bp_time now) {
-    for (size_t i = 0; w && i < BP_COUNT(w->ports); i++) {
-        port *p = &w->ports[i];
+void line_monitor_end(line_monitor *self, bp_time now) {
+    for (size_t i = 0; self && i < BP_COUNT(self->ports); i++) {
+        port *p = &self->ports[i];
         if (p->used)
-            feed_port(w, p, (bp_chunk){.time = now, .flags = BP_CHUNK_END});
+            feed_port(self, p, (bp_chunk){.time = now, .flags = BP_CHUNK_END});
         if (p->protocol)
             record_form_free(&p->form);
         free(p->monitor);
     }
-    free(w);
+    free(self);
 }

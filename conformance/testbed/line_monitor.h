@@ -5,7 +5,7 @@
 #include "support/config/model_setup.h"
 #include "support/traffic/capture_writer.h"
 
-typedef struct witness witness;
+typedef struct line_monitor line_monitor;
 
 typedef struct {
     bp_time tolerance;
@@ -13,17 +13,17 @@ typedef struct {
     uint32_t wants;
     bp_receiver *receive;
     void *context;
-} witness_settings;
+} line_monitor_settings;
 
 /* `setup` must outlive it. In the capture, each port is the stream of its number. */
-witness *witness_start(const model_setup *setup, const witness_settings *settings);
-void witness_feed(witness *w, const bp_chunk *chunk);
+line_monitor *line_monitor_start(const model_setup *setup, const line_monitor_settings *settings);
+void line_monitor_feed(line_monitor *self, const bp_chunk *chunk);
 
-/* When it wants to be told of a silence, with witness_tick. */
-bp_time witness_deadline(const witness *w);
-void witness_tick(witness *w, bp_time now);
+/* When it wants to be told of a silence, with line_monitor_tick. */
+bp_time line_monitor_deadline(const line_monitor *self);
+void line_monitor_tick(line_monitor *self, bp_time now);
 
 /* Ends the traffic, so that all held bytes come out, and frees it. NULL is fine. */
-void witness_end(witness *w, bp_time now);
+void line_monitor_end(line_monitor *self, bp_time now);
 
 #endif

@@ -8,21 +8,21 @@
 
 enum { MOST_ROUNDS = 100000 };
 
-struct actor {
+struct node {
     model_setup setup;
     const bp_machine *machine;
     void *state;
     bp_outlet outside;
     bp_outlet inside;
     bp_time now;
-    wrapper around;
+    fault_injector around;
     schedule unfiltered; /* the machine's output; handlers must not run inside its callback */
     scheduled partial;   /* the start of an input frame */
     size_t pieces;
 };
 
 static void take_output(void *context, const bp_chunk *frame) {
-    actor *self = context;
+    node *self = context;
     if (self->around.defect || schedule_peek(&self->around.pending))
         schedule_add(&self->unfiltered, frame, 0);
     else
@@ -30,34 +30,35 @@ static void take_output(void *context, const bp_chunk *frame) {
 }
 
 static void take_delivery(void *context, const uint8_t *message, size_t size) {
-    const actor *self = context;
+    const node *self = context;
     if (self->outside.deliver)
         self->outside.deliver(self->outside.context, message, size);
 }
 
-actor *actor_start(const model_setup *setup, const bp_machine *machine, const fault *defect,
-                   bp_outlet outlet, bp_time now, failure *why) {
-    actor *self = allocate(sizeof *self);
-    *self = (actor){.setup = model_setup_copy(setup),
-                    .machine = machine,
-                    .outside = outlet,
-                    .inside = {take_output, take_delivery, self},
-                    .now = now};
+node *node_start(const model_setup *setup, const bp_machine *machine, const fault *defect,
+                 bp_outlet outlet, bp_time now, failure *why) {
+    node *self = allocate(sizeof *self);
+    *self = (node){.setup = model_setup_copy(setup),
+                   .machine = machine,
+                   .outside = outlet,
+                   .inside = {take_output, take_delivery, self},
+                   .now = now};
     if (defect && !apply_settings(&self->setup, defect->options, why)) {
         failure_place(why, "fault %s", defect->name);
-        actor_free(self);
+        node_free(self);
         return NULL;
     }
-    wrapper_init(&self->around, defect, &self->setup, machine->control ? BP_DEVICE : BP_CONTROLLER);
+    fault_injector_init(&self->around, defect, &self->setup,
+                        machine->control ? BP_DEVICE : BP_CONTROLLER);
     self->state = reallocate(NULL, 1, machine->size);
     machine->init(self->state, self->setup.model, &self->setup.settings, now);
     return self;
 }
 
-void actor_free(actor *self) {
+void node_free(node *self) {
     if (!self)
         return;
-    wrapper_free(&self->around);
+    fault_injector_free(&self->around);
     schedule_clear(&self->unfiltered);
     scheduled_free(&self->partial);
     model_setup_free(&self->setup);
@@ -65,16 +66,16 @@ void actor_free(actor *self) {
     free(self);
 }
 
-void actor_change_fault(actor *self, const fault *defect) {
-    wrapper old = self->around;
-    wrapper_init(&self->around, defect, &self->setup, old.side);
+void node_change_fault(node *self, const fault *defect) {
+    fault_injector old = self->around;
+    fault_injector_init(&self->around, defect, &self->setup, old.side);
     self->around.pending = old.pending;
     memcpy(self->around.held_until, old.held_until, sizeof old.held_until);
     old.pending = (schedule){0};
-    wrapper_free(&old);
+    fault_injector_free(&old);
 }
 
-static void dispatch(actor *self, scheduled item) {
+static void dispatch(node *self, scheduled item) {
     item.chunk.time = self->now;
     if (item.tag == TO_LINK) {
         self->outside.transmit(self->outside.context, &item.chunk);
@@ -89,16 +90,16 @@ static void dispatch(actor *self, scheduled item) {
     scheduled_free(&item);
 }
 
-static void filter_output(actor *self, scheduled item) {
+static void filter_output(node *self, scheduled item) {
     item.chunk.time = self->now;
     if (!self->around.hung && (item.chunk.port != 0 || item.chunk.size == 0))
-        wrapper_pass(&self->around, TO_LINK, &item.chunk);
+        fault_injector_pass(&self->around, TO_LINK, &item.chunk);
     else if (!self->around.hung)
-        (void)wrapper_take(&self->around, ON_OUTPUT, &item.chunk, 1);
+        (void)fault_injector_take(&self->around, ON_OUTPUT, &item.chunk, 1);
     scheduled_free(&item);
 }
 
-static void run_due(actor *self) {
+static void run_due(node *self) {
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
         if (schedule_peek(&self->unfiltered))
             filter_output(self, schedule_take(&self->unfiltered, 0));
@@ -110,15 +111,15 @@ static void run_due(actor *self) {
 }
 
 /* Hands the first `size` held bytes to the fault as a frame, or past it. */
-static void release(actor *self, size_t size, bool is_frame) {
+static void release(node *self, size_t size, bool is_frame) {
     bp_chunk *held = &self->partial.chunk;
     bp_chunk front = *held;
     front.size = size;
     front.time = self->now;
     if (is_frame)
-        (void)wrapper_take(&self->around, ON_INPUT, &front, self->pieces);
+        (void)fault_injector_take(&self->around, ON_INPUT, &front, self->pieces);
     else
-        wrapper_pass(&self->around, TO_MACHINE, &front);
+        fault_injector_pass(&self->around, TO_MACHINE, &front);
     held->size -= size;
     memmove((void *)held->bytes, held->bytes + size, held->size);
     if (held->marks)
@@ -126,11 +127,11 @@ static void release(actor *self, size_t size, bool is_frame) {
     self->pieces = held->size > 0;
 }
 
-static void take_input(actor *self, const bp_chunk *chunk) {
+static void take_input(node *self, const bp_chunk *chunk) {
     const bp_protocol *protocol = self->around.protocol;
     bp_chunk *held = &self->partial.chunk;
-    if (chunk->port != 0 || (!wrapper_handles(&self->around, ON_INPUT) && held->size == 0)) {
-        wrapper_pass(&self->around, TO_MACHINE, chunk);
+    if (chunk->port != 0 || (!fault_injector_handles(&self->around, ON_INPUT) && held->size == 0)) {
+        fault_injector_pass(&self->around, TO_MACHINE, chunk);
         return;
     }
     scheduled_extend(&self->partial, chunk);
@@ -149,22 +150,22 @@ static void take_input(actor *self, const bp_chunk *chunk) {
     }
 }
 
-static bp_time partial_deadline(const actor *self) {
+static bp_time partial_deadline(const node *self) {
     const bool waits = self->partial.chunk.size > 0 && self->around.protocol->medium != BP_TCP;
     return waits ? self->partial.chunk.time + FRAME_PAUSE : BP_NEVER;
 }
 
-static void take_edge(actor *self, uint32_t edge) {
+static void take_edge(node *self, uint32_t edge) {
     const bp_chunk chunk = {.time = self->now, .flags = edge};
     self->partial.chunk.size = self->pieces = 0;
     schedule_clear(&self->around.pending);
     memset(self->around.held_until, 0, sizeof self->around.held_until);
     self->machine->feed(self->state, &chunk, &self->inside);
     if (edge == BP_CHUNK_START)
-        (void)wrapper_take(&self->around, ON_START, &chunk, 1);
+        (void)fault_injector_take(&self->around, ON_START, &chunk, 1);
 }
 
-void actor_feed(actor *self, const bp_chunk *chunk) {
+void node_feed(node *self, const bp_chunk *chunk) {
     self->now = chunk->time > self->now ? chunk->time : self->now;
     bp_chunk current = *chunk;
     current.time = self->now;
@@ -188,34 +189,34 @@ void actor_feed(actor *self, const bp_chunk *chunk) {
         take_edge(self, BP_CHUNK_END);
 }
 
-bp_time actor_deadline(const actor *self) {
+bp_time node_deadline(const node *self) {
     const bp_time own = self->around.hung ? BP_NEVER : self->machine->deadline(self->state);
     return bp_earlier(own,
                       bp_earlier(partial_deadline(self), schedule_deadline(&self->around.pending)));
 }
 
-bool actor_control(actor *self, bp_time now, const char *command, bp_text *answer) {
+bool node_control(node *self, bp_time now, const char *command, bp_text *answer) {
     self->now = now > self->now ? now : self->now;
     const bp_chunk text = {
         .time = self->now, .bytes = (const uint8_t *)command, .size = strlen(command)};
     const bool taken =
-        wrapper_take(&self->around, ON_COMMAND, &text, 1) ||
+        fault_injector_take(&self->around, ON_COMMAND, &text, 1) ||
         self->machine->control(self->state, self->now, command, answer, &self->inside);
     run_due(self);
     return taken;
 }
 
-bool actor_submit(actor *self, bp_time now, const uint8_t *message, size_t size) {
+bool node_submit(node *self, bp_time now, const uint8_t *message, size_t size) {
     self->now = now > self->now ? now : self->now;
     const bool taken = self->machine->submit(self->state, self->now, message, size, &self->inside);
     run_due(self);
     return taken;
 }
 
-bp_progress actor_progress(const actor *self, bp_text *why) {
+bp_progress node_progress(const node *self, bp_text *why) {
     return self->machine->progress(self->state, why);
 }
 
-bool actor_yields(const actor *self, bp_text *why) {
+bool node_yields(const node *self, bp_text *why) {
     return self->machine->yields && self->machine->yields(self->state, why);
 }

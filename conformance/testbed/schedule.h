@@ -1,4 +1,4 @@
-/* Chunks that wait for their time, in a fault's wrapper or on the virtual link. */
+/* Chunks that wait for their time, in a fault injector or on the virtual link. */
 #ifndef CONFORMANCE_TESTBED_SCHEDULE_H
 #define CONFORMANCE_TESTBED_SCHEDULE_H
 

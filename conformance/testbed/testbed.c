@@ -13,7 +13,7 @@
 #define INDIRECT_TOLERANCE (400 * BP_MILLISECOND)
 
 enum { CHARACTER_BITS = 11, MOST_WAITING = 4096, MOST_READS = 64, PIECE_BYTES = 16 };
-enum { FOR_WITNESS = 1, FOR_RECEIVER = 2 };
+enum { FOR_MONITOR = 1, FOR_RECEIVER = 2 };
 
 static bool is_indirect(const char *address, bp_medium medium) {
     char path[PATH_MAX];
@@ -25,32 +25,32 @@ static bool is_indirect(const char *address, bp_medium medium) {
     return realpath(colon ? colon + 1 : address, path) && strncmp(path, "/dev/pts/", 9) == 0;
 }
 
-static exit_status open_link(bench *b, size_t port, failure *why) {
-    const link_request request = {.address = b->settings.links[port],
-                                  .medium = port == 0 ? b->medium : BP_SERIAL,
-                                  .line = b->lines[port],
-                                  .peer = b->settings.judged};
+static exit_status open_link(testbed *bed, size_t port, failure *why) {
+    const link_request request = {.address = bed->settings.links[port],
+                                  .medium = port == 0 ? bed->medium : BP_SERIAL,
+                                  .line = bed->lines[port],
+                                  .peer = bed->settings.judged};
     if (!link_request_check(&request, why))
         return EXIT_USAGE;
-    b->links[port] = link_open(&request, why);
-    return b->links[port] ? EXIT_FINE : EXIT_UNREADABLE;
+    bed->links[port] = link_open(&request, why);
+    return bed->links[port] ? EXIT_FINE : EXIT_UNREADABLE;
 }
 
-static void start_watching(bench *b, const model_setup *setup) {
-    witness_settings watch = b->settings.watch;
-    watch.tolerance = b->tolerance;
-    b->watching = witness_start(setup, &watch);
+static void start_monitor(testbed *bed, const model_setup *setup) {
+    line_monitor_settings monitor = bed->settings.monitor;
+    monitor.tolerance = bed->tolerance;
+    bed->monitor = line_monitor_start(setup, &monitor);
 }
 
-exit_status bench_open(bench *b, const bench_settings *settings, failure *why) {
+exit_status testbed_open(testbed *bed, const testbed_settings *settings, failure *why) {
     const model_setup *setup = settings->setup;
     const bp_protocol *second = setup->model->second_port;
-    *b = (bench){.settings = *settings,
-                 .now = VIRTUAL_EPOCH,
-                 .tolerance = settings->tolerance > 0 ? settings->tolerance : 0,
-                 .medium = bp_model_protocol(setup->model, &setup->settings)->medium,
-                 .lines = {bp_model_line(setup->model, &setup->settings),
-                           second ? second->lines[0] : (bp_line){0}}};
+    *bed = (testbed){.settings = *settings,
+                     .now = VIRTUAL_EPOCH,
+                     .tolerance = settings->tolerance > 0 ? settings->tolerance : 0,
+                     .medium = bp_model_protocol(setup->model, &setup->settings)->medium,
+                     .lines = {bp_model_line(setup->model, &setup->settings),
+                               second ? second->lines[0] : (bp_line){0}}};
     if (settings->links[1] && (!second || !settings->links[0])) {
         failure_set(why,
                     second ? "--with needs a LINK for the first port of %s"
@@ -58,19 +58,20 @@ exit_status bench_open(bench *b, const bench_settings *settings, failure *why) {
                     setup->model->name);
         return EXIT_USAGE;
     }
-    for (size_t port = 0; port < BP_COUNT(b->links) && settings->links[port]; port++) {
-        const exit_status status = open_link(b, port, why);
+    for (size_t port = 0; port < BP_COUNT(bed->links) && settings->links[port]; port++) {
+        const exit_status status = open_link(bed, port, why);
         if (status != EXIT_FINE)
             return status;
     }
     if (!settings->links[0])
         return EXIT_FINE;
-    b->now = clock_now();
-    b->echo.state = b->medium == BP_SERIAL ? settings->echo : ECHO_OFF;
+    bed->now = clock_now();
+    bed->echo.state = bed->medium == BP_SERIAL ? settings->echo : ECHO_OFF;
     if (settings->tolerance < 0)
-        b->tolerance = is_indirect(settings->links[0], b->medium) ? INDIRECT_TOLERANCE
-                                                                  : link_tolerance(b->links[0]);
-    start_watching(b, setup);
+        bed->tolerance = is_indirect(settings->links[0], bed->medium)
+                             ? INDIRECT_TOLERANCE
+                             : link_tolerance(bed->links[0]);
+    start_monitor(bed, setup);
     return EXIT_FINE;
 }
 
@@ -82,55 +83,55 @@ static void keep_bounded(schedule *queue, const bp_chunk *chunk) {
     schedule_add(queue, chunk, 0);
 }
 
-bp_time bench_wire_time(const bench *b, const bp_chunk *chunk) {
-    const uint32_t baud = b->lines[chunk->port != 0].baud;
+bp_time testbed_wire_time(const testbed *bed, const bp_chunk *chunk) {
+    const uint32_t baud = bed->lines[chunk->port != 0].baud;
     return baud == 0 ? NETWORK_DELAY : (bp_time)chunk->size * CHARACTER_BITS * BP_SECOND / baud;
 }
 
-static void write_to_link(bench *b, bp_chunk chunk) {
-    bus_link *link = b->links[chunk.port != 0];
-    if (!link || b->broken)
+static void write_to_link(testbed *bed, bp_chunk chunk) {
+    bus_link *link = bed->links[chunk.port != 0];
+    if (!link || bed->broken)
         return;
     if (chunk.size == 0) {
         if (chunk.flags & BP_CHUNK_END)
             link_hang_up(link);
         return;
     }
-    b->now = chunk.time = clock_now();
-    b->sent_until = b->now + bench_wire_time(b, &chunk);
-    b->broken = !link_write(link, &chunk, &b->why);
+    bed->now = chunk.time = clock_now();
+    bed->sent_until = bed->now + testbed_wire_time(bed, &chunk);
+    bed->broken = !link_write(link, &chunk, &bed->why);
     if (chunk.port == 0)
-        echo_note_sent(&b->echo, &chunk);
-    witness_feed(b->watching, &chunk);
+        echo_note_sent(&bed->echo, &chunk);
+    line_monitor_feed(bed->monitor, &chunk);
 }
 
-/* A master times the start of an answer, so it gets a long one piece by piece, as from a UART. */
-static void put_on_wire(bench *b, bp_chunk chunk) {
-    const bp_time start = b->sent_until > b->now ? b->sent_until : b->now;
+/* A master times the start of a reply, so it gets a long one piece by piece, as from a UART. */
+static void put_on_wire(testbed *bed, bp_chunk chunk) {
+    const bp_time start = bed->sent_until > bed->now ? bed->sent_until : bed->now;
     const bool in_pieces =
-        b->medium == BP_SERIAL && chunk.from == BP_DEVICE && chunk.size > PIECE_BYTES;
-    b->sent_until = chunk.time = start + bench_wire_time(b, &chunk);
-    b->hung_up = chunk.flags & BP_CHUNK_END;
-    schedule_add(&b->wire, &chunk, in_pieces ? FOR_WITNESS : FOR_WITNESS | FOR_RECEIVER);
+        bed->medium == BP_SERIAL && chunk.from == BP_DEVICE && chunk.size > PIECE_BYTES;
+    bed->sent_until = chunk.time = start + testbed_wire_time(bed, &chunk);
+    bed->hung_up = chunk.flags & BP_CHUNK_END;
+    schedule_add(&bed->wire, &chunk, in_pieces ? FOR_MONITOR : FOR_MONITOR | FOR_RECEIVER);
     bp_chunk piece = chunk;
     piece.time = start;
     for (size_t at = 0; in_pieces && at < chunk.size; at += PIECE_BYTES) {
         piece.bytes = chunk.bytes + at;
         piece.marks = chunk.marks ? chunk.marks + at : NULL;
         piece.size = chunk.size - at < PIECE_BYTES ? chunk.size - at : PIECE_BYTES;
-        piece.time =
-            at + PIECE_BYTES < chunk.size ? piece.time + bench_wire_time(b, &piece) : chunk.time;
-        schedule_add(&b->wire, &piece, FOR_RECEIVER);
+        piece.time = at + PIECE_BYTES < chunk.size ? piece.time + testbed_wire_time(bed, &piece)
+                                                   : chunk.time;
+        schedule_add(&bed->wire, &piece, FOR_RECEIVER);
     }
 }
 
-static void transmit(bench *b, bp_chunk chunk, bp_side from) {
+static void transmit(testbed *bed, bp_chunk chunk, bp_side from) {
     chunk.from = from;
-    b->sent += from != b->settings.judged ? chunk.size : 0;
-    if (bench_is_real(b)) {
-        write_to_link(b, chunk);
-    } else if (!b->hung_up && (chunk.size > 0 || b->medium == BP_TCP)) {
-        put_on_wire(b, chunk);
+    bed->sent += from != bed->settings.judged ? chunk.size : 0;
+    if (testbed_is_real(bed)) {
+        write_to_link(bed, chunk);
+    } else if (!bed->hung_up && (chunk.size > 0 || bed->medium == BP_TCP)) {
+        put_on_wire(bed, chunk);
     }
 }
 
@@ -143,225 +144,229 @@ static void from_device(void *context, const bp_chunk *frame) {
 }
 
 static void deliver(void *context, const uint8_t *message, size_t size) {
-    bench *b = context;
-    keep_bounded(&b->inbox, &(bp_chunk){.time = b->now, .bytes = message, .size = size});
+    testbed *bed = context;
+    keep_bounded(&bed->inbox, &(bp_chunk){.time = bed->now, .bytes = message, .size = size});
 }
 
-void bench_send_raw(bench *b, bp_chunk chunk) { transmit(b, chunk, BP_CONTROLLER); }
+void testbed_send_raw(testbed *bed, bp_chunk chunk) { transmit(bed, chunk, BP_CONTROLLER); }
 
-static void arrive(bench *b, const bp_chunk *chunk, uint32_t for_whom) {
-    actor *receiver = chunk->from == BP_DEVICE ? b->controller : b->device;
-    b->now = chunk->time > b->now ? chunk->time : b->now;
-    if (for_whom & FOR_WITNESS) {
-        b->heard += chunk->from == b->settings.judged ? chunk->size : 0;
-        witness_feed(b->watching, chunk);
+static void arrive(testbed *bed, const bp_chunk *chunk, uint32_t for_whom) {
+    node *receiver = chunk->from == BP_DEVICE ? bed->controller : bed->device;
+    bed->now = chunk->time > bed->now ? chunk->time : bed->now;
+    if (for_whom & FOR_MONITOR) {
+        bed->heard += chunk->from == bed->settings.judged ? chunk->size : 0;
+        line_monitor_feed(bed->monitor, chunk);
         if (chunk->from == BP_DEVICE && chunk->size > 0 && chunk->port == 0)
-            keep_bounded(&b->raw, chunk);
+            keep_bounded(&bed->raw, chunk);
     }
     if (receiver && for_whom & FOR_RECEIVER)
-        actor_feed(receiver, chunk);
+        node_feed(receiver, chunk);
 }
 
 /* Raw bytes and the next case's controller would collide with another master too. */
-static void leave_a_taken_line(bench *b) {
-    if (b->broken || !b->controller || !actor_yields(b->controller, NULL))
+static void leave_a_taken_line(testbed *bed) {
+    if (bed->broken || !bed->controller || !node_yields(bed->controller, NULL))
         return;
-    bp_text reason = bp_text_in(b->why.text, sizeof b->why.text);
-    b->broken = actor_yields(b->controller, &reason);
-    failure_place(&b->why, "%s", b->settings.links[0]);
+    bp_text reason = bp_text_in(bed->why.text, sizeof bed->why.text);
+    bed->broken = node_yields(bed->controller, &reason);
+    failure_place(&bed->why, "%s", bed->settings.links[0]);
 }
 
 /* Returns whether anything came. */
-static bool read_link(bench *b, size_t port) {
+static bool read_link(testbed *bed, size_t port) {
     size_t reads = 0;
-    for (bp_chunk chunk; b->links[port] && !b->broken && reads < MOST_READS; reads++) {
-        const link_result result = link_read(b->links[port], &chunk, &b->why);
-        b->broken = result == LINK_FAILED;
+    for (bp_chunk chunk; bed->links[port] && !bed->broken && reads < MOST_READS; reads++) {
+        const link_result result = link_read(bed->links[port], &chunk, &bed->why);
+        bed->broken = result == LINK_FAILED;
         if (result != LINK_CHUNK)
             break;
-        chunk = port == 0 ? echo_remove(&b->echo, &chunk) : chunk;
+        chunk = port == 0 ? echo_remove(&bed->echo, &chunk) : chunk;
         chunk.port = (uint8_t)port;
-        chunk.from = b->settings.judged;
+        chunk.from = bed->settings.judged;
         /* A bus has been running before we joined it. */
-        if (b->medium != BP_TCP || port != 0)
+        if (bed->medium != BP_TCP || port != 0)
             chunk.flags &= ~(uint32_t)(BP_CHUNK_START | BP_CHUNK_END);
         if (chunk.size > 0 || chunk.flags & (BP_CHUNK_START | BP_CHUNK_END | BP_CHUNK_GAP))
-            arrive(b, &chunk, FOR_WITNESS | FOR_RECEIVER);
-        leave_a_taken_line(b);
+            arrive(bed, &chunk, FOR_MONITOR | FOR_RECEIVER);
+        leave_a_taken_line(bed);
     }
     return reads > 0;
 }
 
-static bp_time next_deadline(const bench *b) {
-    bp_time next = schedule_deadline(&b->wire);
-    next = b->watching ? bp_earlier(next, witness_deadline(b->watching)) : next;
-    next = b->controller ? bp_earlier(next, actor_deadline(b->controller)) : next;
-    return b->device ? bp_earlier(next, actor_deadline(b->device)) : next;
+static bp_time next_deadline(const testbed *bed) {
+    bp_time next = schedule_deadline(&bed->wire);
+    next = bed->monitor ? bp_earlier(next, line_monitor_deadline(bed->monitor)) : next;
+    next = bed->controller ? bp_earlier(next, node_deadline(bed->controller)) : next;
+    return bed->device ? bp_earlier(next, node_deadline(bed->device)) : next;
 }
 
-static void act_on_deadline(bench *b) {
-    if (schedule_deadline(&b->wire) <= b->now) {
-        const scheduled item = schedule_take(&b->wire, 0);
-        arrive(b, &item.chunk, item.tag);
+static void act_on_deadline(testbed *bed) {
+    if (schedule_deadline(&bed->wire) <= bed->now) {
+        const scheduled item = schedule_take(&bed->wire, 0);
+        arrive(bed, &item.chunk, item.tag);
         scheduled_free(&item);
         return;
     }
-    actor *const actors[] = {b->device, b->controller};
-    for (size_t i = 0; i < BP_COUNT(actors); i++)
-        if (actors[i] && actor_deadline(actors[i]) <= b->now)
-            actor_feed(actors[i], &(bp_chunk){.time = b->now});
-    if (b->watching && witness_deadline(b->watching) <= b->now)
-        witness_tick(b->watching, b->now);
+    node *const nodes[] = {bed->device, bed->controller};
+    for (size_t i = 0; i < BP_COUNT(nodes); i++)
+        if (nodes[i] && node_deadline(nodes[i]) <= bed->now)
+            node_feed(nodes[i], &(bp_chunk){.time = bed->now});
+    if (bed->monitor && line_monitor_deadline(bed->monitor) <= bed->now)
+        line_monitor_tick(bed->monitor, bed->now);
 }
 
-/* The clock is read before the links, so that nothing times out whose answer is already here. */
-static void wait_really(bench *b, bp_time until, int descriptor) {
+/* The clock is read before the links, so that nothing times out whose reply is already here. */
+static void wait_really(testbed *bed, bp_time until, int descriptor) {
     struct pollfd descriptors[] = {{descriptor, POLLIN, 0}, {-1, POLLIN, 0}, {-1, POLLIN, 0}};
-    for (size_t port = 0; port < BP_COUNT(b->links) && b->links[port]; port++)
-        descriptors[port + 1].fd = link_descriptor(b->links[port]);
-    if (!read_link(b, 0) && !read_link(b, 1) && !b->broken)
+    for (size_t port = 0; port < BP_COUNT(bed->links) && bed->links[port]; port++)
+        descriptors[port + 1].fd = link_descriptor(bed->links[port]);
+    if (!read_link(bed, 0) && !read_link(bed, 1) && !bed->broken)
         wait_for(descriptors, BP_COUNT(descriptors), until);
-    b->now = clock_now();
-    (void)read_link(b, 0);
-    (void)read_link(b, 1);
+    bed->now = clock_now();
+    (void)read_link(bed, 0);
+    (void)read_link(bed, 1);
 }
 
-bool bench_is_stopped(const bench *b) { return b->broken || (interrupted() && !b->steadfast); }
+bool testbed_is_stopped(const testbed *bed) {
+    return bed->broken || (interrupted() && !bed->steadfast);
+}
 
-bool bench_step(bench *b, bp_time until, int descriptor) {
-    if (bench_is_stopped(b))
+bool testbed_step(testbed *bed, bp_time until, int descriptor) {
+    if (testbed_is_stopped(bed))
         return false;
-    const bp_time start = b->now;
-    const bp_time next = bp_earlier(next_deadline(b), until);
-    if (bench_is_real(b))
-        wait_really(b, next, descriptor);
-    else if (next > b->now)
-        b->now = next;
-    act_on_deadline(b);
+    const bp_time start = bed->now;
+    const bp_time next = bp_earlier(next_deadline(bed), until);
+    if (testbed_is_real(bed))
+        wait_really(bed, next, descriptor);
+    else if (next > bed->now)
+        bed->now = next;
+    act_on_deadline(bed);
     return start < until;
 }
 
-void bench_wait(bench *b, bp_time duration) {
-    const bp_time until = (bench_is_real(b) ? clock_now() : b->now) + duration;
-    while (bench_step(b, until, -1)) {
+void testbed_wait(testbed *bed, bp_time duration) {
+    const bp_time until = (testbed_is_real(bed) ? clock_now() : bed->now) + duration;
+    while (testbed_step(bed, until, -1)) {
     }
 }
 
-bp_progress bench_await(bench *b, bp_progress busiest, bp_time patience, bp_text *why) {
-    const bp_time until = b->now + patience;
-    while (actor_progress(b->controller, NULL) <= busiest && bench_step(b, until, -1)) {
+bp_progress testbed_await(testbed *bed, bp_progress busiest, bp_time timeout, bp_text *why) {
+    const bp_time until = bed->now + timeout;
+    while (node_progress(bed->controller, NULL) <= busiest && testbed_step(bed, until, -1)) {
     }
-    return actor_progress(b->controller, why);
+    return node_progress(bed->controller, why);
 }
 
-static void forget_traffic(bench *b) {
-    schedule_clear(&b->inbox);
-    schedule_clear(&b->raw);
-    schedule_clear(&b->wire);
-    b->hung_up = false;
+static void forget_traffic(testbed *bed) {
+    schedule_clear(&bed->inbox);
+    schedule_clear(&bed->raw);
+    schedule_clear(&bed->wire);
+    bed->hung_up = false;
 }
 
-static void stop_controller(bench *b) {
-    actor_free(b->controller);
-    b->controller = NULL;
-    b->channel = NULL;
+static void stop_controller(testbed *bed) {
+    node_free(bed->controller);
+    bed->controller = NULL;
+    bed->channel = NULL;
 }
 
-void bench_clear(bench *b) {
-    stop_controller(b);
-    actor_free(b->device);
-    b->device = NULL;
-    forget_traffic(b);
-    if (!bench_is_real(b)) {
-        witness_end(b->watching, b->now);
-        b->watching = NULL;
-        b->has_held_line = false;
-        b->sent_until = 0;
+void testbed_clear(testbed *bed) {
+    stop_controller(bed);
+    node_free(bed->device);
+    bed->device = NULL;
+    forget_traffic(bed);
+    if (!testbed_is_real(bed)) {
+        line_monitor_end(bed->monitor, bed->now);
+        bed->monitor = NULL;
+        bed->has_held_line = false;
+        bed->sent_until = 0;
     }
 }
 
-bool bench_restart_device(bench *b, const model_setup *setup, const fault *defect, failure *why) {
-    actor_free(b->device);
-    b->device = actor_start(setup, setup->model->device, defect, (bp_outlet){from_device, NULL, b},
-                            b->now, why);
-    if (b->device && (b->medium != BP_TCP || !bench_is_real(b)))
-        actor_feed(b->device, &(bp_chunk){.time = b->now, .flags = BP_CHUNK_START});
-    return b->device != NULL;
+bool testbed_restart_device(testbed *bed, const model_setup *setup, const fault *defect,
+                            failure *why) {
+    node_free(bed->device);
+    bed->device = node_start(setup, setup->model->device, defect,
+                             (bp_outlet){from_device, NULL, bed}, bed->now, why);
+    if (bed->device && (bed->medium != BP_TCP || !testbed_is_real(bed)))
+        node_feed(bed->device, &(bp_chunk){.time = bed->now, .flags = BP_CHUNK_START});
+    return bed->device != NULL;
 }
 
-bool bench_start_device(bench *b, const model_setup *setup, const fault *defect, failure *why) {
-    bench_clear(b);
-    if (!bench_is_real(b)) {
-        b->lines[0] = bp_model_line(setup->model, &setup->settings);
-        start_watching(b, setup);
-        witness_feed(b->watching, &(bp_chunk){.time = b->now, .flags = BP_CHUNK_START});
+bool testbed_start_device(testbed *bed, const model_setup *setup, const fault *defect,
+                          failure *why) {
+    testbed_clear(bed);
+    if (!testbed_is_real(bed)) {
+        bed->lines[0] = bp_model_line(setup->model, &setup->settings);
+        start_monitor(bed, setup);
+        line_monitor_feed(bed->monitor, &(bp_chunk){.time = bed->now, .flags = BP_CHUNK_START});
     }
-    return bench_restart_device(b, setup, defect, why);
+    return testbed_restart_device(bed, setup, defect, why);
 }
 
 /* A controller's own time-outs are of the order of this or less. */
 #define TYPICAL_TIMEOUT (100 * BP_MILLISECOND)
 
-static bp_time controller_slack(const bench *b) {
-    const double scale = b->settings.timeout_scale;
-    if (!bench_is_real(b) || scale <= 1)
-        return b->tolerance;
-    return (bp_time)((double)b->tolerance * scale + (double)TYPICAL_TIMEOUT * (scale - 1));
+static bp_time controller_slack(const testbed *bed) {
+    const double scale = bed->settings.timeout_scale;
+    if (!testbed_is_real(bed) || scale <= 1)
+        return bed->tolerance;
+    return (bp_time)((double)bed->tolerance * scale + (double)TYPICAL_TIMEOUT * (scale - 1));
 }
 
-bool bench_start_controller(bench *b, const model_setup *setup, const bp_channel *channel,
-                            const fault *defect, failure *why) {
-    stop_controller(b);
-    if (bench_is_real(b) && !b->is_new_connection)
-        (void)read_link(b, 0);
-    b->controller_setup = model_setup_copy(setup);
-    b->controller_setup.settings.slack = controller_slack(b);
-    b->controller_setup.settings.resumed = b->has_held_line;
-    b->channel = channel;
-    b->controller = actor_start(&b->controller_setup, channel->controller, defect,
-                                (bp_outlet){from_controller, deliver, b}, b->now, why);
-    if (b->controller)
-        actor_feed(b->controller, &(bp_chunk){.time = b->now, .flags = BP_CHUNK_START});
+bool testbed_start_controller(testbed *bed, const model_setup *setup, const bp_channel *channel,
+                              const fault *defect, failure *why) {
+    stop_controller(bed);
+    if (testbed_is_real(bed) && !bed->is_new_connection)
+        (void)read_link(bed, 0);
+    bed->controller_setup = model_setup_copy(setup);
+    bed->controller_setup.settings.slack = controller_slack(bed);
+    bed->controller_setup.settings.resumed = bed->has_held_line;
+    bed->channel = channel;
+    bed->controller = node_start(&bed->controller_setup, channel->controller, defect,
+                                 (bp_outlet){from_controller, deliver, bed}, bed->now, why);
+    if (bed->controller)
+        node_feed(bed->controller, &(bp_chunk){.time = bed->now, .flags = BP_CHUNK_START});
     /* What a quick device has already said on a new connection is no left-over. */
-    if (b->is_new_connection)
-        (void)read_link(b, 0);
-    b->is_new_connection = false;
-    return b->controller != NULL;
+    if (bed->is_new_connection)
+        (void)read_link(bed, 0);
+    bed->is_new_connection = false;
+    return bed->controller != NULL;
 }
 
-void bench_reconnect(bench *b) {
-    if (b->medium != BP_TCP)
+void testbed_reconnect(testbed *bed) {
+    if (bed->medium != BP_TCP)
         return;
-    if (bench_is_real(b) && b->settings.judged == BP_CONTROLLER) {
-        link_hang_up(b->links[0]);
+    if (testbed_is_real(bed) && bed->settings.judged == BP_CONTROLLER) {
+        link_hang_up(bed->links[0]);
         return;
     }
-    const bp_chunk end = {.time = b->now, .flags = BP_CHUNK_END};
-    witness_feed(b->watching, &end);
-    forget_traffic(b);
-    if (bench_is_real(b)) {
-        if (b->links[0])
-            link_close(b->links[0]);
-        b->links[0] = NULL;
-        b->broken = open_link(b, 0, &b->why) != EXIT_FINE;
-        b->is_new_connection = b->controller != NULL;
+    const bp_chunk end = {.time = bed->now, .flags = BP_CHUNK_END};
+    line_monitor_feed(bed->monitor, &end);
+    forget_traffic(bed);
+    if (testbed_is_real(bed)) {
+        if (bed->links[0])
+            link_close(bed->links[0]);
+        bed->links[0] = NULL;
+        bed->broken = open_link(bed, 0, &bed->why) != EXIT_FINE;
+        bed->is_new_connection = bed->controller != NULL;
     } else {
-        actor_feed(b->device, &end);
-        const bp_chunk start = {.time = b->now, .flags = BP_CHUNK_START};
-        witness_feed(b->watching, &start);
-        actor_feed(b->device, &start);
+        node_feed(bed->device, &end);
+        const bp_chunk start = {.time = bed->now, .flags = BP_CHUNK_START};
+        line_monitor_feed(bed->monitor, &start);
+        node_feed(bed->device, &start);
     }
 }
 
-void bench_close(bench *b) {
-    bench_clear(b);
-    witness_end(b->watching, b->now);
-    b->watching = NULL;
-    echo_free(&b->echo);
-    b->echo = (echo_filter){0};
-    for (size_t port = 0; port < BP_COUNT(b->links); port++) {
-        if (b->links[port])
-            link_close(b->links[port]);
-        b->links[port] = NULL;
+void testbed_close(testbed *bed) {
+    testbed_clear(bed);
+    line_monitor_end(bed->monitor, bed->now);
+    bed->monitor = NULL;
+    echo_free(&bed->echo);
+    bed->echo = (echo_filter){0};
+    for (size_t port = 0; port < BP_COUNT(bed->links); port++) {
+        if (bed->links[port])
+            link_close(bed->links[port]);
+        bed->links[port] = NULL;
     }
 }

@@ -1,4 +1,4 @@
-/* The test bench: a controller and a device, joined and watched. Without a link both are built in
+/* The test bed: a controller and a device, joined and watched. Without a link both are built in
  * and run on a virtual clock. With one, the judged side is whatever is at its other end. */
 #ifndef CONFORMANCE_TESTBED_TESTBED_H
 #define CONFORMANCE_TESTBED_TESTBED_H
@@ -9,17 +9,17 @@
 #include "link/link.h"
 
 typedef struct {
-    const model_setup *setup; /* must outlive the bench */
+    const model_setup *setup; /* must outlive the test bed */
     bp_side judged;
     const char *links[2]; /* by port, or NULL */
     echo_state echo;
     bp_time tolerance; /* or -1 for the link's own */
     double timeout_scale;
-    witness_settings watch;
-} bench_settings;
+    line_monitor_settings monitor;
+} testbed_settings;
 
 typedef struct {
-    bench_settings settings;
+    testbed_settings settings;
     bp_time now;
     bp_time tolerance;
     bp_time sent_until; /* when the last transmitted byte will have left */
@@ -37,55 +37,57 @@ typedef struct {
     bool hung_up;
     bp_medium medium;
     bp_line lines[2];
-    witness *watching;
-    actor *controller;
-    actor *device;
+    line_monitor *monitor;
+    node *controller;
+    node *device;
     const bp_channel *channel;
     model_setup controller_setup;
     bool has_held_line;
     bool is_new_connection; /* no controller has read from it yet */
-} bench;
+} testbed;
 
-static inline bool bench_is_real(const bench *b) { return b->settings.links[0] != NULL; }
+static inline bool testbed_is_real(const testbed *bed) { return bed->settings.links[0] != NULL; }
 
 /* Opens the links. Returns EXIT_FINE, EXIT_USAGE or EXIT_UNREADABLE. Close it either way. */
-exit_status bench_open(bench *b, const bench_settings *settings, failure *why);
-void bench_close(bench *b);
+exit_status testbed_open(testbed *bed, const testbed_settings *settings, failure *why);
+void testbed_close(testbed *bed);
 
-/* On the virtual bench: ends what is on it, and starts a new device that `setup` describes. On a
+/* On the virtual test bed: ends what is on it, and starts a new device that `setup` describes. On a
  * real one that judges a controller: starts our device afresh. `setup` must last until
- * bench_clear or the next start. */
-bool bench_start_device(bench *b, const model_setup *setup, const fault *defect, failure *why);
+ * testbed_clear or the next start. */
+bool testbed_start_device(testbed *bed, const model_setup *setup, const fault *defect,
+                          failure *why);
 
 /* Switches the built-in device off and on, while all else goes on. */
-bool bench_restart_device(bench *b, const model_setup *setup, const fault *defect, failure *why);
+bool testbed_restart_device(testbed *bed, const model_setup *setup, const fault *defect,
+                            failure *why);
 
 /* Starts a new controller on this channel. It keeps a copy of `setup`, which borrows from it. */
-bool bench_start_controller(bench *b, const model_setup *setup, const bp_channel *channel,
-                            const fault *defect, failure *why);
+bool testbed_start_controller(testbed *bed, const model_setup *setup, const bp_channel *channel,
+                              const fault *defect, failure *why);
 
-/* Ends the built-in sides and, on the virtual bench, the watch. */
-void bench_clear(bench *b);
+/* Ends the built-in sides and, on the virtual test bed, the monitor. */
+void testbed_clear(testbed *bed);
 
 /* Closes the TCP connection and opens another; on a bus it does nothing. */
-void bench_reconnect(bench *b);
+void testbed_reconnect(testbed *bed);
 
 /* From a chunk's first bit to its last. */
-bp_time bench_wire_time(const bench *b, const bp_chunk *chunk);
+bp_time testbed_wire_time(const testbed *bed, const bp_chunk *chunk);
 
 /* Puts bytes on the link, past the controller. */
-void bench_send_raw(bench *b, bp_chunk chunk);
+void testbed_send_raw(testbed *bed, bp_chunk chunk);
 
-/* Handles what happens next, or lets time pass up to `until`. A real bench also returns when
+/* Handles what happens next, or lets time pass up to `until`. A real test bed also returns when
  * `descriptor` (or -1) can be read. False once it is `until`, the link has failed, or Ctrl-C
  * was pressed. */
-bool bench_step(bench *b, bp_time until, int descriptor);
-void bench_wait(bench *b, bp_time duration);
+bool testbed_step(testbed *bed, bp_time until, int descriptor);
+void testbed_wait(testbed *bed, bp_time duration);
 
 /* Waits while the controller's progress is `busiest` or earlier. */
-bp_progress bench_await(bench *b, bp_progress busiest, bp_time patience, bp_text *why);
+bp_progress testbed_await(testbed *bed, bp_progress busiest, bp_time timeout, bp_text *why);
 
 /* Whether waiting has been cut short, by the link or by Ctrl-C. */
-bool bench_is_stopped(const bench *b);
+bool testbed_is_stopped(const testbed *bed);
 
 #endif

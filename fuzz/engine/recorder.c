@@ -1,5 +1,5 @@
 /* Makes seeds from the suites. The linker puts these functions between `busproof conform` and its
- * virtual bench, and each case is written to the folder FUZZ_SEEDS as inputs of moves. */
+ * virtual test bed, and each case is written to the folder FUZZ_SEEDS as inputs of moves. */
 #include "conformance/testbed/testbed.h"
 #include "fuzz/parts/moves.h"
 #include "fuzz/parts/target.h"
@@ -25,7 +25,7 @@ static seed watched = {.target = "monitor"}, driven = {.target = "machines"},
             attacked = {.target = "machines"}, answered = {.target = "machines"};
 static seed *const seeds[] = {&watched, &driven, &attacked, &answered};
 static const bp_model *model;
-static const bench *recorded;
+static const testbed *recorded;
 
 /* A bus cycle that repeats the one before becomes a count. */
 static void fold_cycle(seed *self) {
@@ -93,17 +93,18 @@ static void save(const seed *self) {
 }
 
 #define WRAPPED(name) __typeof__(name) __real_##name, __wrap_##name
-WRAPPED(witness_start);
-WRAPPED(witness_feed);
-WRAPPED(witness_end);
-WRAPPED(actor_submit);
-WRAPPED(actor_control);
-WRAPPED(bench_open);
-WRAPPED(bench_send_raw);
-WRAPPED(bench_start_controller);
-WRAPPED(bench_reconnect);
+WRAPPED(line_monitor_start);
+WRAPPED(line_monitor_feed);
+WRAPPED(line_monitor_end);
+WRAPPED(node_submit);
+WRAPPED(node_control);
+WRAPPED(testbed_open);
+WRAPPED(testbed_send_raw);
+WRAPPED(testbed_start_controller);
+WRAPPED(testbed_reconnect);
 
-witness *__wrap_witness_start(const model_setup *setup, const witness_settings *settings) {
+line_monitor *__wrap_line_monitor_start(const model_setup *setup,
+                                        const line_monitor_settings *settings) {
     model = setup->model;
     for (size_t i = 0; i < BP_COUNT(seeds); i++) {
         seed *each = seeds[i];
@@ -114,62 +115,62 @@ witness *__wrap_witness_start(const model_setup *setup, const witness_settings *
         each->count = each->again = 0;
     }
     note(&answered, UNPLUG, &(bp_chunk){0});
-    return __real_witness_start(setup, settings);
+    return __real_line_monitor_start(setup, settings);
 }
 
-void __wrap_witness_feed(witness *w, const bp_chunk *chunk) {
+void __wrap_line_monitor_feed(line_monitor *w, const bp_chunk *chunk) {
     note(&watched, (move_kind)chunk->from, chunk);
     if (chunk->from == BP_DEVICE) {
         note(&answered, FROM_DEVICE, chunk);
     } else if (chunk->from == BP_CONTROLLER) {
-        /* A chunk bears the time of its end. Sent that late, it would run into the answer. */
+        /* A chunk bears the time of its end. Sent that late, it would run into the reply. */
         bp_chunk sent = *chunk;
-        sent.time -= bench_wire_time(recorded, chunk);
+        sent.time -= testbed_wire_time(recorded, chunk);
         note(&attacked, FROM_CONTROLLER, &sent);
     } else if (attacked.time == 0) {
         attacked.time = chunk->time;
     }
-    __real_witness_feed(w, chunk);
+    __real_line_monitor_feed(w, chunk);
 }
 
-void __wrap_witness_end(witness *w, bp_time now) {
+void __wrap_line_monitor_end(line_monitor *w, bp_time now) {
     for (size_t i = 0; w && i < BP_COUNT(seeds); i++) {
         note(seeds[i], FROM_ANYONE, &(bp_chunk){.time = now});
         save(seeds[i]);
     }
-    __real_witness_end(w, now);
+    __real_line_monitor_end(w, now);
 }
 
-bool __wrap_actor_submit(actor *self, bp_time now, const uint8_t *message, size_t size) {
+bool __wrap_node_submit(node *self, bp_time now, const uint8_t *message, size_t size) {
     note_step(SUBMIT, now, message, size);
     if (model->screen && size > 0)
         note(&driven, RENDER, &(bp_chunk){.time = now, .bytes = message, .size = size});
-    return __real_actor_submit(self, now, message, size);
+    return __real_node_submit(self, now, message, size);
 }
 
-bool __wrap_actor_control(actor *self, bp_time now, const char *command, bp_text *answer) {
+bool __wrap_node_control(node *self, bp_time now, const char *command, bp_text *answer) {
     note_step(COMMAND, now, command, strlen(command));
-    return __real_actor_control(self, now, command, answer);
+    return __real_node_control(self, now, command, answer);
 }
 
-exit_status __wrap_bench_open(bench *b, const bench_settings *settings, failure *why) {
-    recorded = b;
-    return __real_bench_open(b, settings, why);
+exit_status __wrap_testbed_open(testbed *bed, const testbed_settings *settings, failure *why) {
+    recorded = bed;
+    return __real_testbed_open(bed, settings, why);
 }
 
-void __wrap_bench_send_raw(bench *b, bp_chunk chunk) {
-    chunk.time = b->now;
+void __wrap_testbed_send_raw(testbed *bed, bp_chunk chunk) {
+    chunk.time = bed->now;
     note(&driven, FROM_CONTROLLER, &chunk);
-    __real_bench_send_raw(b, chunk);
+    __real_testbed_send_raw(bed, chunk);
 }
 
-bool __wrap_bench_start_controller(bench *b, const model_setup *setup, const bp_channel *channel,
-                                   const fault *defect, failure *why) {
-    note_step(CHANNEL, b->now, channel->name, strlen(channel->name));
-    return __real_bench_start_controller(b, setup, channel, defect, why);
+bool __wrap_testbed_start_controller(testbed *bed, const model_setup *setup,
+                                     const bp_channel *channel, const fault *defect, failure *why) {
+    note_step(CHANNEL, bed->now, channel->name, strlen(channel->name));
+    return __real_testbed_start_controller(bed, setup, channel, defect, why);
 }
 
-void __wrap_bench_reconnect(bench *b) {
-    note_step(RECONNECT, b->now, NULL, 0);
-    __real_bench_reconnect(b);
+void __wrap_testbed_reconnect(testbed *bed) {
+    note_step(RECONNECT, bed->now, NULL, 0);
+    __real_testbed_reconnect(bed);
 }

@@ -7,13 +7,13 @@
 #include "fuzz/parts/target.h"
 #include "support/memory.h"
 
-enum { MOST_CASES = 3, MOST_BENCH_STEPS = 1500 };
+enum { MOST_CASES = 3, MOST_TESTBED_STEPS = 1500 };
 
-static size_t bench_steps;
+static size_t testbed_steps;
 
 /* A case may ask to wait for a year, so the linker lets us press Ctrl-C for the user. */
 bool __wrap_interrupted(void);
-bool __wrap_interrupted(void) { return ++bench_steps > MOST_BENCH_STEPS; }
+bool __wrap_interrupted(void) { return ++testbed_steps > MOST_TESTBED_STEPS; }
 
 static void write_reports(const report *made) {
     write_json(test_output(), made);
@@ -50,13 +50,13 @@ static void run_cases(const model_setup *setup, const suite_set *suites, const f
         return;
     const bp_side judged = defect ? defect->side : suites->cases[suites->count - 1].judges;
     const runner_settings settings = {
-        .bench = {.setup = setup, .judged = judged, .timeout_scale = 1},
+        .testbed = {.setup = setup, .judged = judged, .timeout_scale = 1},
         .suites = suites,
         .defect = defect,
-        .eyes.kind = BUILT_IN_OBSERVER};
+        .observer.kind = BUILT_IN_OBSERVER};
     report made = {.model = setup->model, .judged = judged};
     failure why;
-    bench_steps = 0;
+    testbed_steps = 0;
     if (runner_open(&running, &settings, &why) == EXIT_FINE) {
         runner_prepare(&running, &made.results, &made.count);
         for (size_t i = 0; i < suites->count && made.count < MOST_CASES && !running.stopped; i++)
@@ -116,20 +116,20 @@ void try_built_in_case(const model_setup *setup, const char *id) {
         return;
     model_setup plain = {.model = setup->model};
     const runner_settings settings = {
-        .bench = {.setup = &plain, .judged = BP_DEVICE, .timeout_scale = 1},
+        .testbed = {.setup = &plain, .judged = BP_DEVICE, .timeout_scale = 1},
         .suites = suites,
         .allowed = UINT32_MAX,
         .strict = true,
-        .eyes.kind = BUILT_IN_OBSERVER};
+        .observer.kind = BUILT_IN_OBSERVER};
     case_result result = {0};
     failure why;
-    bench_steps = 0;
+    testbed_steps = 0;
     DEMAND(model_setup_complete(&plain, &why) &&
                runner_open(&running, &settings, &why) == EXIT_FINE,
            "%s", why.text);
     runner_prepare(&running, NULL, NULL);
     runner_run_case(&running, tested, &result);
-    DEMAND(result.verdict != FAILED || bench_steps > MOST_BENCH_STEPS,
+    DEMAND(result.verdict != FAILED || testbed_steps > MOST_TESTBED_STEPS,
            "the sound model fails %s: expected %s, got %s", id, result_problem(&result)->expected,
            result_problem(&result)->actual);
     result_free(&result);

@@ -1,4 +1,4 @@
-/* The conformance kit's files: each is loaded, and then put to use on the virtual bench. */
+/* The conformance kit's files: each is loaded, and then put to use on the virtual test bed. */
 #ifndef FUZZ_PARTS_LANGUAGES_H
 #define FUZZ_PARTS_LANGUAGES_H
 

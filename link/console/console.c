@@ -12,14 +12,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { OUTPUT_LIMIT = 1 << 20, TELLING_LIMIT = 2 * OUTPUT_LIMIT, LAST_SECONDS = 5 };
+enum { OUTPUT_LIMIT = 1 << 20, LOG_LIMIT = 2 * OUTPUT_LIMIT, LAST_SECONDS = 5 };
 
 static struct {
     bool is_open;
     output out;
     spool results;
-    spool own_telling;
-    spool *telling; /* `results` if both go to one place, so that their lines stay whole */
+    spool own_log;
+    spool *log; /* `results` if both go to one place, so that their lines stay whole */
     size_t untold;
 } console;
 
@@ -51,27 +51,27 @@ static void take_results(void *context, const char *bytes, size_t size) {
 
 void console_log(void *context, const char *bytes, size_t size) {
     (void)context;
-    if (console.telling == &console.results)
+    if (console.log == &console.results)
         (void)output_flush(&console.out);
-    if (spool_size(console.telling) < TELLING_LIMIT)
-        spool_add(console.telling, bytes, size);
+    if (spool_size(console.log) < LOG_LIMIT)
+        spool_add(console.log, bytes, size);
     else
         console.untold++;
-    spool_push(console.telling);
+    spool_push(console.log);
 }
 
 void console_open(void) {
     struct stat results = {0};
-    struct stat telling = {0};
+    struct stat log = {0};
     fill_closed_descriptors();
     (void)signal(SIGTTOU, SIG_IGN);
     (void)fstat(STDOUT_FILENO, &results);
-    (void)fstat(STDERR_FILENO, &telling);
-    const bool one_place = results.st_dev == telling.st_dev && results.st_ino == telling.st_ino;
+    (void)fstat(STDERR_FILENO, &log);
+    const bool one_place = results.st_dev == log.st_dev && results.st_ino == log.st_ino;
     console.results = spool_for(STDOUT_FILENO, &results);
-    console.telling = one_place ? &console.results : &console.own_telling;
+    console.log = one_place ? &console.results : &console.own_log;
     if (!one_place)
-        console.own_telling = spool_for(STDERR_FILENO, &telling);
+        console.own_log = spool_for(STDERR_FILENO, &log);
     output_init(&console.out, STDOUT_FILENO);
     console.out.divert = take_results;
     divert_log(console_log, NULL);
@@ -80,15 +80,15 @@ void console_open(void) {
 }
 
 static void drain(spool *queue) {
-    const bp_time patience = interrupted() ? BP_SECOND : LAST_SECONDS * BP_SECOND;
-    bp_time deadline = clock_now() + patience;
+    const bp_time timeout = interrupted() ? BP_SECOND : LAST_SECONDS * BP_SECOND;
+    bp_time deadline = clock_now() + timeout;
     while (spool_size(queue) > 0 && clock_now() < deadline) {
         const size_t before = spool_size(queue);
         struct pollfd writable = spool_watch(queue);
         wait_for(&writable, 1, deadline);
         spool_push(queue);
         if (spool_size(queue) < before && !interrupted())
-            deadline = clock_now() + patience;
+            deadline = clock_now() + timeout;
     }
 }
 
@@ -103,10 +103,10 @@ void console_close(void) {
         return;
     console.is_open = false;
     (void)console_finish_output();
-    drain(console.telling);
+    drain(console.log);
     if (console.untold > 0)
         log_message("stderr could not keep up, and lost %zu lines", console.untold);
-    (void)spool_discard(console.telling);
+    (void)spool_discard(console.log);
     divert_log(NULL, NULL);
 }
 
@@ -130,7 +130,7 @@ void console_ready(const char *what) {
 
 void console_push(struct pollfd watches[CONSOLE_WATCHES]) {
     (void)output_flush(&console.out);
-    spool_push(&console.own_telling);
+    spool_push(&console.own_log);
     watches[0] = spool_watch(&console.results);
-    watches[1] = spool_watch(&console.own_telling);
+    watches[1] = spool_watch(&console.own_log);
 }

@@ -85,7 +85,7 @@ void control_disconnect(control_client *client) {
     free(client);
 }
 
-static bool send_command(const control_client *client, const char *command, bp_time patience,
+static bool send_command(const control_client *client, const char *command, bp_time timeout,
                          failure *why) {
     char buffer[CONTROL_COMMAND_BYTES + 1];
     bp_text line = bp_text_in(buffer, sizeof buffer);
@@ -93,13 +93,13 @@ static bool send_command(const control_client *client, const char *command, bp_t
     if (line.cut || strchr(command, '\n'))
         return FAIL(why, "a command is one line of less than %d bytes", CONTROL_COMMAND_BYTES);
     const int error =
-        write_patiently(client->connection, (uint8_t *)line.data, line.size, patience);
+        write_with_timeout(client->connection, (uint8_t *)line.data, line.size, timeout);
     return error == 0 || FAIL(why, "cannot send '%s': %s", command, strerror(error));
 }
 
 /* Byte by byte, so that nothing of a later line is taken. */
-static bool receive_line(control_client *client, bp_time patience, failure *why) {
-    const bp_time deadline = clock_now() + patience;
+static bool receive_line(control_client *client, bp_time timeout, failure *why) {
+    const bp_time deadline = clock_now() + timeout;
     for (size_t size = 0; size < sizeof client->line;) {
         const ssize_t got = recv(client->connection, client->line + size, 1, MSG_DONTWAIT);
         if (got > 0 && client->line[size] == '\n') {
@@ -111,17 +111,17 @@ static bool receive_line(control_client *client, bp_time patience, failure *why)
         else if (got == 0 || (errno != EAGAIN && errno != EINTR))
             return FAIL(why, "it ended without an answer");
         else if (clock_now() >= deadline)
-            return FAIL(why, "no answer within %s", bp_duration(patience).text);
+            return FAIL(why, "no answer within %s", bp_duration(timeout).text);
         else
             wait_for(&(struct pollfd){.fd = client->connection, .events = POLLIN}, 1, deadline);
     }
     return FAIL(why, "the answer is longer than %d bytes", CONTROL_LINE_BYTES);
 }
 
-control_result control_ask(control_client *client, const char *command, bp_time patience,
+control_result control_ask(control_client *client, const char *command, bp_time timeout,
                            bp_text *answer, failure *why) {
     control_result result = CONTROL_FAILED;
-    if (send_command(client, command, patience, why) && receive_line(client, patience, why)) {
+    if (send_command(client, command, timeout, why) && receive_line(client, timeout, why)) {
         result = control_decode(client->line, answer);
         if (result == CONTROL_FAILED)
             failure_set(why, "the answer '%.80s' starts with neither 'ok' nor 'error'",

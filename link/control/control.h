@@ -36,7 +36,7 @@ void control_disconnect(control_client *client);
 /* Sends one command and appends the answer, or the reason for CONTROL_REFUSED, to `answer`.
  * CONTROL_FAILED sets `why`; the client is then of no more use. It waits through Ctrl-C, so that
  * a command can still put things right. */
-control_result control_ask(control_client *client, const char *command, bp_time patience,
+control_result control_ask(control_client *client, const char *command, bp_time timeout,
                            bp_text *answer, failure *why);
 
 #endif

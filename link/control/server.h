@@ -1,4 +1,5 @@
-/* The simulator's side of link/control.h: commands from stdin and from a Unix socket's clients. */
+/* The simulator's side of link/control/control.h: commands from stdin and from a Unix socket's
+ * clients. */
 #ifndef LINK_CONTROL_SERVER_H
 #define LINK_CONTROL_SERVER_H
 

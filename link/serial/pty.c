@@ -64,7 +64,7 @@ static bool pty_write(bus_link *link, const bp_chunk *chunk, failure *why) {
     (void)why;
     const pty *self = (pty *)link;
     if (has_client(self))
-        (void)write_patiently(self->master, chunk->bytes, chunk->size, 0);
+        (void)write_with_timeout(self->master, chunk->bytes, chunk->size, 0);
     return true;
 }
 

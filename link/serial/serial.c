@@ -12,7 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { PATIENCE_SECONDS = 10 };
+enum { TIMEOUT_SECONDS = 10 };
 
 typedef struct {
     bus_link link;
@@ -52,10 +52,11 @@ static link_result serial_read(bus_link *link, bp_chunk *chunk, failure *why) {
 }
 
 static bool send_bytes(const bus_link *link, const uint8_t *bytes, size_t size, failure *why) {
-    const int error = write_patiently(link->descriptor, bytes, size, PATIENCE_SECONDS * BP_SECOND);
+    const int error =
+        write_with_timeout(link->descriptor, bytes, size, TIMEOUT_SECONDS * BP_SECOND);
     if (error == ETIMEDOUT)
         return FAIL(why, "%s: the port has taken no data for %d s; check the CTS wire", link->name,
-                    PATIENCE_SECONDS);
+                    TIMEOUT_SECONDS);
     return error == 0 || fail_gone(link, why);
 }
 

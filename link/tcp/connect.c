@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PATIENCE_SECONDS = 5, IDLE_SECONDS = 10, PROBE_SECONDS = 5, PROBES = 4 };
+enum { TIMEOUT_SECONDS = 5, IDLE_SECONDS = 10, PROBE_SECONDS = 5, PROBES = 4 };
 
 typedef struct {
     bus_link link;
@@ -45,8 +45,8 @@ static link_result client_read(bus_link *link, bp_chunk *chunk, failure *why) {
 }
 
 static bool client_write(bus_link *link, const bp_chunk *chunk, failure *why) {
-    const int error =
-        write_patiently(link->descriptor, chunk->bytes, chunk->size, PATIENCE_SECONDS * BP_SECOND);
+    const int error = write_with_timeout(link->descriptor, chunk->bytes, chunk->size,
+                                         TIMEOUT_SECONDS * BP_SECOND);
     return error == 0 || FAIL(why, "%s: the connection is lost: %s", link->name, strerror(error));
 }
 
@@ -80,7 +80,7 @@ static int connect_to_any(const struct addrinfo *addresses, failure *why) {
     for (const struct addrinfo *each = addresses; each; each = each->ai_next) {
         const int connection =
             socket(each->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-        const bp_time deadline = clock_now() + PATIENCE_SECONDS * BP_SECOND;
+        const bp_time deadline = clock_now() + TIMEOUT_SECONDS * BP_SECOND;
         error = connection < 0 ? errno : connect_by(connection, each, deadline);
         if (error == 0)
             return connection;

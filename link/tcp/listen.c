@@ -105,7 +105,7 @@ static bool server_write(bus_link *link, const bp_chunk *chunk, failure *why) {
     tcp_server *server = (tcp_server *)link;
     server->unanswered = false;
     if (server->client != NOBODY && !server->hung_up &&
-        write_patiently(server->client, chunk->bytes, chunk->size, BP_SECOND) == ETIMEDOUT)
+        write_with_timeout(server->client, chunk->bytes, chunk->size, BP_SECOND) == ETIMEDOUT)
         server_hang_up(link);
     return true;
 }

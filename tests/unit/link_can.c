@@ -80,7 +80,7 @@ static void assert_arrives(bus_link *link, int kernel, struct can_frame frame, c
     assert_int_equal(chunk.flags, flags);
 }
 
-TEST(socketcan_turns_the_kernels_frames_into_chunks_and_back) {
+TEST(socketcan_merge_the_kernels_frames_into_chunks_and_back) {
     int ends[2];
     bp_chunk chunk;
     failure why;

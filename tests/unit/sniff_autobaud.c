@@ -73,7 +73,7 @@ static size_t receive(const waveform *wire, bp_line line, uint8_t *bytes, uint8_
 }
 
 typedef struct {
-    search_step step;
+    autobaud_step step;
     bp_line line;
     size_t kept;
 } outcome;
@@ -84,26 +84,26 @@ typedef struct {
 static outcome search_for(const char *hex, bp_line truth, line_clues clues, bp_time silent,
                           bp_time period, uint32_t fastest) {
     const waveform wire = transmit(hex, truth);
-    line_search *search = line_search_start(clues, 0);
-    outcome result = {.step = SEARCH_LISTENING};
-    for (bp_time round = 0; round < MOST_ROUNDS && result.step < SEARCH_FOUND; round++) {
+    autobaud *search = autobaud_start(clues, 0);
+    outcome result = {.step = AUTOBAUD_LISTENING};
+    for (bp_time round = 0; round < MOST_ROUNDS && result.step < AUTOBAUD_FOUND; round++) {
         uint8_t bytes[MOST_WORDS];
         uint8_t marks[MOST_WORDS];
         bp_chunk chunk = {.time = round * 100 * BP_MILLISECOND, .bytes = bytes, .marks = marks};
-        while (line_search_line(search).baud > fastest)
-            assert_true(line_search_refuse(search, chunk.time));
-        const bp_line line = line_search_line(search);
+        while (autobaud_line(search).baud > fastest)
+            assert_true(autobaud_refuse(search, chunk.time));
+        const bp_line line = autobaud_line(search);
         chunk.size = round < silent || round % period != 0 ? 0 : receive(&wire, line, bytes, marks);
         chunk.flags = line.parity == BP_PARITY_NINTH ? BP_CHUNK_NINTH : 0;
-        result.step = line_search_hear(search, &chunk);
+        result.step = autobaud_hear(search, &chunk);
     }
-    result.line = line_search_line(search);
-    result.kept = line_search_sample(search).count;
-    line_search_free(search);
+    result.line = autobaud_line(search);
+    result.kept = autobaud_sample(search).count;
+    autobaud_free(search);
     return result;
 }
 
-static void assert_outcome(outcome result, search_step step, bp_line line) {
+static void assert_outcome(outcome result, autobaud_step step, bp_line line) {
     assert_int_equal(result.line.baud, line.baud);
     assert_int_equal(result.line.parity, line.parity);
     assert_int_equal(result.step, step);
@@ -112,17 +112,17 @@ static void assert_outcome(outcome result, search_step step, bp_line line) {
 
 static const line_clues no_clues = {.medium = BP_SERIAL};
 
-TEST(line_search_finds_every_profibus_rate_and_its_parity) {
+TEST(autobaud_finds_every_profibus_rate_and_its_parity) {
     static const uint32_t rates[] = {9600,   19200,   45450,   93750,   187500,
                                      500000, 1500000, 3000000, 6000000, 12000000};
     for (size_t i = 0; i < BP_COUNT(rates); i++) {
         const bp_line truth = {.baud = rates[i], .parity = BP_PARITY_EVEN};
-        assert_outcome(search_for(profibus, truth, no_clues, 0, 1, UINT32_MAX), SEARCH_FOUND,
+        assert_outcome(search_for(profibus, truth, no_clues, 0, 1, UINT32_MAX), AUTOBAUD_FOUND,
                        truth);
     }
 }
 
-TEST(line_search_tells_nine_bits_from_parity_and_from_none) {
+TEST(autobaud_tells_nine_bits_from_parity_and_from_none) {
     static const struct {
         const char *traffic;
         bp_line line;
@@ -137,34 +137,35 @@ TEST(line_search_tells_nine_bits_from_parity_and_from_none) {
     };
     for (size_t i = 0; i < BP_COUNT(buses); i++)
         assert_outcome(search_for(buses[i].traffic, buses[i].line, no_clues, 0, 1, UINT32_MAX),
-                       SEARCH_FOUND, buses[i].line);
+                       AUTOBAUD_FOUND, buses[i].line);
 }
 
-TEST(line_search_waits_for_a_bus_that_starts_late) {
+TEST(autobaud_waits_for_a_bus_that_starts_late) {
     const bp_line truth = {.baud = 45450, .parity = BP_PARITY_EVEN};
     for (bp_time silent = 1; silent < 1500; silent += 97)
-        assert_outcome(search_for(profibus, truth, no_clues, silent, 1, UINT32_MAX), SEARCH_FOUND,
+        assert_outcome(search_for(profibus, truth, no_clues, silent, 1, UINT32_MAX), AUTOBAUD_FOUND,
                        truth);
 }
 
-TEST(line_search_finds_a_bus_that_speaks_twice_a_minute) {
+TEST(autobaud_finds_a_bus_that_speaks_twice_a_minute) {
     const bp_line truth = {.baud = 500000, .parity = BP_PARITY_EVEN};
-    assert_outcome(search_for(profibus, truth, no_clues, 1, 307, UINT32_MAX), SEARCH_FOUND, truth);
+    assert_outcome(search_for(profibus, truth, no_clues, 1, 307, UINT32_MAX), AUTOBAUD_FOUND,
+                   truth);
 }
 
-TEST(line_search_never_settles_on_a_silent_bus) {
+TEST(autobaud_never_settles_on_a_silent_bus) {
     const bp_line truth = {.baud = 9600, .parity = BP_PARITY_EVEN};
     assert_true(search_for(profibus, truth, no_clues, MOST_ROUNDS, 1, UINT32_MAX).step <
-                SEARCH_FOUND);
+                AUTOBAUD_FOUND);
 }
 
-TEST(line_search_finds_the_parity_at_a_rate_that_the_user_gives) {
+TEST(autobaud_finds_the_parity_at_a_rate_that_the_user_gives) {
     const bp_line truth = {.baud = 31250, .parity = BP_PARITY_EVEN};
     const line_clues rate = {.medium = BP_SERIAL, .line.baud = 31250};
-    assert_outcome(search_for(profibus, truth, rate, 0, 1, UINT32_MAX), SEARCH_FOUND, truth);
+    assert_outcome(search_for(profibus, truth, rate, 0, 1, UINT32_MAX), AUTOBAUD_FOUND, truth);
 }
 
-TEST(line_search_settles_on_the_cleanest_line_for_a_foreign_bus_and_a_slow_adapter) {
+TEST(autobaud_settles_on_the_cleanest_line_for_a_foreign_bus_and_a_slow_adapter) {
     const bp_line truth = {.baud = 93750, .parity = BP_PARITY_EVEN};
-    assert_outcome(search_for(foreign, truth, no_clues, 0, 1, 187500), SEARCH_GUESSED, truth);
+    assert_outcome(search_for(foreign, truth, no_clues, 0, 1, 187500), AUTOBAUD_GUESSED, truth);
 }

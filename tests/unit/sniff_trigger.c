@@ -8,10 +8,10 @@ typedef struct {
     trigger *trigger;
     char buffer[512];
     bp_text stored; /* each record's second, or "gap" */
-} bench;
+} fixture;
 
 static void note_packet(void *context, const captured_packet *packet) {
-    bench *self = context;
+    fixture *self = context;
     bp_reader in = bp_reader_of(packet->bytes, packet->size);
     bp_record record;
     assert_true(bp_record_skip_tags(&in));
@@ -25,7 +25,7 @@ static void note_packet(void *context, const captured_packet *packet) {
 
 /* One record a second; `script` has an x for each finding of the rule and an o for another's. */
 static const char *run(trigger_plan plan, const char *script, trigger_firing *last) {
-    static bench self;
+    static fixture self;
     static bp_message message;
     const bp_record form = {.protocol = "profibus", .medium = BP_SERIAL};
     self.stored = bp_text_in(self.buffer, sizeof self.buffer);
