@@ -110,6 +110,7 @@ libreference_la_SOURCES += reference-impl/profibus/controller/fdl.h
 libreference_la_SOURCES += reference-impl/profibus/controller/master.c
 libreference_la_SOURCES += reference-impl/profibus/controller/raw.c
 libreference_la_SOURCES += reference-impl/profibus/device/slave.c
+libreference_la_SOURCES += reference-impl/profibus/device/slave.h
 libreference_la_SOURCES += reference-impl/profibus/family.c
 libreference_la_SOURCES += reference-impl/profibus/monitor/data_exchange.c
 libreference_la_SOURCES += reference-impl/profibus/monitor/dissect.h

@@ -6,7 +6,8 @@
 
 #include <busproof/model.h>
 
-/* A bus reserves this much, aligned for any type, for each of a profile's states. */
+/* A bus reserves this much, aligned for any type, for the states of a profile's master end and of
+ * its monitor. The model itself says how much its device end takes. */
 enum { BP_MAX_AREA = 512, BP_PROFILE_MACHINE_BYTES = 32768, BP_PROFILE_MONITOR_BYTES = 12288 };
 
 /* Sizes in bytes, named as the master sees them. */
@@ -68,7 +69,7 @@ typedef struct bp_profile {
                     size_t count);
 
     const bp_profile_end *device;
-    const bp_profile_end *master;
+    const bp_profile_end *master; /* these two are NULL in a model that is only a device */
     const bp_profile_monitor *monitor;
 } bp_profile;
 

@@ -4,23 +4,30 @@
 
 #include "core/profile.h"
 
+/* The last member of the bus's own state. The end's state follows it in memory, so that each model
+ * can reserve what it needs and no more. */
 typedef struct {
-    const bp_profile_end *end;
-    const bp_outlet *outlet; /* the carrier's, during a call */
+    _Alignas(max_align_t) const bp_profile_end *end;
+    const bp_outlet *outlet; /* the bus's, during a call */
     bp_outlet inner;         /* for calls of the end */
     bp_side side;
     bp_bus_state bus;
-    bool area_changed; /* the carrier clears these two */
+    bool area_changed; /* the bus clears these two */
     bool restarts;
     bool started;
     uint8_t area[BP_MAX_AREA]; /* what the end last put out, and then zeros */
-    _Alignas(max_align_t) uint8_t state[BP_PROFILE_MACHINE_BYTES];
 } bp_profile_host;
+
+static inline void *bp_profile_host_state(bp_profile_host *host) { return host + 1; }
+
+/* The bit rate of a model on a bus whose usual one is `usual`. Unlike bp_model_line, it does not
+ * need the model's protocol, which would link the monitor. */
+uint32_t bp_profile_baud(const bp_model *model, const bp_settings *settings, uint32_t usual);
 
 void bp_profile_host_init(bp_profile_host *host, bp_side side, const bp_model *model,
                           const bp_settings *settings, bp_time now);
 
-/* The outlet to give the end during a call in which the carrier has `outlet`. */
+/* The outlet to give the end during a call in which the bus has `outlet`. */
 const bp_outlet *bp_profile_host_outlet(bp_profile_host *host, const bp_outlet *outlet);
 
 /* Passes on the time, the first START and the second port. True if the chunk is the bus's. */
@@ -31,7 +38,11 @@ void bp_profile_host_set_bus(bp_profile_host *host, bp_time now, bp_bus_state bu
 void bp_profile_host_feed(bp_profile_host *host, bp_time now, const uint8_t *area, size_t size);
 
 static inline bp_time bp_profile_host_deadline(const bp_profile_host *host) {
-    return host->end->machine.deadline(host->state);
+    return host->end->machine.deadline(host + 1);
+}
+
+static inline bp_progress bp_profile_host_progress(const bp_profile_host *host, bp_text *why) {
+    return host->end->machine.progress(host + 1, why);
 }
 
 #endif

@@ -5,20 +5,13 @@
 #include "devicenet/monitor/probe.h"
 #include "devicenet/profile.h"
 
-static const bp_line lines[] = {
-    {125000, BP_PARITY_NONE, false},
-    {250000, BP_PARITY_NONE, false},
-    {500000, BP_PARITY_NONE, false},
-    {0},
-};
-
 static const bp_layer *const layers[] = {&bp_dnet_layer, NULL};
 
 const bp_protocol bp_devicenet_protocol = {
     .name = "devicenet",
     .title = "DeviceNet",
     .medium = BP_CAN,
-    .lines = lines,
+    .lines = bp_dnet_lines,
     .layers = layers,
     .monitor_size = sizeof(bp_dnet_monitor),
     .monitor_init = bp_dnet_monitor_init,
@@ -26,6 +19,8 @@ const bp_protocol bp_devicenet_protocol = {
     .recognise = bp_dnet_recognise,
     .effects = bp_dnet_effects,
 };
+
+const bp_machine bp_dnet_slave = BP_DNET_SLAVE(BP_PROFILE_MACHINE_BYTES);
 
 const bp_channel bp_dnet_channels[] = {
     {"messages", &bp_dnet_master},

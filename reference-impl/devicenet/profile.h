@@ -1,7 +1,13 @@
 /* What a model needs to ride on DeviceNet. It brings a bp_profile and takes the rest from here:
  *
- *     .protocol = &bp_devicenet_protocol, .device = &bp_dnet_slave, .channels = bp_dnet_channels,
+ *     static const bp_machine slave = BP_DNET_SLAVE(sizeof(its_device_end_state));
+ *
+ *     .protocol = &bp_devicenet_protocol, .device = &slave, .channels = bp_dnet_channels,
  *     .options = {its_own, bp_dnet_options}, .check = bp_dnet_check, .profile = &its_profile
+ *
+ * A model that is only a device, for firmware, has `.line = bp_dnet_line` in place of the protocol
+ * and the channels, and a profile without master and monitor. It links no monitor, controller or
+ * registry.
  *
  * Both ends start in BP_BUS_OFFLINE without being told, and are exchanging while the connection
  * that carries the outputs is established. The slave answers a poll with the inputs that it had
@@ -10,10 +16,20 @@
 #define BP_DEVICENET_PROFILE_H
 
 #include "core/profile.h"
+#include "devicenet/common/options.h"
+#include "devicenet/device/slave.h"
 
 extern const bp_protocol bp_devicenet_protocol;
 
-/* A slave of the predefined master/slave connection set around the profile's device end. */
+/* A slave of the predefined master/slave connection set around the profile's device end, whose
+ * state takes `profile_bytes`: the initialiser of a bp_machine. */
+#define BP_DNET_SLAVE(profile_bytes)                                                               \
+    {                                                                                              \
+        .size = sizeof(bp_dnet_slave_state) + (profile_bytes), .init = bp_dnet_slave_init,         \
+        .feed = bp_dnet_slave_feed, .deadline = bp_dnet_slave_deadline,                            \
+        .control = bp_dnet_slave_control                                                           \
+    }
+
 extern const bp_machine bp_dnet_slave;
 
 /* "messages" is a master around the profile's master end.
@@ -27,10 +43,5 @@ extern const bp_machine bp_dnet_slave;
  *
  * "bus" sends single frames, identifier first, and delivers those that bear the slave's MAC ID. */
 extern const bp_channel bp_dnet_channels[];
-
-extern const bp_option bp_dnet_options[];
-
-/* Checks the settings of bp_dnet_options. A model that has a check of its own calls this too. */
-bool bp_dnet_check(const bp_model *model, const bp_settings *settings, bp_text *why);
 
 #endif

@@ -4,10 +4,11 @@
 #include "profibus/controller/fdl.h"
 #include "profibus/monitor/layer.h"
 #include "profibus/monitor/monitor.h"
+#include "profibus/profile.h"
 #include "siebert/monitor/layer.h"
 
 static const bp_line lines[] = {
-    {19200, BP_PARITY_EVEN, false},
+    {BP_DP_USUAL_BAUD, BP_PARITY_EVEN, false},
     {9600, BP_PARITY_EVEN, false},
     {45450, BP_PARITY_EVEN, false},
     {93750, BP_PARITY_EVEN, false},
@@ -39,6 +40,8 @@ const bp_protocol bp_profibus_protocol = {
     .usual_form = bp_dp_usual_form,
     .effects = bp_dp_effects,
 };
+
+const bp_machine bp_dp_slave = BP_DP_SLAVE(BP_PROFILE_MACHINE_BYTES);
 
 const bp_channel bp_dp_channels[] = {
     {"messages", &bp_dp_master}, {"bus", &bp_dp_frame_sender}, {NULL, NULL}};

@@ -48,7 +48,7 @@ static bp_dnet_bytes part_of(bp_dnet_bytes message, size_t stride, size_t index,
     return (bp_dnet_bytes){message.bytes + index * stride, rest > stride ? stride : rest};
 }
 
-void bp_dnet_send_io(const bp_dnet_line *line, uint16_t id, bp_dnet_bytes message) {
+void bp_dnet_send_io(const bp_dnet_port *line, uint16_t id, bp_dnet_bytes message) {
     if (message.size <= DNET_FRAME_DATA) {
         bp_dnet_transmit(line, id, DNET_NO_BYTES, message);
         return;
@@ -84,7 +84,7 @@ void bp_dnet_transport_reset(bp_dnet_transport *transport) {
     bp_dnet_assembly_reset(&transport->incoming);
 }
 
-static void send_fragment(bp_dnet_transport *transport, const bp_dnet_line *line, size_t index) {
+static void send_fragment(bp_dnet_transport *transport, const bp_dnet_port *line, size_t index) {
     uint8_t mark;
     const bp_dnet_bytes body = {transport->body, transport->size};
     const bp_dnet_bytes part = part_of(body, EXPLICIT_PART, index, &mark);
@@ -95,7 +95,7 @@ static void send_fragment(bp_dnet_transport *transport, const bp_dnet_line *line
                      part);
 }
 
-void bp_dnet_transport_send(bp_dnet_transport *transport, const bp_dnet_line *line, uint8_t header,
+void bp_dnet_transport_send(bp_dnet_transport *transport, const bp_dnet_port *line, uint8_t header,
                             bp_dnet_bytes body) {
     transport->header = header & (DNET_TRANSACTION | DNET_MAC_MASK);
     transport->ack_due = BP_NEVER;
@@ -108,7 +108,7 @@ void bp_dnet_transport_send(bp_dnet_transport *transport, const bp_dnet_line *li
     send_fragment(transport, line, 0);
 }
 
-static void take_ack(bp_dnet_transport *transport, const bp_dnet_line *line, bp_dnet_bytes ack) {
+static void take_ack(bp_dnet_transport *transport, const bp_dnet_port *line, bp_dnet_bytes ack) {
     if (transport->ack_due == BP_NEVER || ack.size < 2 ||
         (bp_dnet_byte(ack, 0) & DNET_COUNT_MASK) != (transport->fragment & DNET_COUNT_MASK))
         return;
@@ -118,7 +118,7 @@ static void take_ack(bp_dnet_transport *transport, const bp_dnet_line *line, bp_
         send_fragment(transport, line, transport->fragment + 1);
 }
 
-bool bp_dnet_transport_receive(bp_dnet_transport *transport, const bp_dnet_line *line,
+bool bp_dnet_transport_receive(bp_dnet_transport *transport, const bp_dnet_port *line,
                                bp_dnet_bytes data, bp_dnet_bytes *body) {
     bp_reader in = bp_dnet_reader(data);
     const uint8_t header = bp_read_u8(&in);
@@ -142,7 +142,7 @@ bool bp_dnet_transport_receive(bp_dnet_transport *transport, const bp_dnet_line 
     return step == DNET_COMPLETE && body->size > 0;
 }
 
-void bp_dnet_transport_tick(bp_dnet_transport *transport, const bp_dnet_line *line) {
+void bp_dnet_transport_tick(bp_dnet_transport *transport, const bp_dnet_port *line) {
     if (line->now < transport->ack_due)
         return;
     transport->ack_due = BP_NEVER;

@@ -44,7 +44,7 @@ static inline bp_dnet_bytes bp_dnet_assembled(const bp_dnet_assembly *assembly) 
 bp_dnet_step bp_dnet_assemble(bp_dnet_assembly *assembly, bp_dnet_bytes fragment);
 
 /* Sends an I/O message, in fragments if it needs them. */
-void bp_dnet_send_io(const bp_dnet_line *line, uint16_t id, bp_dnet_bytes message);
+void bp_dnet_send_io(const bp_dnet_port *line, uint16_t id, bp_dnet_bytes message);
 
 /* Takes a frame of a connection of `connection_size` bytes. True once there is a whole message,
  * which lasts until the next call. */
@@ -68,14 +68,14 @@ void bp_dnet_transport_init(bp_dnet_transport *transport, uint16_t id, bp_time s
 void bp_dnet_transport_reset(bp_dnet_transport *transport);
 
 /* Gives up any message that is still on its way. `body` has up to DNET_MAX_MESSAGE bytes. */
-void bp_dnet_transport_send(bp_dnet_transport *transport, const bp_dnet_line *line, uint8_t header,
+void bp_dnet_transport_send(bp_dnet_transport *transport, const bp_dnet_port *line, uint8_t header,
                             bp_dnet_bytes body);
 
 /* True once there is a whole message, whose body lasts until the next call. */
-bool bp_dnet_transport_receive(bp_dnet_transport *transport, const bp_dnet_line *line,
+bool bp_dnet_transport_receive(bp_dnet_transport *transport, const bp_dnet_port *line,
                                bp_dnet_bytes data, bp_dnet_bytes *body);
 
 /* Repeats an unacknowledged fragment once, and then gives the message up. */
-void bp_dnet_transport_tick(bp_dnet_transport *transport, const bp_dnet_line *line);
+void bp_dnet_transport_tick(bp_dnet_transport *transport, const bp_dnet_port *line);
 
 #endif

@@ -34,7 +34,7 @@ uint16_t bp_dnet_id(uint32_t group, uint32_t message, uint32_t mac) {
     return (uint16_t)((group == 3 ? GROUP_3 : 0) + message * DNET_NODES + mac);
 }
 
-void bp_dnet_transmit(const bp_dnet_line *line, uint16_t id, bp_dnet_bytes head,
+void bp_dnet_transmit(const bp_dnet_port *line, uint16_t id, bp_dnet_bytes head,
                       bp_dnet_bytes tail) {
     uint8_t bytes[DNET_DATA_OFFSET + DNET_FRAME_DATA];
     bp_writer out = bp_writer_in(bytes, sizeof bytes);

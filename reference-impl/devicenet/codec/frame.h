@@ -159,10 +159,10 @@ typedef struct {
     const bp_outlet *outlet;
     bp_time now;
     bp_side side;
-} bp_dnet_line;
+} bp_dnet_port;
 
 /* Sends one frame of `head` and then `tail`. */
-void bp_dnet_transmit(const bp_dnet_line *line, uint16_t id, bp_dnet_bytes head,
+void bp_dnet_transmit(const bp_dnet_port *line, uint16_t id, bp_dnet_bytes head,
                       bp_dnet_bytes tail);
 
 #define DNET_BYTES(...)                                                                            \

@@ -1,6 +1,6 @@
 #include "devicenet/common/duplicate_mac.h"
 
-static void send_check(const bp_dnet_presence *node, const bp_dnet_line *line, bool is_response) {
+static void send_check(const bp_dnet_presence *node, const bp_dnet_port *line, bool is_response) {
     uint8_t bytes[DNET_CHECK_SIZE];
     bp_writer out = bp_writer_in(bytes, sizeof bytes);
     bp_dnet_write_check(&out, &(bp_dnet_mac_check){is_response, 0, node->vendor, node->serial});
@@ -14,7 +14,7 @@ void bp_dnet_presence_start(bp_dnet_presence *node, bp_time now, bool checks) {
     node->due = checks ? now : BP_NEVER;
 }
 
-static void go_on(bp_dnet_presence *node, const bp_dnet_line *line) {
+static void go_on(bp_dnet_presence *node, const bp_dnet_port *line) {
     if (node->checks_sent++ < 2) {
         send_check(node, line, false);
         node->due = line->now + BP_SECOND;
@@ -24,7 +24,7 @@ static void go_on(bp_dnet_presence *node, const bp_dnet_line *line) {
     }
 }
 
-static void take_check(bp_dnet_presence *node, const bp_dnet_line *line,
+static void take_check(bp_dnet_presence *node, const bp_dnet_port *line,
                        const bp_dnet_mac_check *check) {
     if (node->standing == DNET_CHECKING) {
         node->standing = DNET_DUPLICATE;
@@ -35,7 +35,7 @@ static void take_check(bp_dnet_presence *node, const bp_dnet_line *line,
     }
 }
 
-bool bp_dnet_presence_feed(bp_dnet_presence *node, const bp_dnet_line *line,
+bool bp_dnet_presence_feed(bp_dnet_presence *node, const bp_dnet_port *line,
                            const bp_dnet_frame *frame) {
     bp_dnet_mac_check check;
     if (line->now >= node->due)

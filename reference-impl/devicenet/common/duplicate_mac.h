@@ -20,7 +20,7 @@ typedef struct {
 void bp_dnet_presence_start(bp_dnet_presence *node, bp_time now, bool checks);
 
 /* `frame` is NULL if only time has passed. True if the node is online. */
-bool bp_dnet_presence_feed(bp_dnet_presence *node, const bp_dnet_line *line,
+bool bp_dnet_presence_feed(bp_dnet_presence *node, const bp_dnet_port *line,
                            const bp_dnet_frame *frame);
 
 #endif

@@ -1,5 +1,6 @@
 #include "devicenet/common/options.h"
 
+#include "core/profile_host.h"
 #include "core/words.h"
 
 #define FORMATS "8/8|8/16|16/16|16/8"
@@ -31,6 +32,18 @@ const bp_option bp_dnet_options[] = {
     {0},
 };
 
+const bp_line bp_dnet_lines[] = {
+    {BP_DNET_USUAL_BAUD, BP_PARITY_NONE, false},
+    {250000, BP_PARITY_NONE, false},
+    {500000, BP_PARITY_NONE, false},
+    {0},
+};
+
+bp_line bp_dnet_line(const bp_settings *settings) {
+    (void)settings;
+    return bp_dnet_lines[0];
+}
+
 static int32_t chosen(const bp_settings *settings, const char *key, const char *choices) {
     const char *value = bp_settings_text(settings, key);
     return value ? bp_word_choice(bp_word_of(value), choices) : -1;
@@ -49,9 +62,9 @@ uint8_t bp_dnet_choice_setting(const bp_settings *settings) {
 }
 
 static int32_t line_index(const bp_model *model, const bp_settings *settings) {
-    const uint32_t baud = bp_model_line(model, settings).baud;
-    for (int32_t i = 0; bp_devicenet_protocol.lines[i].baud != 0; i++)
-        if (bp_devicenet_protocol.lines[i].baud == baud)
+    const uint32_t baud = bp_profile_baud(model, settings, BP_DNET_USUAL_BAUD);
+    for (int32_t i = 0; bp_dnet_lines[i].baud != 0; i++)
+        if (bp_dnet_lines[i].baud == baud)
             return i;
     return -1;
 }

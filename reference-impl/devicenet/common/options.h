@@ -1,8 +1,19 @@
 #ifndef BP_DEVICENET_COMMON_OPTIONS_H
 #define BP_DEVICENET_COMMON_OPTIONS_H
 
+#include "core/profile.h"
 #include "devicenet/codec/frame.h"
-#include "devicenet/profile.h"
+
+enum { BP_DNET_USUAL_BAUD = 125000 };
+
+extern const bp_line bp_dnet_lines[];
+extern const bp_option bp_dnet_options[];
+
+/* Checks the settings of bp_dnet_options. A model that has a check of its own calls this too. */
+bool bp_dnet_check(const bp_model *model, const bp_settings *settings, bp_text *why);
+
+/* The bus's usual line, as a bp_model's `line`. */
+bp_line bp_dnet_line(const bp_settings *settings);
 
 /* DNET_UNKNOWN_FORMAT if it is not set. */
 bp_dnet_format bp_dnet_format_setting(const bp_settings *settings);

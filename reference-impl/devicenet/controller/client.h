@@ -19,7 +19,7 @@ typedef struct {
     bp_time slack;
     bp_time patience;
 
-    bp_dnet_line line;
+    bp_dnet_port line;
     bp_dnet_presence node;
     bp_dnet_client_step step;
     bp_dnet_format format;

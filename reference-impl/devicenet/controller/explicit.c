@@ -62,7 +62,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_frame frame;
     bp_dnet_bytes answer = DNET_NO_BYTES;
     const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
-    t->client.line = (bp_dnet_line){outlet, chunk->time, BP_CONTROLLER};
+    t->client.line = (bp_dnet_port){outlet, chunk->time, BP_CONTROLLER};
     const bp_dnet_news news = bp_dnet_client_feed(&t->client, has_frame ? &frame : NULL, &answer);
     if (news == DNET_OPENED)
         bp_dnet_client_succeed(&t->client);
@@ -108,7 +108,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     const uint8_t instance = t->is_prefixed ? bp_read_u8(&in) : DNET_EXPLICIT;
     if (t->client.step != DNET_CLIENT_OPEN || t->client.awaits)
         return false;
-    t->client.line = (bp_dnet_line){outlet, now, BP_CONTROLLER};
+    t->client.line = (bp_dnet_port){outlet, now, BP_CONTROLLER};
     t->is_rejected = false;
     if (instance == DNET_EXPLICIT)
         return ask(t, bp_dnet_rest(&in));

@@ -171,7 +171,7 @@ static void take_frame(master *m, const bp_dnet_frame *frame) {
 
 static void send_outputs(master *m) {
     static const uint8_t no_bits[DNET_FRAME_DATA] = {0};
-    const bp_dnet_line *line = &m->client.line;
+    const bp_dnet_port *line = &m->client.line;
     if (m->choice & DNET_CHOICE_STROBE)
         bp_dnet_send_io(line, bp_dnet_id(2, DNET_STROBE, m->client.node.mac),
                         (bp_dnet_bytes){no_bits, sizeof no_bits});
@@ -217,7 +217,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     master *m = state;
     bp_dnet_frame frame;
     bp_dnet_bytes answer = DNET_NO_BYTES;
-    m->client.line = (bp_dnet_line){outlet, chunk->time, BP_CONTROLLER};
+    m->client.line = (bp_dnet_port){outlet, chunk->time, BP_CONTROLLER};
     const bool is_ours = bp_profile_host_pass(&m->host, chunk, outlet);
     const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
     if (is_ours && (chunk->flags & BP_CHUNK_END))
@@ -251,9 +251,9 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     master *m = state;
     if (!is_running(m))
         return false;
-    m->client.line = (bp_dnet_line){outlet, now, BP_CONTROLLER};
-    const bool taken = m->host.end->machine.submit(m->host.state, now, message, size,
-                                                   bp_profile_host_outlet(&m->host, outlet));
+    m->client.line = (bp_dnet_port){outlet, now, BP_CONTROLLER};
+    const bool taken = m->host.end->machine.submit(bp_profile_host_state(&m->host), now, message,
+                                                   size, bp_profile_host_outlet(&m->host, outlet));
     advance(m);
     return taken;
 }
@@ -261,11 +261,11 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
 static bp_progress progress(const void *state, bp_text *why) {
     const master *m = state;
     if (is_running(m))
-        return m->host.end->machine.progress(m->host.state, why);
+        return bp_profile_host_progress(&m->host, why);
     return bp_dnet_client_outlook(&m->client, why);
 }
 
-const bp_machine bp_dnet_master = {.size = sizeof(master),
+const bp_machine bp_dnet_master = {.size = sizeof(master) + BP_PROFILE_MACHINE_BYTES,
                                    .init = init,
                                    .feed = feed,
                                    .deadline = deadline,

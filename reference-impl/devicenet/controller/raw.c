@@ -11,7 +11,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_client *client = state;
     bp_dnet_frame frame;
     const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
-    client->line = (bp_dnet_line){outlet, chunk->time, BP_CONTROLLER};
+    client->line = (bp_dnet_port){outlet, chunk->time, BP_CONTROLLER};
     if (client->slave != client->node.mac &&
         bp_dnet_presence_feed(&client->node, &client->line, has_frame ? &frame : NULL) &&
         has_frame && frame.group >= 1 && frame.group <= 3 && frame.mac == client->slave)

@@ -76,7 +76,8 @@ static void finish_call(bp_dnet_slave_state *slave) {
     bp_dnet_slave_produce(slave);
 }
 
-static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
+void bp_dnet_slave_init(void *state, const bp_model *model, const bp_settings *settings,
+                        bp_time now) {
     bp_dnet_slave_state *slave = state;
     const bp_dnet_format format = bp_dnet_format_setting(settings);
     memset(slave, 0, offsetof(bp_dnet_slave_state, host));
@@ -94,10 +95,10 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     bp_dnet_slave_release_all(slave);
 }
 
-static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+void bp_dnet_slave_feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_slave_state *slave = state;
     bp_dnet_frame frame;
-    slave->line = (bp_dnet_line){outlet, chunk->time, BP_DEVICE};
+    slave->line = (bp_dnet_port){outlet, chunk->time, BP_DEVICE};
     const bool has_frame =
         bp_profile_host_pass(&slave->host, chunk, outlet) && bp_dnet_read_chunk(chunk, &frame);
     catch_up(slave);
@@ -106,7 +107,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     finish_call(slave);
 }
 
-static bp_time deadline(const void *state) {
+bp_time bp_dnet_slave_deadline(const void *state) {
     const bp_dnet_slave_state *slave = state;
     bp_time due = bp_earlier(slave->node.due, bp_profile_host_deadline(&slave->host));
     for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++)
@@ -115,20 +116,14 @@ static bp_time deadline(const void *state) {
     return bp_earlier(due, bp_earlier(slave->producer.next_at, slave->producer.ack_due));
 }
 
-static bool control(void *state, bp_time now, const char *command, bp_text *reply,
-                    const bp_outlet *outlet) {
+bool bp_dnet_slave_control(void *state, bp_time now, const char *command, bp_text *reply,
+                           const bp_outlet *outlet) {
     bp_dnet_slave_state *slave = state;
-    slave->line = (bp_dnet_line){outlet, now, BP_DEVICE};
+    slave->line = (bp_dnet_port){outlet, now, BP_DEVICE};
     bp_profile_host_pass(&slave->host, &(bp_chunk){.time = now}, outlet);
     catch_up(slave);
-    const bool taken = slave->host.end->machine.control(slave->host.state, now, command, reply,
-                                                        &slave->host.inner);
+    const bool taken = slave->host.end->machine.control(bp_profile_host_state(&slave->host), now,
+                                                        command, reply, &slave->host.inner);
     finish_call(slave);
     return taken;
 }
-
-const bp_machine bp_dnet_slave = {.size = sizeof(bp_dnet_slave_state),
-                                  .init = init,
-                                  .feed = feed,
-                                  .deadline = deadline,
-                                  .control = control};

@@ -48,7 +48,7 @@ typedef struct {
     uint8_t baud_code;
     uint16_t rate_step;
 
-    bp_dnet_line line;
+    bp_dnet_port line;
     bp_dnet_presence node;
     uint8_t choice;
     uint8_t master;
@@ -60,7 +60,15 @@ typedef struct {
     bp_profile_host host;
 } bp_dnet_slave_state;
 
-/* slave_connections.c */
+/* slave.c: the functions of its bp_machine. */
+void bp_dnet_slave_init(void *state, const bp_model *model, const bp_settings *settings,
+                        bp_time now);
+void bp_dnet_slave_feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet);
+bp_time bp_dnet_slave_deadline(const void *state);
+bool bp_dnet_slave_control(void *state, bp_time now, const char *command, bp_text *reply,
+                           const bp_outlet *outlet);
+
+/* connections.c */
 void bp_dnet_slave_release_all(bp_dnet_slave_state *slave);
 bp_dnet_refusal bp_dnet_slave_allocate(bp_dnet_slave_state *slave, bp_dnet_bytes data);
 bp_dnet_refusal bp_dnet_slave_release(bp_dnet_slave_state *slave, bp_dnet_bytes data);
@@ -68,13 +76,13 @@ void bp_dnet_slave_establish(bp_dnet_slave_state *slave, bp_dnet_instance instan
 void bp_dnet_slave_feed_watchdog(bp_dnet_slave_state *slave, bp_dnet_instance instance);
 void bp_dnet_slave_expire(bp_dnet_slave_state *slave);
 
-/* slave_io.c */
+/* io.c */
 size_t bp_dnet_slave_produced_size(const bp_dnet_slave_state *slave, bp_dnet_instance instance);
 size_t bp_dnet_slave_consumed_size(const bp_dnet_slave_state *slave, bp_dnet_instance instance);
 void bp_dnet_slave_take_io(bp_dnet_slave_state *slave, const bp_dnet_frame *frame);
 void bp_dnet_slave_produce(bp_dnet_slave_state *slave);
 
-/* slave_objects.c: carries a request out and writes the response's data. */
+/* objects.c: carries a request out and writes the response's data. */
 bp_dnet_refusal bp_dnet_slave_serve(bp_dnet_slave_state *slave, const bp_dnet_request *request,
                                     bp_writer *out);
 

@@ -1,6 +1,7 @@
 /* Finds the model of a slave, and gives its profile's watcher the areas that the bus moves. */
 #include "devicenet/common/options.h"
 #include "devicenet/monitor/context.h"
+#include "devicenet/profile.h"
 
 #include <busproof/registry.h>
 

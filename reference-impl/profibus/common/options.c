@@ -25,6 +25,11 @@ const bp_option bp_dp_options[] = {
     {0},
 };
 
+bp_line bp_dp_line(const bp_settings *settings) {
+    (void)settings;
+    return (bp_line){BP_DP_USUAL_BAUD, BP_PARITY_EVEN, false};
+}
+
 bp_time bp_dp_slot_time(uint32_t baud) {
     static const struct {
         uint32_t above;

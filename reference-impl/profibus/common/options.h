@@ -2,8 +2,18 @@
 #ifndef BP_PROFIBUS_COMMON_OPTIONS_H
 #define BP_PROFIBUS_COMMON_OPTIONS_H
 
+#include "core/profile.h"
 #include "profibus/codec/services.h"
-#include "profibus/profile.h"
+
+enum { BP_DP_USUAL_BAUD = 19200 };
+
+extern const bp_option bp_dp_options[];
+
+/* Checks the settings of bp_dp_options. A model that has a check of its own calls this too. */
+bool bp_dp_check(const bp_model *model, const bp_settings *settings, bp_text *why);
+
+/* The bus's usual line, as a bp_model's `line`. */
+bp_line bp_dp_line(const bp_settings *settings);
 
 enum { BP_DP_CHARACTER_BITS = 11, BP_DP_IDLE_BITS = 33 };
 

@@ -298,8 +298,8 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     master *m = state;
     if (!is_online(m) || bp_dp_requester_yields(&m->line, NULL))
         return false;
-    const bool taken = m->host.end->machine.submit(m->host.state, now, message, size,
-                                                   bp_profile_host_outlet(&m->host, outlet));
+    const bool taken = m->host.end->machine.submit(bp_profile_host_state(&m->host), now, message,
+                                                   size, bp_profile_host_outlet(&m->host, outlet));
     m->lapses = taken ? 0 : m->lapses;
     m->line.now = now;
     advance(m);
@@ -312,7 +312,7 @@ static bp_progress progress(const void *state, bp_text *why) {
     if (bp_dp_requester_yields(&m->line, why))
         return BP_BROKEN;
     if (is_online(m))
-        return m->host.end->machine.progress(m->host.state, why);
+        return bp_profile_host_progress(&m->host, why);
     const bool too_long = m->line.has_sent && m->line.now - m->starting_since > m->patience;
     if (!too_long && m->refusals < 2 && m->lapses < MOST_LAPSES && m->slave != m->address)
         return BP_STARTING;
@@ -328,7 +328,7 @@ static bool yields(const void *state, bp_text *why) {
     return bp_dp_requester_yields(&((const master *)state)->line, why);
 }
 
-const bp_machine bp_dp_master = {.size = sizeof(master),
+const bp_machine bp_dp_master = {.size = sizeof(master) + BP_PROFILE_MACHINE_BYTES,
                                  .init = init,
                                  .feed = feed,
                                  .deadline = deadline,

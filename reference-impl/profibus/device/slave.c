@@ -1,41 +1,10 @@
-/* A DP-V0 slave. */
+#include "profibus/device/slave.h"
+
 #include "core/outlet.h"
-#include "core/profile_host.h"
-#include "profibus/codec/framer.h"
 #include "profibus/common/options.h"
 
-typedef enum { WAITS_FOR_PARAMETERS, WAITS_FOR_CONFIGURATION, EXCHANGES } slave_phase;
-
-typedef struct {
-    const bp_model *model;
-    uint8_t address;
-    uint16_t ident;
-    bp_time idle;
-    bp_time now;
-
-    slave_phase phase;
-    uint8_t master;
-    bp_dp_parameters parameters;
-    bool new_parameters; /* since the last Chk_Cfg */
-    uint32_t faults;     /* these two are bits of the diagnosis */
-    uint32_t modes;
-    bp_time expiry;
-    bp_dp_buffer configuration;
-    bp_dp_buffer received; /* in sync mode they wait here */
-    bp_dp_buffer outputs;
-    bp_dp_buffer inputs; /* as last sampled */
-
-    uint8_t last_asker; /* BP_DP_NOBODY if there is no answer to repeat */
-    uint8_t last_fcb;
-    size_t last_size;
-    uint8_t last_answer[BP_DP_MAX_FRAME];
-
-    bp_dp_framer framer;
-    bp_profile_host host;
-} slave;
-
-static void forget_master(slave *s, uint32_t faults) {
-    s->phase = WAITS_FOR_PARAMETERS;
+static void forget_master(bp_dp_slave_state *s, uint32_t faults) {
+    s->phase = BP_DP_WAIT_PRM;
     s->master = BP_DP_NOBODY;
     s->parameters = (bp_dp_parameters){0};
     s->new_parameters = false;
@@ -44,7 +13,7 @@ static void forget_master(slave *s, uint32_t faults) {
     s->expiry = BP_NEVER;
 }
 
-static void leave(slave *s, uint32_t faults) {
+static void leave(bp_dp_slave_state *s, uint32_t faults) {
     const bp_bus_state bus = faults == BP_DP_DIAG_PRM_FAULT   ? BP_BUS_BAD_PARAMETERS
                              : faults == BP_DP_DIAG_CFG_FAULT ? BP_BUS_BAD_CONFIGURATION
                                                               : BP_BUS_OFFLINE;
@@ -52,7 +21,7 @@ static void leave(slave *s, uint32_t faults) {
     bp_profile_host_set_bus(&s->host, s->now, bus, (bp_areas){0});
 }
 
-static void catch_up(slave *s) {
+static void catch_up(bp_dp_slave_state *s) {
     if (!s->host.restarts && s->now < s->expiry)
         return;
     s->host.restarts = false;
@@ -60,11 +29,11 @@ static void catch_up(slave *s) {
     leave(s, 0);
 }
 
-static void transmit(slave *s, const uint8_t *frame, size_t size) {
+static void transmit(bp_dp_slave_state *s, const uint8_t *frame, size_t size) {
     bp_transmit(s->host.outlet, s->now, BP_DEVICE, frame, size);
 }
 
-static void answer(slave *s, const bp_dp_frame *request, const bp_dp_frame *frame) {
+static void answer(bp_dp_slave_state *s, const bp_dp_frame *request, const bp_dp_frame *frame) {
     uint8_t passing[BP_DP_MAX_FRAME];
     const bool counted = bp_dp_is_counted(request);
     uint8_t *bytes = counted ? s->last_answer : passing;
@@ -77,17 +46,18 @@ static void answer(slave *s, const bp_dp_frame *request, const bp_dp_frame *fram
     transmit(s, bytes, size);
 }
 
-static void acknowledge(slave *s, const bp_dp_frame *request) {
+static void acknowledge(bp_dp_slave_state *s, const bp_dp_frame *request) {
     answer(s, request, &(bp_dp_frame){.type = BP_DP_SHORT_ACK});
 }
 
-static void answer_status(slave *s, const bp_dp_frame *request, bp_dp_status status) {
+static void answer_status(bp_dp_slave_state *s, const bp_dp_frame *request, bp_dp_status status) {
     answer(s, request,
            &(bp_dp_frame){BP_DP_SD1, request->sa, s->address, (uint8_t)status, BP_DP_NO_SAP,
                           BP_DP_NO_SAP, NULL, 0, 0});
 }
 
-static void answer_data(slave *s, const bp_dp_frame *request, const bp_dp_buffer *data) {
+static void answer_data(bp_dp_slave_state *s, const bp_dp_frame *request,
+                        const bp_dp_buffer *data) {
     if (data->size == 0)
         acknowledge(s, request);
     else
@@ -96,11 +66,11 @@ static void answer_data(slave *s, const bp_dp_frame *request, const bp_dp_buffer
                               request->dsap, data->bytes, data->size, 0});
 }
 
-static void diagnose(slave *s, const bp_dp_frame *request) {
+static void diagnose(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_dp_diagnosis diagnosis = {BP_DP_DIAG_ALWAYS | s->faults | s->modes, s->master, s->ident};
-    if (s->phase != EXCHANGES)
+    if (s->phase != BP_DP_DATA_EXCH)
         diagnosis.status |= BP_DP_DIAG_NOT_READY;
-    if (s->phase == WAITS_FOR_PARAMETERS)
+    if (s->phase == BP_DP_WAIT_PRM)
         diagnosis.status |= BP_DP_DIAG_WANTS_PRM;
     else if (request->sa != s->master)
         diagnosis.status |= BP_DP_DIAG_LOCKED;
@@ -112,14 +82,14 @@ static void diagnose(slave *s, const bp_dp_frame *request) {
     answer_data(s, request, &data);
 }
 
-static bool takes_parameters(const slave *s, const bp_dp_parameters *parameters) {
+static bool takes_parameters(const bp_dp_slave_state *s, const bp_dp_parameters *parameters) {
     return parameters->ident == s->ident &&
            !(parameters->user_size > 0 && s->model->profile->refuses_user_parameters) &&
            !((parameters->flags & BP_DP_PRM_WATCHDOG) && bp_dp_watchdog(parameters) == 0);
 }
 
 /* With neither lock nor unlock, Set_Prm only sets the minimum Tsdr. */
-static void set_parameters(slave *s, const bp_dp_frame *request) {
+static void set_parameters(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_dp_parameters parameters;
     const bool whole = bp_dp_read_parameters(request, &parameters);
     acknowledge(s, request);
@@ -131,7 +101,7 @@ static void set_parameters(slave *s, const bp_dp_frame *request) {
                ((parameters.flags & BP_DP_PRM_LOCK) && !takes_parameters(s, &parameters))) {
         leave(s, BP_DP_DIAG_PRM_FAULT);
     } else if (parameters.flags & BP_DP_PRM_LOCK) {
-        s->phase = s->phase == EXCHANGES ? EXCHANGES : WAITS_FOR_CONFIGURATION;
+        s->phase = s->phase == BP_DP_DATA_EXCH ? BP_DP_DATA_EXCH : BP_DP_WAIT_CFG;
         s->master = request->sa;
         s->parameters = parameters;
         s->new_parameters = true;
@@ -139,7 +109,7 @@ static void set_parameters(slave *s, const bp_dp_frame *request) {
     }
 }
 
-static void check_configuration(slave *s, const bp_dp_frame *request) {
+static void check_configuration(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_areas areas;
     acknowledge(s, request);
     if (request->sa != s->master)
@@ -149,7 +119,7 @@ static void check_configuration(slave *s, const bp_dp_frame *request) {
         leave(s, BP_DP_DIAG_CFG_FAULT);
     } else if (s->new_parameters ||
                !bp_dp_buffer_is(&s->configuration, request->data, request->size)) {
-        s->phase = EXCHANGES;
+        s->phase = BP_DP_DATA_EXCH;
         s->new_parameters = false;
         s->modes = 0;
         bp_dp_buffer_set(&s->configuration, request->data, request->size);
@@ -162,22 +132,24 @@ static void check_configuration(slave *s, const bp_dp_frame *request) {
     }
 }
 
-static void sample_inputs(slave *s) { bp_dp_buffer_set(&s->inputs, s->host.area, s->inputs.size); }
+static void sample_inputs(bp_dp_slave_state *s) {
+    bp_dp_buffer_set(&s->inputs, s->host.area, s->inputs.size);
+}
 
-static const bp_dp_buffer *inputs(slave *s) {
+static const bp_dp_buffer *inputs(bp_dp_slave_state *s) {
     if (!(s->modes & BP_DP_DIAG_FREEZE))
         sample_inputs(s);
     return &s->inputs;
 }
 
-static void apply_outputs(slave *s) {
+static void apply_outputs(bp_dp_slave_state *s) {
     bp_dp_buffer_set(&s->outputs, s->received.bytes, s->received.size);
     bp_profile_host_feed(&s->host, s->now, s->outputs.bytes, s->outputs.size);
 }
 
 /* A fail-safe master in its clear state sends no outputs at all. */
-static void exchange(slave *s, const bp_dp_frame *request) {
-    if (s->phase != EXCHANGES || request->sa != s->master) {
+static void exchange(bp_dp_slave_state *s, const bp_dp_frame *request) {
+    if (s->phase != BP_DP_DATA_EXCH || request->sa != s->master) {
         answer_status(s, request, BP_DP_RS);
     } else if (request->size == s->outputs.size) {
         answer_data(s, request, inputs(s));
@@ -192,12 +164,12 @@ static void exchange(slave *s, const bp_dp_frame *request) {
     }
 }
 
-static void obey_control(slave *s, const bp_dp_frame *request) {
+static void obey_control(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_reader reader = bp_reader_of(request->data, request->size);
     const uint8_t command = bp_read_u8(&reader);
     const uint8_t groups = bp_read_u8(&reader);
-    if (s->phase != EXCHANGES || request->sa != s->master || request->size != BP_DP_CONTROL_SIZE ||
-        (groups != 0 && !(groups & s->parameters.groups)))
+    if (s->phase != BP_DP_DATA_EXCH || request->sa != s->master ||
+        request->size != BP_DP_CONTROL_SIZE || (groups != 0 && !(groups & s->parameters.groups)))
         return;
     if (command & BP_DP_CONTROL_CLEAR) {
         bp_dp_buffer_zero(&s->received, s->received.size);
@@ -210,7 +182,7 @@ static void obey_control(slave *s, const bp_dp_frame *request) {
     s->modes = bp_dp_modes_after(s->modes, command);
 }
 
-static void serve(slave *s, const bp_dp_frame *request) {
+static void serve(bp_dp_slave_state *s, const bp_dp_frame *request) {
     if (request->dsap == BP_DP_DATA_EXCHANGE && request->ssap == BP_DP_NO_SAP)
         exchange(s, request);
     else if (request->dsap == BP_DP_SLAVE_DIAG)
@@ -221,20 +193,20 @@ static void serve(slave *s, const bp_dp_frame *request) {
         check_configuration(s, request);
     else if (request->dsap == BP_DP_GET_CFG)
         answer_data(s, request, &s->configuration);
-    else if (request->dsap == BP_DP_RD_INP && s->phase == EXCHANGES)
+    else if (request->dsap == BP_DP_RD_INP && s->phase == BP_DP_DATA_EXCH)
         answer_data(s, request, inputs(s));
-    else if (request->dsap == BP_DP_RD_OUTP && s->phase == EXCHANGES)
+    else if (request->dsap == BP_DP_RD_OUTP && s->phase == BP_DP_DATA_EXCH)
         answer_data(s, request, &s->outputs);
     else
         answer_status(s, request, BP_DP_RS);
 }
 
-static bool is_repeated(const slave *s, const bp_dp_frame *request) {
+static bool is_repeated(const bp_dp_slave_state *s, const bp_dp_frame *request) {
     return bp_dp_is_counted(request) && (request->fc & BP_DP_FCV) && request->sa == s->last_asker &&
            (request->fc & BP_DP_FCB) == s->last_fcb;
 }
 
-static void take_request(slave *s, const bp_dp_frame *request) {
+static void take_request(bp_dp_slave_state *s, const bp_dp_frame *request) {
     if (bp_dp_is_sdn(request) && request->dsap == BP_DP_GLOBAL_CONTROL)
         obey_control(s, request);
     if (!bp_dp_wants_answer(request))
@@ -252,7 +224,7 @@ static void take_request(slave *s, const bp_dp_frame *request) {
 }
 
 static void take_frame(void *context, const bp_chunk *piece, bool is_frame) {
-    slave *s = context;
+    bp_dp_slave_state *s = context;
     bp_dp_frame frame;
     if (!is_frame || bp_dp_decode(piece, &frame) != BP_DP_SOUND || !bp_dp_is_request(&frame))
         return;
@@ -264,12 +236,13 @@ static void take_frame(void *context, const bp_chunk *piece, bool is_frame) {
     catch_up(s);
 }
 
-static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
-    slave *s = state;
+void bp_dp_slave_init(void *state, const bp_model *model, const bp_settings *settings,
+                      bp_time now) {
+    bp_dp_slave_state *s = state;
     s->model = model;
     s->address = (uint8_t)bp_settings_number(settings, "address");
     s->ident = bp_dp_ident_setting(model, settings);
-    s->idle = bp_dp_bit_time(bp_model_line(model, settings).baud, BP_DP_IDLE_BITS);
+    s->idle = bp_dp_bit_time(bp_profile_baud(model, settings, BP_DP_USUAL_BAUD), BP_DP_IDLE_BITS);
     s->now = now;
     s->last_asker = BP_DP_NOBODY;
     forget_master(s, 0);
@@ -278,8 +251,8 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     bp_profile_host_init(&s->host, BP_DEVICE, model, settings, now);
 }
 
-static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
-    slave *s = state;
+void bp_dp_slave_feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+    bp_dp_slave_state *s = state;
     s->now = chunk->time;
     const bool from_bus = bp_profile_host_pass(&s->host, chunk, outlet);
     catch_up(s);
@@ -289,20 +262,17 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
         bp_dp_framer_hear(&s->framer, chunk, s->idle, (bp_dp_taker){take_frame, s});
 }
 
-static bp_time deadline(const void *state) {
-    const slave *s = state;
+bp_time bp_dp_slave_deadline(const void *state) {
+    const bp_dp_slave_state *s = state;
     return bp_earlier(s->expiry, bp_profile_host_deadline(&s->host));
 }
 
-static bool control(void *state, bp_time now, const char *command, bp_text *reply,
-                    const bp_outlet *outlet) {
-    slave *s = state;
-    feed(s, &(bp_chunk){.time = now}, outlet);
-    const bool taken =
-        s->host.end->machine.control(s->host.state, now, command, reply, &s->host.inner);
+bool bp_dp_slave_control(void *state, bp_time now, const char *command, bp_text *reply,
+                         const bp_outlet *outlet) {
+    bp_dp_slave_state *s = state;
+    bp_dp_slave_feed(s, &(bp_chunk){.time = now}, outlet);
+    const bool taken = s->host.end->machine.control(bp_profile_host_state(&s->host), now, command,
+                                                    reply, &s->host.inner);
     catch_up(s);
     return taken;
 }
-
-const bp_machine bp_dp_slave = {
-    .size = sizeof(slave), .init = init, .feed = feed, .deadline = deadline, .control = control};
