@@ -1,6 +1,6 @@
-#include "cli/extcap.h"
-#include "cli/help.h"
-#include "cli/manual.h"
+#include "cli/commands/extcap/extcap.h"
+#include "cli/help/help.h"
+#include "cli/help/manual.h"
 #include "support/suggest.h"
 
 #include <unistd.h>

@@ -1,0 +1,250 @@
+#include "cli/commands/conform/session.h"
+
+#include "link/clock.h"
+#include "support/memory.h"
+
+#include <stdio.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+typedef struct {
+    conform_plan *plan;
+    runner running;
+    report made;
+    size_t printed;
+    bool shows_progress;
+    output out;
+    output files[REPORT_FORMS];
+} session;
+
+static void add_fact(facts *list, const char *label, const char *format, ...) BP_PRINTF(3, 4);
+
+static void add_fact(facts *list, const char *label, const char *format, ...) {
+    char buffer[1024];
+    bp_text text = bp_text_in(buffer, sizeof buffer);
+    va_list arguments;
+    va_start(arguments, format);
+    bp_text_vadd(&text, format, arguments);
+    va_end(arguments);
+    facts_add(list, label, buffer);
+}
+
+static void describe_conditions(session *s) {
+    const runner_settings *settings = &s->plan->runner;
+    const testbed *bed = &s->running.at;
+    facts *list = &s->made.conditions;
+    facts_add(list, "Rules that fail a case",
+              settings->strict ? "all (strict)" : "those that the manual states");
+    if (settings->defect)
+        add_fact(list, settings->defect->breaks ? "Fault" : "Variation", "%s: %s",
+                 settings->defect->name, settings->defect->title);
+    if (s->plan->deviations_path)
+        facts_add(list, "Agreed deviations", s->plan->deviations_path);
+    if (!testbed_is_real(bed))
+        return;
+    if (bed->lines[0].baud != 0)
+        add_fact(list, "Bit rate", "%u bit/s%s", bed->lines[0].baud,
+                 bed->echo.state == ECHO_ON ? ", local echo" : "");
+    facts_add(list, "Observer", observer_name(settings->observer.kind));
+    facts_add(list, "Allowed",
+              settings->allowed ? effect_names(settings->allowed).text
+                                : "no motion, write or reset");
+    add_fact(list, "Timing", "no time judged within %s; waits at %d%%",
+             bp_duration(bed->tolerance).text, (int)(settings->testbed.timeout_scale * 100));
+}
+
+static void describe_run(session *s) {
+    const runner_settings *settings = &s->plan->runner;
+    const bp_settings *chosen = &settings->testbed.setup->settings;
+    report *r = &s->made;
+    r->model = settings->testbed.setup->model;
+    r->link = settings->testbed.links[0];
+    r->judged = settings->testbed.judged;
+    r->strict = settings->strict;
+    r->capture_path = s->plan->capture_path;
+    r->not_selected = s->plan->not_selected;
+    const time_t now = time(NULL);
+    struct tm parts;
+    (void)strftime(r->date, sizeof r->date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &parts));
+    for (size_t i = 0; i < chosen->count; i++)
+        facts_add(&r->settings, chosen->items[i].key, chosen->items[i].value);
+    for (bp_word rest = bp_word_of(s->running.identity.data); rest.size > 0;) {
+        bp_word text = bp_split(&rest, '\n');
+        const bp_word label = bp_split(&text, '\t');
+        char *name = copy_bytes(label.start, label.size);
+        add_fact(&r->identity, name, "%.*s", BP_WORD(text));
+        free(name);
+    }
+    describe_conditions(s);
+}
+
+static void show_progress(const session *s, const test_case *next, size_t done, size_t total) {
+    enum { ID_COLUMNS = 56 };
+    if (!s->shows_progress)
+        return;
+    output err;
+    output_init(&err, STDERR_FILENO);
+    output_text(&err, "\r\033[K");
+    if (next) {
+        output_format(&err, "[%zu/%zu] ", done + 1, total);
+        output_escaped_bytes(&err, ESCAPE_TERMINAL, next->id, strnlen(next->id, ID_COLUMNS));
+    }
+    (void)output_flush(&err);
+}
+
+static void publish(session *s) {
+    for (; s->printed < s->made.count; s->printed++) {
+        case_result *result = &s->made.results[s->printed];
+        result->deviation = deviation_for(&s->plan->agreed, result, s->plan->runner.strict);
+        if (s->plan->printed == REPORT_TAP)
+            write_tap_result(&s->out, result, s->printed + 1);
+    }
+    (void)output_flush(&s->out);
+}
+
+static void run_cases(session *s) {
+    const conform_plan *plan = s->plan;
+    const size_t total = plan->rounds * plan->case_count;
+    for (size_t i = 0; i < total; i++) {
+        const test_case *tested = plan->cases[i % plan->case_count];
+        case_result *result = APPEND(s->made.results, s->made.count);
+        if (s->running.stopped || interrupted() || s->out.error != 0) {
+            *result = (case_result){.tested = tested, .verdict = SKIPPED};
+            result_skip(result, "the run ended before this case");
+        } else {
+            show_progress(s, tested, i, total);
+            runner_run_case(&s->running, tested, result);
+            show_progress(s, NULL, i, total);
+            result->round = i / plan->case_count + 1;
+            publish(s);
+        }
+        result->round = i / plan->case_count + 1;
+    }
+}
+
+static bool close_capture(session *s, failure *why) {
+    const char *path = s->plan->capture_path;
+    capture_writer *capture = s->plan->runner.testbed.monitor.capture;
+    s->plan->runner.testbed.monitor.capture = NULL;
+    struct stat status;
+    return capture_writer_close(capture, why) &&
+           (!path || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+            file_sha256(path, s->made.capture_sha256, why));
+}
+
+static void write_whole_tap(output *out, const report *r) {
+    write_tap_start(out, r);
+    for (size_t i = 0; i < r->count; i++)
+        write_tap_result(out, &r->results[i], i + 1);
+    write_tap_end(out, r);
+}
+
+static bool write_reports(session *s) {
+    static void (*const writers[])(output *, const report *) = {write_whole_tap, write_junit,
+                                                                write_json, write_html};
+    bool written = true;
+    failure why;
+    for (report_form form = REPORT_TAP; form <= REPORT_FORMS; form++) {
+        const bool is_stdout = form == REPORT_FORMS;
+        output *out = is_stdout ? &s->out : &s->files[form];
+        if (!is_stdout && !s->plan->paths[form])
+            continue;
+        if (is_stdout && s->plan->printed == REPORT_TAP)
+            write_tap_end(out, &s->made);
+        else
+            writers[is_stdout ? s->plan->printed : form](out, &s->made);
+        if (!output_finish(out, is_stdout ? "stdout" : s->plan->paths[form], &why)) {
+            log_message("%s", why.text);
+            written = false;
+        }
+    }
+    return written;
+}
+
+static exit_status conclude(session *s) {
+    case_result afterwards;
+    failure why;
+    if (runner_finish(&s->running, &afterwards))
+        *APPEND(s->made.results, s->made.count) = afterwards;
+    else
+        result_free(&afterwards);
+    const bool is_captured = close_capture(s, &why);
+    s->made.stopped = s->running.stopped  ? s->running.why.text
+                      : s->out.error != 0 ? "stdout was closed or is full"
+                      : interrupted()     ? "interrupted"
+                      : !is_captured      ? why.text
+                                          : NULL;
+    if (!s->made.stopped)
+        publish(s);
+    else
+        log_message("%s", s->made.stopped);
+    if (!write_reports(s) || s->running.stopped || !is_captured)
+        return EXIT_UNREADABLE;
+    return report_totals(&s->made).passes ? EXIT_FINE : EXIT_VERDICT;
+}
+
+/* Before anything is sent, so that no run is lost to a file that cannot be written. */
+static bool create_reports(session *s, failure *why) {
+    for (report_form form = REPORT_TAP; form < REPORT_FORMS; form++)
+        if (s->plan->paths[form] &&
+            !output_create(&s->files[form], s->plan->paths[form], s->plan->overwrite, why))
+            return false;
+    return true;
+}
+
+static exit_status run_session(session *s) {
+    failure why;
+    if (!create_reports(s, &why))
+        return give_up(EXIT_UNREADABLE, &why);
+    catch_interrupts();
+    const exit_status status = runner_open(&s->running, &s->plan->runner, &s->running.why);
+    if (status == EXIT_USAGE)
+        return give_up(status, &s->running.why);
+    s->running.stopped = status != EXIT_FINE;
+    const testbed *bed = &s->running.at;
+    if (!s->running.stopped && testbed_is_real(bed) && bed->settings.judged == BP_CONTROLLER)
+        (void)dprintf(STDERR_FILENO, "ready: playing %s on %s\n", bed->settings.setup->model->name,
+                      link_name(bed->links[0]));
+    if (!s->running.stopped)
+        runner_prepare(&s->running, &s->made.results, &s->made.count);
+    describe_run(s);
+    if (s->plan->printed == REPORT_TAP)
+        write_tap_start(&s->out, &s->made);
+    publish(s);
+    run_cases(s);
+    return conclude(s);
+}
+
+exit_status run_conform_plan(conform_plan *plan) {
+    session *s = allocate(sizeof *s);
+    s->plan = plan;
+    s->shows_progress = isatty(STDERR_FILENO) && plan->runner.testbed.links[0] &&
+                        plan->runner.observer.kind != OPERATOR;
+    output_init(&s->out, STDOUT_FILENO);
+    const exit_status status = run_session(s);
+    runner_close(&s->running);
+    report_free(&s->made);
+    free(s);
+    return status;
+}
+
+exit_status show_conform_plan(const conform_plan *plan) {
+    output out;
+    failure why;
+    output_init(&out, STDOUT_FILENO);
+    for (size_t i = 0; i < plan->case_count; i++) {
+        const test_case *tested = plan->cases[i];
+        char buffer[512];
+        bp_text fate = bp_text_in(buffer, sizeof buffer);
+        bp_text_add(&fate, "skip: ");
+        if (!runner_would_skip(&plan->runner, tested, &fate)) {
+            fate = bp_text_in(buffer, sizeof buffer);
+            bp_text_add(&fate, tested->effects ? "run, with %s" : "run%s",
+                        effect_names(tested->effects).text);
+        }
+        const char *const columns[] = {tested->id, buffer, tested->title};
+        output_row(&out, columns, BP_COUNT(columns));
+    }
+    return output_finish(&out, "stdout", &why) ? EXIT_FINE : give_up(EXIT_UNREADABLE, &why);
+}
