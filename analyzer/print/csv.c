@@ -1,7 +1,7 @@
 /* RFC 4180, made safe for spreadsheets: no text can start a formula or pass for a number. */
 #include "analyzer/print/formats.h"
-#include "analyzer/print/numbers.h"
 #include "support/escape.h"
+#include "support/numbers.h"
 
 void print_csv_header(output *out) {
     output_text(out, "frame,time,link,protocol,from,station,bytes,summary,reply_time,severity,"

@@ -1,6 +1,6 @@
 #include "analyzer/print/formats.h"
-#include "analyzer/print/numbers.h"
 #include "support/escape.h"
+#include "support/numbers.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "analyzer/print/colours.h"
 #include "analyzer/print/formats.h"
-#include "analyzer/print/numbers.h"
 #include "support/escape.h"
+#include "support/numbers.h"
 
 enum { FRAME_WIDTH = 6, TIME_WIDTH = 11, PROTOCOL_WIDTH = 9 };
 

@@ -1,6 +1,6 @@
-#include "analyzer/print/numbers.h"
 #include "analyzer/stats/counters.h"
 #include "support/escape.h"
+#include "support/numbers.h"
 
 static void write_count(output *out, const char *key, uint64_t count) {
     output_format(out, ",\"%s\":%llu", key, (unsigned long long)count);

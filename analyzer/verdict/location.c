@@ -1,7 +1,7 @@
 #include "analyzer/verdict/location.h"
 
-#include "analyzer/print/numbers.h"
 #include "support/escape.h"
+#include "support/numbers.h"
 
 static size_t kept_size(const location *where) {
     return where->size < sizeof where->bytes ? where->size : sizeof where->bytes;

@@ -1,5 +1,5 @@
-#include "analyzer/print/numbers.h"
 #include "support/escape.h"
+#include "support/numbers.h"
 #include "tests/unit/harness.h"
 
 #include <stdio.h>

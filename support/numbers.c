@@ -1,4 +1,4 @@
-#include "analyzer/print/numbers.h"
+#include "support/numbers.h"
 
 #include <time.h>
 
