@@ -1,6 +1,6 @@
 /* Numbers, times and bytes as text, without the cost of printf. */
-#ifndef ANALYZER_PRINT_NUMBERS_H
-#define ANALYZER_PRINT_NUMBERS_H
+#ifndef SUPPORT_NUMBERS_H
+#define SUPPORT_NUMBERS_H
 
 #include "support/output.h"
 

@@ -1,6 +1,6 @@
 /* What decode, check and stats share: taking one file through an analysis to stdout. */
-#ifndef CLI_FILE_RUN_H
-#define CLI_FILE_RUN_H
+#ifndef CLI_COMMANDS_FILE_RUN_H
+#define CLI_COMMANDS_FILE_RUN_H
 
 #include "analyzer/input/traffic_file.h"
 #include "cli/flags/analysis.h"

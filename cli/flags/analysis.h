@@ -1,6 +1,6 @@
 /* The flags that decode, check, stats and sniff share. A command lists those that it takes. */
-#ifndef CLI_ANALYSIS_FLAGS_H
-#define CLI_ANALYSIS_FLAGS_H
+#ifndef CLI_FLAGS_ANALYSIS_H
+#define CLI_FLAGS_ANALYSIS_H
 
 #include "analyzer/print/printer.h"
 #include "analyzer/print/selection.h"

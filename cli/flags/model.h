@@ -1,6 +1,6 @@
 /* Flags that several subcommands share, and choosing a model with them. */
-#ifndef CLI_MODEL_FLAGS_H
-#define CLI_MODEL_FLAGS_H
+#ifndef CLI_FLAGS_MODEL_H
+#define CLI_FLAGS_MODEL_H
 
 #include "cli/command.h"
 #include "support/config/device_file.h"

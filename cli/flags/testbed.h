@@ -1,6 +1,6 @@
 /* The flags of the subcommands that talk to a device as its controller: conform, send and fuzz. */
-#ifndef CLI_TESTBED_FLAGS_H
-#define CLI_TESTBED_FLAGS_H
+#ifndef CLI_FLAGS_TESTBED_H
+#define CLI_FLAGS_TESTBED_H
 
 #include "cli/flags/model.h"
 #include "conformance/run/runner.h"

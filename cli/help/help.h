@@ -1,5 +1,5 @@
-#ifndef CLI_HELP_H
-#define CLI_HELP_H
+#ifndef CLI_HELP_HELP_H
+#define CLI_HELP_HELP_H
 
 #include "cli/command.h"
 #include "support/output.h"

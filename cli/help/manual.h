@@ -1,6 +1,6 @@
 /* Man pages and shell completion, made from the subcommands' tables and the registry. */
-#ifndef CLI_MANUAL_H
-#define CLI_MANUAL_H
+#ifndef CLI_HELP_MANUAL_H
+#define CLI_HELP_MANUAL_H
 
 #include "cli/command.h"
 #include "support/output.h"

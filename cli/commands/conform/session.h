@@ -1,6 +1,6 @@
 /* One run of `conform`: its cases one after another, and its reports. */
-#ifndef CLI_CONFORM_SESSION_H
-#define CLI_CONFORM_SESSION_H
+#ifndef CLI_COMMANDS_CONFORM_SESSION_H
+#define CLI_COMMANDS_CONFORM_SESSION_H
 
 #include "conformance/loading/deviations.h"
 #include "conformance/reports/report.h"

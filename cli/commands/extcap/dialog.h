@@ -1,6 +1,6 @@
 /* What Wireshark shows of us: the interfaces and their options. */
-#ifndef CLI_EXTCAP_DIALOG_H
-#define CLI_EXTCAP_DIALOG_H
+#ifndef CLI_COMMANDS_EXTCAP_DIALOG_H
+#define CLI_COMMANDS_EXTCAP_DIALOG_H
 
 #include "support/output.h"
 

@@ -1,6 +1,6 @@
 /* Wireshark's extcap protocol: it lists our ports, asks for a dialog, and runs `sniff`. */
-#ifndef CLI_EXTCAP_H
-#define CLI_EXTCAP_H
+#ifndef CLI_COMMANDS_EXTCAP_EXTCAP_H
+#define CLI_COMMANDS_EXTCAP_EXTCAP_H
 
 #include "support/failure.h"
 

@@ -1,7 +1,7 @@
 /* Watches the simulated device's ports with their protocols' monitors, and tells on stderr which
  * rules the controller breaks. */
-#ifndef CLI_SIM_FINDINGS_H
-#define CLI_SIM_FINDINGS_H
+#ifndef CLI_COMMANDS_SIM_FINDINGS_H
+#define CLI_COMMANDS_SIM_FINDINGS_H
 
 #include "support/config/model_setup.h"
 

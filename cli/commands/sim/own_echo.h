@@ -1,6 +1,6 @@
 /* What an RS485 adapter hands back of the simulator's own frames. */
-#ifndef CLI_SIM_OWN_ECHO_H
-#define CLI_SIM_OWN_ECHO_H
+#ifndef CLI_COMMANDS_SIM_OWN_ECHO_H
+#define CLI_COMMANDS_SIM_OWN_ECHO_H
 
 #include <busproof/protocol.h>
 

@@ -1,7 +1,7 @@
 /* Shows the simulated device on standard output whenever its looks change. On a terminal it
  * stands at the top, and commands and messages scroll beneath it. */
-#ifndef CLI_SIM_PICTURE_H
-#define CLI_SIM_PICTURE_H
+#ifndef CLI_COMMANDS_SIM_PICTURE_H
+#define CLI_COMMANDS_SIM_PICTURE_H
 
 #include "conformance/testbed/node.h"
 #include "link/console/terminal.h"

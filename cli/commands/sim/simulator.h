@@ -1,6 +1,6 @@
 /* Runs a device model on live links until Ctrl-C, `quit` or a link's failure. */
-#ifndef CLI_SIM_SIMULATOR_H
-#define CLI_SIM_SIMULATOR_H
+#ifndef CLI_COMMANDS_SIM_SIMULATOR_H
+#define CLI_COMMANDS_SIM_SIMULATOR_H
 
 #include "conformance/testbed/node.h"
 #include "link/link.h"

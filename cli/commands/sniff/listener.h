@@ -1,6 +1,6 @@
 /* A link that only listens, and that is opened again when it has vanished. */
-#ifndef CLI_SNIFF_LISTENER_H
-#define CLI_SNIFF_LISTENER_H
+#ifndef CLI_COMMANDS_SNIFF_LISTENER_H
+#define CLI_COMMANDS_SNIFF_LISTENER_H
 
 #include "cli/commands/sniff/reconnect.h"
 #include "link/link.h"

@@ -1,7 +1,7 @@
 /* Bytes that wait on both ports at once have lost their order. The protocol gives it back:
  * after a request the device speaks, and after the device the controller. */
-#ifndef CLI_SNIFF_MERGE_H
-#define CLI_SNIFF_MERGE_H
+#ifndef CLI_COMMANDS_SNIFF_MERGE_H
+#define CLI_COMMANDS_SNIFF_MERGE_H
 
 #include "cli/commands/sniff/listener.h"
 

@@ -1,6 +1,6 @@
 /* What the flags of `sniff` ask for. */
-#ifndef CLI_SNIFF_PLAN_H
-#define CLI_SNIFF_PLAN_H
+#ifndef CLI_COMMANDS_SNIFF_PLAN_H
+#define CLI_COMMANDS_SNIFF_PLAN_H
 
 #include "analyzer/recording/rotation.h"
 #include "analyzer/recording/trigger.h"

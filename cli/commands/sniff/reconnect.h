@@ -1,6 +1,6 @@
 /* Waiting for a link that has vanished. */
-#ifndef CLI_SNIFF_RECONNECT_H
-#define CLI_SNIFF_RECONNECT_H
+#ifndef CLI_COMMANDS_SNIFF_RECONNECT_H
+#define CLI_COMMANDS_SNIFF_RECONNECT_H
 
 #include "support/failure.h"
 

@@ -1,5 +1,5 @@
-#ifndef CLI_SNIFF_SNIFFER_H
-#define CLI_SNIFF_SNIFFER_H
+#ifndef CLI_COMMANDS_SNIFF_SNIFFER_H
+#define CLI_COMMANDS_SNIFF_SNIFFER_H
 
 #include "cli/command.h"
 

@@ -1,6 +1,6 @@
 /* Where `sniff` gets its traffic: one or two links, or a network interface. */
-#ifndef CLI_SNIFF_SOURCE_H
-#define CLI_SNIFF_SOURCE_H
+#ifndef CLI_COMMANDS_SNIFF_SOURCE_H
+#define CLI_COMMANDS_SNIFF_SOURCE_H
 
 #include "cli/commands/sniff/plan.h"
 

@@ -1,6 +1,6 @@
 /* `sniff --top`: the statistics as a live screen, and once more in full at the end. */
-#ifndef CLI_SNIFF_TOP_H
-#define CLI_SNIFF_TOP_H
+#ifndef CLI_COMMANDS_SNIFF_TOP_H
+#define CLI_COMMANDS_SNIFF_TOP_H
 
 #include "analyzer/print/printer.h"
 

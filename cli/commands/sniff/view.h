@@ -1,6 +1,6 @@
 /* What `sniff` shows on standard output. It never waits for the reader. */
-#ifndef CLI_SNIFF_VIEW_H
-#define CLI_SNIFF_VIEW_H
+#ifndef CLI_COMMANDS_SNIFF_VIEW_H
+#define CLI_COMMANDS_SNIFF_VIEW_H
 
 #include "cli/commands/sniff/source.h"
 #include "cli/commands/sniff/top.h"
