@@ -5,7 +5,7 @@
 #include "profibus/monitor/layer.h"
 #include "profibus/monitor/monitor.h"
 #include "profibus/profile.h"
-#include "siebert/monitor/layer.h"
+#include "siebert/profile.h"
 
 static const bp_line lines[] = {
     {BP_DP_USUAL_BAUD, BP_PARITY_EVEN, false},

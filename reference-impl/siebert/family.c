@@ -11,7 +11,7 @@
 #define BUSY_OPTION                                                                                \
     {                                                                                              \
         "busy", BP_OPTION_NUMBER, "1", "cycles that the model takes for a segment", NULL, 0,       \
-            SX_MOST_BUSY_CYCLES                                                                    \
+            BP_SX_MOST_BUSY_CYCLES                                                                 \
     }
 #define TOGGLE_OPTION                                                                              \
     {                                                                                              \
@@ -52,8 +52,8 @@ static const bp_option sx602_dn_options[] = {
 /* Takes a telegram in UTF-8, and adds the ending unless it has one. */
 static bool parse(const bp_model *model, const char *text, uint8_t *bytes, size_t capacity,
                   size_t *size, bp_text *why) {
-    static const uint8_t ending[] = {SX_CR, SX_LF};
-    const sx_variant *variant = model->variant;
+    static const uint8_t ending[] = {BP_SX_CR, BP_SX_LF};
+    const bp_sx_variant *variant = model->variant;
     bp_writer codes = bp_writer_in(bytes, capacity);
     uint8_t code = 0;
     for (bp_word rest = bp_word_of(text); rest.size > 0; bp_write_u8(&codes, code))
@@ -70,7 +70,7 @@ static bool parse(const bp_model *model, const char *text, uint8_t *bytes, size_
 static bp_areas areas(const bp_model *model, const bp_settings *settings) {
     (void)model;
     if (bp_settings_is(settings, "mode", "quick-call"))
-        return (bp_areas){.outputs = SX_QUICK_BYTES};
+        return (bp_areas){.outputs = BP_SX_QUICK_BYTES};
     return (bp_areas){.outputs = (uint16_t)bp_settings_number(settings, "outputs"), .inputs = 1};
 }
 
@@ -79,7 +79,7 @@ static bool accepts(const bp_model *model, bp_areas sizes, const uint8_t *identi
                     size_t count) {
     (void)identifiers;
     (void)count;
-    const sx_variant *variant = model->variant;
+    const bp_sx_variant *variant = model->variant;
     return (sizes.inputs == 1 && sizes.outputs >= 2) ||
            bp_sx_is_quick_call(&bp_sx_dialects[variant->dialect], sizes);
 }
@@ -94,7 +94,7 @@ static bool check_dn(const bp_model *model, const bp_settings *settings, bp_text
 
 #define HANDSHAKE                                                                                  \
     .areas = areas, .accepts = accepts, .device = &bp_sx_bus_device, .master = &bp_sx_bus_master,  \
-    .monitor = &bp_sx_bus_watcher
+    .monitor = &bp_sx_profile_monitor
 
 static const bp_profile sx402_profile = {.ident = 0x0AD7, HANDSHAKE};
 static const bp_profile sx602_dp_profile = {.ident = 0x08B1, HANDSHAKE};
@@ -134,9 +134,9 @@ static const char *const sx602_workload[] = {
         .name = (model_name), .title = "Siebert SX402, " size " characters, on PROFIBUS DP",       \
         .protocol = &bp_profibus_protocol,                                                         \
         .options = {bp_sx402_options, sx402_bus_options, bp_dp_options}, .check = check_dp,        \
-        .device = &bp_dp_slave, .control_help = SX_LOOK_HELP, .channels = bp_dp_channels,          \
+        .device = &bp_dp_slave, .control_help = BP_SX_LOOK_HELP, .channels = bp_dp_channels,       \
         .parse = parse, .workload = sx402_workload, .profile = &sx402_profile,                     \
-        .screen = &bp_sx_screen, .variant = &(const sx_variant){SX402, lines, characters},         \
+        .screen = &bp_sx_screen, .variant = &(const bp_sx_variant){BP_SX402, lines, characters},   \
     }
 
 static const bp_model sx402_220 = SX402_MODEL("sx402-220", "2 x 20", 2, 20);
@@ -144,8 +144,8 @@ static const bp_model sx402_420 = SX402_MODEL("sx402-420", "4 x 20", 4, 20);
 static const bp_model sx402_240 = SX402_MODEL("sx402-240", "2 x 40", 2, 40);
 
 #define SX602(dialect)                                                                             \
-    .control_help = SX602_CONTROL_HELP, .parse = parse, .workload = sx602_workload,                \
-    .screen = &bp_sx_screen, .variant = &(const sx_variant) {                                      \
+    .control_help = BP_SX602_CONTROL_HELP, .parse = parse, .workload = sx602_workload,             \
+    .screen = &bp_sx_screen, .variant = &(const bp_sx_variant) {                                   \
         dialect, 1, 0                                                                              \
     }
 
@@ -159,7 +159,7 @@ static const bp_model sx602_dp = {
     .device = &bp_dp_slave,
     .channels = bp_dp_channels,
     .profile = &sx602_dp_profile,
-    SX602(SX602_DP),
+    SX602(BP_SX602_DP),
 };
 
 static const bp_model sx602_dn = {
@@ -172,7 +172,7 @@ static const bp_model sx602_dn = {
     .device = &bp_dnet_slave,
     .channels = bp_dnet_channels,
     .profile = &sx602_dn_profile,
-    SX602(SX602_DN),
+    SX602(BP_SX602_DN),
 };
 
 static const bp_channel serial_channels[] = {{"messages", &bp_sx_serial_controller}, {0}};
@@ -185,7 +185,7 @@ const bp_model bp_sx602_rs232 = {
     .check = bp_sx_check_settings,
     .device = &bp_sx_serial_device,
     .channels = serial_channels,
-    SX602(SX602_DP),
+    SX602(BP_SX602_DP),
 };
 
 static const bp_protocol *const protocols[] = {&bp_siebert_protocol, NULL};

@@ -14,6 +14,6 @@ extern const bp_model bp_sx602_rs232;
 
 extern const bp_profile_end bp_sx_bus_device;
 extern const bp_profile_end bp_sx_bus_master;
-extern const bp_profile_monitor bp_sx_bus_watcher;
+extern const bp_profile_monitor bp_sx_profile_monitor;
 
 #endif

@@ -27,15 +27,15 @@ static uint32_t recognise(const bp_sample *sample) {
         bp_reader_of(bytes, bp_sample_bytes(sample, BP_UNKNOWN_SIDE, bytes, sizeof bytes));
     if (!is_mostly_text(input))
         return 0;
-    sx_assembler telegram;
+    bp_sx_assembler telegram;
     uint32_t ended = 0;
     uint32_t sound = 0;
     uint32_t faulty = 0;
     for (telegram.size = 0; bp_sx_assemble(&telegram, &input); telegram.size = 0, ended++) {
-        sx_request request;
-        bp_sx_parse(&bp_sx_dialects[SX602_DP], 1, telegram.codes, telegram.size, &request);
-        faulty += request.flaw != SX_SOUND;
-        sound += request.flaw == SX_SOUND && request.operations != 0;
+        bp_sx_request request;
+        bp_sx_parse(&bp_sx_dialects[BP_SX602_DP], 1, telegram.codes, telegram.size, &request);
+        faulty += request.flaw != BP_SX_SOUND;
+        sound += request.flaw == BP_SX_SOUND && request.operations != 0;
     }
     if (sound == 0 || sound * 2 < faulty)
         return ended > 0 ? PLAIN_LINES : PLAIN_TEXT;
@@ -46,7 +46,7 @@ static size_t measure(const uint8_t *bytes, size_t size) {
     for (bp_reader input = bp_reader_of(bytes, size); bp_remaining(&input) > 0;) {
         const uint8_t code = bp_read_u8(&input);
         if (bp_sx_is_ending(code))
-            return input.offset + (code == SX_CR && bp_peek(&input, 0) == SX_LF);
+            return input.offset + (code == BP_SX_CR && bp_peek(&input, 0) == BP_SX_LF);
         if (input.offset == BP_MAX_FRAME)
             return BP_MAX_FRAME;
     }
@@ -55,17 +55,17 @@ static size_t measure(const uint8_t *bytes, size_t size) {
 
 /* The PC tools rewrite the display's memory through this port with commands that are not
  * published, so an unknown one may do anything. */
-static uint32_t effects_of(const sx_assembler *telegram) {
+static uint32_t effects_of(const bp_sx_assembler *telegram) {
     bp_reader codes = bp_reader_of(telegram->codes, bp_sx_kept(telegram));
     uint32_t found = 0;
-    for (sx_token token; bp_sx_next_token(&bp_sx_dialects[SX602_DP], &codes, &token);) {
-        const sx_operation operation = token.command ? token.command->operation : SX_TEXT;
-        if (token.faulty || operation == SX_FORBIDDEN_FONT)
+    for (bp_sx_lexeme lexeme; bp_sx_next_lexeme(&bp_sx_dialects[BP_SX602_DP], &codes, &lexeme);) {
+        const bp_sx_operation operation = lexeme.command ? lexeme.command->operation : BP_SX_TEXT;
+        if (lexeme.faulty || operation == BP_SX_FORBIDDEN_FONT)
             found |= BP_ANY_EFFECT;
-        else if (operation == SX_RESTART)
+        else if (operation == BP_SX_RESTART)
             found |= BP_RESET;
-        else if (operation == SX_SET_TIME || operation == SX_SET_DATE ||
-                 operation == SX_SET_WEEKDAY)
+        else if (operation == BP_SX_SET_TIME || operation == BP_SX_SET_DATE ||
+                 operation == BP_SX_SET_WEEKDAY)
             found |= BP_WRITE;
     }
     return found;
@@ -73,7 +73,7 @@ static uint32_t effects_of(const sx_assembler *telegram) {
 
 static uint32_t effects(const uint8_t *bytes, size_t size) {
     bp_reader input = bp_reader_of(bytes, size);
-    sx_assembler telegram;
+    bp_sx_assembler telegram;
     uint32_t found = 0;
     while (bp_remaining(&input) > 0) {
         telegram.size = 0;
@@ -89,9 +89,9 @@ const bp_protocol bp_siebert_protocol = {
     .medium = BP_SERIAL,
     .lines = lines,
     .layers = layers,
-    .monitor_size = sizeof(sx_serial_monitor),
-    .monitor_init = bp_sx_monitor_init,
-    .monitor_feed = bp_sx_monitor_feed,
+    .monitor_size = sizeof(bp_sx_serial_monitor),
+    .monitor_init = bp_sx_serial_monitor_init,
+    .monitor_feed = bp_sx_serial_monitor_feed,
     .recognise = recognise,
     .measure = measure,
     .effects = effects,

@@ -19,54 +19,55 @@ typedef struct {
     bool loses;
 } line_gauge;
 
-static void fit_into_line(void *context, const sx_cell *cell) {
+static void fit_into_line(void *context, const bp_sx_cell *cell) {
     line_gauge *line = context;
-    if (cell->kind == SX_CELL_BREAK)
+    if (cell->kind == BP_SX_CELL_BREAK)
         line->room = 0;
     else if (line->room > 0)
         line->room--;
     else
-        line->loses |= cell->kind == SX_CELL_GLYPH && cell->code != ' ';
+        line->loses |= cell->kind == BP_SX_CELL_GLYPH && cell->code != ' ';
 }
 
-static bool overruns_line(const sx_display *display, bp_reader text) {
+static bool overruns_line(const bp_sx_display *display, bp_reader text) {
     line_gauge line = {.room = display->setup.characters};
-    bp_sx_flow(display, text, 0, fit_into_line, &line);
+    bp_sx_make_cells(display, text, 0, fit_into_line, &line);
     return line.loses;
 }
 
-static size_t count_placeholders(const sx_display *display) {
+static size_t count_placeholders(const bp_sx_display *display) {
     bp_reader text =
-        bp_reader_of(display->text, display->content == SX_SHOWS_TEXT ? display->text_size : 0);
+        bp_reader_of(display->text, display->content == BP_SX_SHOWS_TEXT ? display->text_size : 0);
     size_t count = 0;
-    for (sx_token token; bp_sx_next_token(display->setup.dialect, &text, &token);)
-        count += token.command && token.command->operation == SX_PLACEHOLDER;
+    for (bp_sx_lexeme lexeme; bp_sx_next_lexeme(display->setup.dialect, &text, &lexeme);)
+        count += lexeme.command && lexeme.command->operation == BP_SX_PLACEHOLDER;
     return count;
 }
 
-static bool overruns_placeholders(const sx_display *display, bp_reader characters) {
+static bool overruns_placeholders(const bp_sx_display *display, bp_reader characters) {
     size_t count = 0;
-    for (sx_token token; bp_sx_next_token(display->setup.dialect, &characters, &token);)
-        count += token.command ? 1 : token.length;
+    for (bp_sx_lexeme lexeme; bp_sx_next_lexeme(display->setup.dialect, &characters, &lexeme);)
+        count += lexeme.command ? 1 : lexeme.length;
     return count > 0 && display->position + count > count_placeholders(display);
 }
 
-static const char *note_on(const sx_display *display, const sx_request *request, bp_reader body) {
+static const char *note_on(const bp_sx_display *display, const bp_sx_request *request,
+                           bp_reader body) {
     if (request->digit_follows_bar)
         return "$G takes 3 digits on the SX402, so the fourth is text; 4 is the SX602's form";
     if (request->line > 0 && overruns_line(display, body))
         return "$L does not wrap, so what is past the line's end or after $C is not shown";
-    if (request->operation == SX_FILL && overruns_placeholders(display, body))
+    if (request->operation == BP_SX_FILL && overruns_placeholders(display, body))
         return "$VE has more characters than the text on show has placeholders left";
     return NULL;
 }
 
-static void finish_telegram(sx_unit *unit, size_t start, listener *to) {
-    sx_request request;
+static void finish_telegram(bp_sx_unit *unit, size_t start, listener *to) {
+    bp_sx_request request;
     const size_t size = unit->serial.size;
     bp_sx_take(&unit->display, 0, unit->serial.codes, size, &request);
     unit->serial.size = 0;
-    if (request.flaw != SX_SOUND)
+    if (request.flaw != BP_SX_SOUND)
         to->complain(to->context, start + request.flaw_offset + 1, request.reason);
     else if (!to->note)
         to->note = note_on(&unit->display, &request,
@@ -76,7 +77,7 @@ static void finish_telegram(sx_unit *unit, size_t start, listener *to) {
 /* A long text in the wrong alphabet needs only its first few characters named. */
 static const char *take(void *state, const char *telegram, bp_complaint *complain, void *context) {
     enum { MOST_NAMED = 8 };
-    sx_unit *unit = state;
+    bp_sx_unit *unit = state;
     listener to = {complain, context, NULL};
     size_t start = 0;
     size_t named = 0;
@@ -98,8 +99,8 @@ static const char *take(void *state, const char *telegram, bp_complaint *complai
     return to.note;
 }
 
-static const sx_display *display_at(void *state, bp_time now) {
-    sx_unit *unit = state;
+static const bp_sx_display *display_at(void *state, bp_time now) {
+    bp_sx_unit *unit = state;
     bp_sx_advance(&unit->display, now);
     return &unit->display;
 }
@@ -112,4 +113,4 @@ static void draw(void *state, bp_time now, bool colour, bp_text *drawing) {
     bp_sx_draw(display_at(state, now), now, colour, drawing);
 }
 
-const bp_screen bp_sx_screen = {sizeof(sx_unit), init, take, picture, draw};
+const bp_screen bp_sx_screen = {sizeof(bp_sx_unit), init, take, picture, draw};

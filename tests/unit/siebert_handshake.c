@@ -8,40 +8,40 @@
 typedef struct {
     watch *log;
     model_setup setup;
-    void *watcher;
+    void *monitor;
     bp_time now;
     char buffer[4096];
-} tap;
+} listener;
 
-static void feed(tap *t, bp_side from, const uint8_t *bytes, size_t size, uint32_t flags) {
+static void feed(listener *t, bp_side from, const uint8_t *bytes, size_t size, uint32_t flags) {
     const bp_chunk chunk = {
         .time = t->now, .bytes = bytes, .size = size, .from = from, .flags = flags};
     t->log->sink.frame++;
-    t->setup.model->profile->monitor->feed(t->watcher, &chunk, (bp_areas){0}, &t->log->sink);
+    t->setup.model->profile->monitor->feed(t->monitor, &chunk, (bp_areas){0}, &t->log->sink);
 }
 
-static tap *tap_start(const char *model, bool presumed, bool sees_start) {
-    tap *t = allocate(sizeof *t);
+static listener *listener_start(const char *model, bool presumed, bool sees_start) {
+    listener *t = allocate(sizeof *t);
     failure why;
     t->log = watch_start("siebert", NULL);
     t->setup = (model_setup){.model = bp_model_named(model), .settings.presumed = presumed};
     assert_true(model_setup_complete(&t->setup, &why));
-    t->watcher = allocate(BP_PROFILE_MONITOR_BYTES);
-    memset(t->watcher, 0xA5, BP_PROFILE_MONITOR_BYTES);
-    t->setup.model->profile->monitor->init(t->watcher, t->setup.model, &t->setup.settings, 8, 0);
+    t->monitor = allocate(BP_PROFILE_MONITOR_BYTES);
+    memset(t->monitor, 0xA5, BP_PROFILE_MONITOR_BYTES);
+    t->setup.model->profile->monitor->init(t->monitor, t->setup.model, &t->setup.settings, 8, 0);
     if (sees_start)
         feed(t, BP_UNKNOWN_SIDE, NULL, 0, BP_CHUNK_START);
     return t;
 }
 
-static void tap_free(tap *t) {
+static void listener_free(listener *t) {
     watch_free(t->log);
-    free(t->watcher);
+    free(t->monitor);
     free(t);
 }
 
 /* One cycle of 32 output bytes. Returns the values and findings that it brings. */
-static const char *cycle(tap *t, uint8_t tx, const char *data, uint8_t inputs) {
+static const char *cycle(listener *t, uint8_t tx, const char *data, uint8_t inputs) {
     uint8_t outputs[32] = {tx};
     const size_t first = t->log->count;
     memcpy(outputs + 1, data, strlen(data) + 1);
@@ -54,13 +54,13 @@ static const char *cycle(tap *t, uint8_t tx, const char *data, uint8_t inputs) {
     return t->buffer;
 }
 
-static void assert_no_findings(const tap *t) {
+static void assert_no_findings(const listener *t) {
     for (size_t i = 0; i < t->log->count; i++)
         assert_string_equal(t->log->messages[i].findings, "");
 }
 
 TEST(siebert_a_telegram_is_reported_once_and_links_to_its_segments) {
-    tap *t = tap_start("sx402-220", false, true);
+    listener *t = listener_start("sx402-220", false, true);
     cycle(t, 0, "Hel", 0x00);
     cycle(t, 1, "Hel", 0x00);
     cycle(t, 1, "Hel", 0x80);
@@ -70,12 +70,12 @@ TEST(siebert_a_telegram_is_reported_once_and_links_to_its_segments) {
     cycle(t, 0, "lo\r", 0x00);
     assert_string_equal(cycle(t, 0, "lo\r", 0x00), "");
     assert_no_findings(t);
-    tap_free(t);
+    listener_free(t);
 }
 
 TEST(siebert_lines_wrap_only_where_the_size_is_known) {
-    tap *named = tap_start("sx402-220", false, true);
-    tap *presumed = tap_start("sx402-220", true, true);
+    listener *named = listener_start("sx402-220", false, true);
+    listener *presumed = listener_start("sx402-220", true, true);
     assert_contains(cycle(named, 1, "12345678901234567890wrapped\r", 0x80),
                     " siebert.display=12345678901234567890 siebert.display=wrapped ");
     assert_contains(cycle(presumed, 1, "12345678901234567890wrapped\r", 0x80),
@@ -83,63 +83,63 @@ TEST(siebert_lines_wrap_only_where_the_size_is_known) {
     assert_contains(cycle(named, 0, "$L3x\r", 0x00), "siebert.faulty-command:error");
     assert_contains(cycle(presumed, 0, "$L3x\r", 0x00), "=(unknown) siebert.display=x ");
     assert_no_findings(presumed);
-    tap_free(named);
-    tap_free(presumed);
+    listener_free(named);
+    listener_free(presumed);
 }
 
 TEST(siebert_in_mid_stream_old_data_are_no_telegram_and_a_tail_is_not_judged) {
-    tap *t = tap_start("sx602-dp", true, false);
+    listener *t = listener_start("sx602-dp", true, false);
     assert_null(strstr(cycle(t, 1, "costs 5$", 0x80), "siebert.text"));
     assert_contains(cycle(t, 0, "$ each\r", 0x00), " siebert.display=(unknown) ");
     assert_contains(cycle(t, 1, "Next\r", 0x80), " siebert.display=Next ");
     assert_no_findings(t);
-    tap_free(t);
+    listener_free(t);
 }
 
 TEST(siebert_telegrams_that_share_a_segment_are_not_stale_bytes) {
-    tap *t = tap_start("sx602-dp", true, true);
+    listener *t = listener_start("sx602-dp", true, true);
     cycle(t, 1, "A\r$F1\r", 0x80);
     assert_contains(cycle(t, 0, "B\r$F1\r", 0x00), " siebert.text=$F1 ");
     cycle(t, 1, "Pressure high\r", 0x80);
     assert_no_findings(t);
     assert_contains(cycle(t, 0, "Ready\rre high\r", 0x00), "siebert.padding:error");
-    tap_free(t);
+    listener_free(t);
 }
 
 TEST(siebert_a_character_that_repeats_by_chance_is_not_called_stale) {
-    tap *t = tap_start("sx602-dp", true, true);
+    listener *t = listener_start("sx602-dp", true, true);
     cycle(t, 1, "Tank is o", 0x80);
     assert_contains(cycle(t, 0, "ver 90%\ro", 0x00), "siebert.padding:warning");
     cycle(t, 1, "pen\r", 0x80);
     assert_contains(cycle(t, 0, "x\rn\r", 0x00), "siebert.padding:error");
-    tap_free(t);
+    listener_free(t);
 }
 
 TEST(siebert_a_display_is_not_blamed_for_what_follows_an_early_toggle) {
-    tap *t = tap_start("sx402-220", false, true);
+    listener *t = listener_start("sx402-220", false, true);
     cycle(t, 1, "a\r", 0x00);
     assert_contains(cycle(t, 0, "b\r", 0x00), "siebert.early-toggle:error");
     assert_null(strstr(cycle(t, 0, "b\r", 0x80), ":error"));
     assert_null(strstr(cycle(t, 0, "b\r", 0x00), ":error"));
     cycle(t, 1, "c\r", 0x80);
     assert_contains(cycle(t, 1, "c\r", 0x00), "siebert.rx-unprompted:error");
-    tap_free(t);
+    listener_free(t);
 }
 
 TEST(siebert_on_devicenet_the_master_copies_rxhs_and_on_dp_it_starts_at_0) {
-    tap *copies = tap_start("sx602-dn", true, true);
+    listener *copies = listener_start("sx602-dn", true, true);
     cycle(copies, 0, "", 0x80);
     assert_string_equal(cycle(copies, 1, "", 0x80), "");
     assert_contains(cycle(copies, 0, "Hi\r", 0x80), " siebert.text=Hi ");
     assert_no_findings(copies);
-    tap *forgets = tap_start("sx602-dn", true, true);
+    listener *forgets = listener_start("sx602-dn", true, true);
     cycle(forgets, 0, "", 0x80);
     assert_contains(cycle(forgets, 0, "Hi\r", 0x80), "siebert.tx-start:error");
-    tap *dp = tap_start("sx602-dp", true, true);
+    listener *dp = listener_start("sx602-dp", true, true);
     assert_contains(cycle(dp, 0, "", 0x80), "siebert.rx-start:error");
-    tap_free(copies);
-    tap_free(forgets);
-    tap_free(dp);
+    listener_free(copies);
+    listener_free(forgets);
+    listener_free(dp);
 }
 
 static void keep_inputs(void *context, const bp_chunk *frame) {
@@ -148,7 +148,7 @@ static void keep_inputs(void *context, const bp_chunk *frame) {
 }
 
 static void run_a_wild_master(const char *model, uint64_t seed) {
-    tap *t = tap_start(model, false, true);
+    listener *t = listener_start(model, false, true);
     const bp_profile_end *end = t->setup.model->profile->device;
     void *device = allocate(end->machine.size);
     uint8_t inputs = 0;
@@ -168,7 +168,7 @@ static void run_a_wild_master(const char *model, uint64_t seed) {
                           &outlet);
     }
     free(device);
-    tap_free(t);
+    listener_free(t);
 }
 
 TEST(siebert_the_model_keeps_its_side_of_the_handshake_whatever_the_master_does) {

@@ -6,8 +6,8 @@
 
 #include <time.h>
 
-static sx_request parse(sx_dialect_id dialect, const char *telegram) {
-    sx_request request;
+static bp_sx_request parse(bp_sx_dialect_id dialect, const char *telegram) {
+    bp_sx_request request;
     bp_sx_parse(&bp_sx_dialects[dialect], 2, (const uint8_t *)telegram, strlen(telegram), &request);
     return request;
 }
@@ -29,13 +29,13 @@ static const char *const accepted_by[][2] = {
 
 TEST(siebert_each_command_is_accepted_by_exactly_its_dialects) {
     for (size_t i = 0; i < BP_COUNT(accepted_by); i++)
-        for (sx_dialect_id dialect = SX402; dialect < SX_DIALECTS; dialect++)
-            if ((parse(dialect, accepted_by[i][0]).flaw == SX_SOUND) !=
+        for (bp_sx_dialect_id dialect = BP_SX402; dialect < BP_SX_DIALECTS; dialect++)
+            if ((parse(dialect, accepted_by[i][0]).flaw == BP_SX_SOUND) !=
                 (strchr(accepted_by[i][1], "4PN"[dialect]) != NULL))
                 fail_msg("%s on the %s", accepted_by[i][0], bp_sx_dialects[dialect].name);
 }
 
-static bool is_listed(sx_dialect_id dialect, const char *telegram, size_t length) {
+static bool is_listed(bp_sx_dialect_id dialect, const char *telegram, size_t length) {
     for (size_t i = 0; i < BP_COUNT(accepted_by); i++) {
         const char *command = strchr(accepted_by[i][0], '$');
         if (command && strncmp(command, telegram, length) == 0 &&
@@ -46,10 +46,10 @@ static bool is_listed(sx_dialect_id dialect, const char *telegram, size_t length
 }
 
 TEST(siebert_no_dialect_has_a_command_that_its_manual_lacks) {
-    for (unsigned i = 0; i < SX_DIALECTS * 128 * 128; i++) {
-        const sx_dialect_id dialect = (sx_dialect_id)(i / (128 * 128));
+    for (unsigned i = 0; i < BP_SX_DIALECTS * 128 * 128; i++) {
+        const bp_sx_dialect_id dialect = (bp_sx_dialect_id)(i / (128 * 128));
         const char telegram[] = {'$', (char)(i / 128 % 128), (char)(i % 128), '\0'};
-        if (parse(dialect, telegram).flaw != SX_SOUND)
+        if (parse(dialect, telegram).flaw != BP_SX_SOUND)
             continue;
         const bool has_one_letter = strchr("$CYE0TL", telegram[1]) != NULL;
         if (!is_listed(dialect, telegram, has_one_letter ? 2 : 3))
@@ -57,32 +57,33 @@ TEST(siebert_no_dialect_has_a_command_that_its_manual_lacks) {
     }
 }
 
-static void assert_flaw(sx_dialect_id dialect, const char *telegram, sx_flaw flaw, size_t offset,
-                        const char *reason) {
-    const sx_request request = parse(dialect, telegram);
+static void assert_flaw(bp_sx_dialect_id dialect, const char *telegram, bp_sx_flaw flaw,
+                        size_t offset, const char *reason) {
+    const bp_sx_request request = parse(dialect, telegram);
     assert_contains(request.reason, reason);
     assert_int_equal(request.flaw, flaw);
     assert_int_equal(request.flaw_offset, offset);
 }
 
 TEST(siebert_a_fault_has_its_offset_reason_and_remedy) {
-    assert_flaw(SX602_DP, "Tank $G040", SX_BAD_COMMAND, 5,
+    assert_flaw(BP_SX602_DP, "Tank $G040", BP_SX_BAD_COMMAND, 5,
                 "$G takes 4 digits on the SX602; 3 is the SX402's form");
-    assert_flaw(SX402, "$G40%", SX_BAD_COMMAND, 0, "$G takes 3 digits");
-    assert_flaw(SX402, "ab$Yc", SX_BAD_COMMAND, 2, "a command of the SX602; the SX402 lacks it");
-    assert_flaw(SX602_DN, "$B2", SX_BAD_COMMAND, 0, "of the SX602 DP; the SX602 DN lacks it");
-    assert_flaw(SX402, "5$", SX_BAD_COMMAND, 1, "write $$");
-    assert_flaw(SX402, "$L3x", SX_BAD_COMMAND, 0, "$L takes 1 to 2");
-    assert_flaw(SX402, "$L1$0", SX_BAD_FORM, 3, "a telegram of its own");
-    assert_flaw(SX402, "$L1$L2x", SX_BAD_FORM, 3, "must start its telegram");
-    assert_flaw(SX602_DP, "$A3", SX_BAD_COMMAND, 0, "has $A0, $A1, $A2");
-    assert_flaw(SX602_DP, "x$vs", SX_BAD_FORM, 1, "write $VS");
-    assert_flaw(SX602_DP, "$VE1$F1", SX_BAD_FORM, 4, "characters only");
-    assert_flaw(SX602_DP, "$VP256", SX_BAD_COMMAND, 0, "0 to 255");
-    assert_flaw(SX602_DP, "$T10000", SX_BAD_COMMAND, 0, "1 to 4 digits");
-    assert_flaw(SX602_DP, "$SH240000", SX_BAD_COMMAND, 0, "24:00:00 is no time");
-    assert_flaw(SX602_DP, "$SD290223", SX_BAD_DATE, 0, "29.02.2023");
-    assert_flaw(SX602_DP, "a$M4", SX_BAD_FONT, 1, "$M1, $M2 and $M5");
+    assert_flaw(BP_SX402, "$G40%", BP_SX_BAD_COMMAND, 0, "$G takes 3 digits");
+    assert_flaw(BP_SX402, "ab$Yc", BP_SX_BAD_COMMAND, 2,
+                "a command of the SX602; the SX402 lacks it");
+    assert_flaw(BP_SX602_DN, "$B2", BP_SX_BAD_COMMAND, 0, "of the SX602 DP; the SX602 DN lacks it");
+    assert_flaw(BP_SX402, "5$", BP_SX_BAD_COMMAND, 1, "write $$");
+    assert_flaw(BP_SX402, "$L3x", BP_SX_BAD_COMMAND, 0, "$L takes 1 to 2");
+    assert_flaw(BP_SX402, "$L1$0", BP_SX_BAD_FORM, 3, "a telegram of its own");
+    assert_flaw(BP_SX402, "$L1$L2x", BP_SX_BAD_FORM, 3, "must start its telegram");
+    assert_flaw(BP_SX602_DP, "$A3", BP_SX_BAD_COMMAND, 0, "has $A0, $A1, $A2");
+    assert_flaw(BP_SX602_DP, "x$vs", BP_SX_BAD_FORM, 1, "write $VS");
+    assert_flaw(BP_SX602_DP, "$VE1$F1", BP_SX_BAD_FORM, 4, "characters only");
+    assert_flaw(BP_SX602_DP, "$VP256", BP_SX_BAD_COMMAND, 0, "0 to 255");
+    assert_flaw(BP_SX602_DP, "$T10000", BP_SX_BAD_COMMAND, 0, "1 to 4 digits");
+    assert_flaw(BP_SX602_DP, "$SH240000", BP_SX_BAD_COMMAND, 0, "24:00:00 is no time");
+    assert_flaw(BP_SX602_DP, "$SD290223", BP_SX_BAD_DATE, 0, "29.02.2023");
+    assert_flaw(BP_SX602_DP, "a$M4", BP_SX_BAD_FONT, 1, "$M1, $M2 and $M5");
 }
 
 TEST(siebert_tokens_cover_any_telegram_without_gap_or_overlap) {
@@ -94,10 +95,11 @@ TEST(siebert_tokens_cover_any_telegram_without_gap_or_overlap) {
             telegram[i] = (uint8_t)alphabet[random_below(&seed, sizeof alphabet - 1)];
         bp_reader reader = bp_reader_of(telegram, random_below(&seed, sizeof telegram));
         size_t covered = 0;
-        for (sx_token token; bp_sx_next_token(&bp_sx_dialects[round % 3], &reader, &token);) {
-            assert_int_equal(token.offset, covered);
-            assert_true(token.length > 0);
-            covered += token.length;
+        for (bp_sx_lexeme lexeme;
+             bp_sx_next_lexeme(&bp_sx_dialects[round % 3], &reader, &lexeme);) {
+            assert_int_equal(lexeme.offset, covered);
+            assert_true(lexeme.length > 0);
+            covered += lexeme.length;
         }
         assert_int_equal(covered, reader.size);
     }
@@ -105,10 +107,10 @@ TEST(siebert_tokens_cover_any_telegram_without_gap_or_overlap) {
 
 TEST(siebert_every_character_encodes_to_its_own_code_and_has_a_shape) {
     for (int32_t code = 0; code <= UINT8_MAX; code++) {
-        const sx_glyph *glyph = &bp_sx_glyphs[code];
+        const bp_sx_glyph *glyph = &bp_sx_glyphs[code];
         if (glyph->unicode == 0)
             continue;
-        assert_int_equal(bp_sx_code_of(&bp_sx_dialects[SX602_DP], glyph->unicode), code);
+        assert_int_equal(bp_sx_code_of(&bp_sx_dialects[BP_SX602_DP], glyph->unicode), code);
         unsigned lit = 0;
         for (size_t row = 0; row < BP_LED_ROWS; row++)
             lit |= glyph->rows[row];
@@ -119,7 +121,7 @@ TEST(siebert_every_character_encodes_to_its_own_code_and_has_a_shape) {
 static const char *misencoding(const char *codes) {
     static char buffer[256];
     bp_text why = bp_text_in(buffer, sizeof buffer);
-    bp_sx_misencoded(&bp_sx_dialects[SX602_DP], (const uint8_t *)codes, strlen(codes), &why);
+    bp_sx_misencoded(&bp_sx_dialects[BP_SX602_DP], (const uint8_t *)codes, strlen(codes), &why);
     return buffer;
 }
 
@@ -151,9 +153,9 @@ TEST(siebert_text_in_the_display_s_table_is_not_taken_for_another_encoding) {
 
 TEST(siebert_the_clock_agrees_with_the_c_library_for_a_century) {
     const time_t year_2000 = 946684800;
-    sx_clock clock = {0};
-    bp_sx_set_time(&clock, 0, (sx_pairs){0, 0, 0});
-    bp_sx_set_date(&clock, 0, (sx_pairs){1, 1, 0}, true);
+    bp_sx_clock clock = {0};
+    bp_sx_set_time(&clock, 0, (bp_sx_pairs){0, 0, 0});
+    bp_sx_set_date(&clock, 0, (bp_sx_pairs){1, 1, 0}, true);
     for (int64_t second = 0; second < INT64_C(36525) * 86400; second += 3 * 86400 + 3607) {
         const time_t moment = year_2000 + second;
         struct tm parts;
@@ -162,12 +164,12 @@ TEST(siebert_the_clock_agrees_with_the_c_library_for_a_century) {
         bp_text text = bp_text_in(actual, sizeof actual);
         assert_true(
             strftime(expected, sizeof expected, "%d.%m.%Y %T %a", gmtime_r(&moment, &parts)));
-        bp_sx_clock_spell(&clock, second * BP_SECOND, SX_ENGLISH, "D.M.CY h:m:s W", &text);
+        bp_sx_clock_spell(&clock, second * BP_SECOND, BP_SX_ENGLISH, "D.M.CY h:m:s W", &text);
         assert_memory_equal(actual, expected, text.size);
-        sx_clock set = {0};
+        bp_sx_clock set = {0};
         bp_sx_set_date(&set, 0,
-                       (sx_pairs){(unsigned)parts.tm_mday, (unsigned)parts.tm_mon + 1,
-                                  (unsigned)parts.tm_year - 100},
+                       (bp_sx_pairs){(unsigned)parts.tm_mday, (unsigned)parts.tm_mon + 1,
+                                     (unsigned)parts.tm_year - 100},
                        true);
         assert_int_equal(set.day, second / 86400);
     }

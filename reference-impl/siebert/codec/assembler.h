@@ -7,17 +7,17 @@
 #include "siebert/codec/charset.h"
 
 typedef struct {
-    size_t size; /* without bytes 00; only the first SX_LONGEST are kept */
-    uint8_t codes[SX_LONGEST + 1];
-} sx_assembler;
+    size_t size; /* without bytes 00; only the first BP_SX_LONGEST are kept */
+    uint8_t codes[BP_SX_LONGEST + 1];
+} bp_sx_assembler;
 
-static inline size_t bp_sx_kept(const sx_assembler *telegram) {
-    return telegram->size < SX_LONGEST ? telegram->size : SX_LONGEST;
+static inline size_t bp_sx_kept(const bp_sx_assembler *telegram) {
+    return telegram->size < BP_SX_LONGEST ? telegram->size : BP_SX_LONGEST;
 }
 
 /* Reads up to and including the next ending, which it puts after the kept codes. True if there
  * was one: use the telegram, then set its size to 0. */
-static inline bool bp_sx_assemble(sx_assembler *telegram, bp_reader *input) {
+static inline bool bp_sx_assemble(bp_sx_assembler *telegram, bp_reader *input) {
     while (bp_remaining(input) > 0) {
         const uint8_t code = bp_read_u8(input);
         telegram->codes[bp_sx_kept(telegram)] = code;
@@ -29,7 +29,7 @@ static inline bool bp_sx_assemble(sx_assembler *telegram, bp_reader *input) {
 }
 
 /* Whether a whole telegram is this command. */
-static inline bool bp_sx_is_command(const sx_assembler *telegram, const char *command) {
+static inline bool bp_sx_is_command(const bp_sx_assembler *telegram, const char *command) {
     return telegram->size == strlen(command) &&
            memcmp(telegram->codes, command, telegram->size) == 0;
 }

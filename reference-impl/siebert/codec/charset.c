@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static const sx_glyph box = {0x25A1, {0x1F, 0x11, 0x11, 0x11, 0x11, 0x11, 0x1F}};
+static const bp_sx_glyph box = {0x25A1, {0x1F, 0x11, 0x11, 0x11, 0x11, 0x11, 0x1F}};
 
 /* Unicode has these twice, and keyboards produce either. */
 static const struct {
@@ -21,18 +21,18 @@ static const struct {
                {"\u0306", "ИЙ"},         {"\u0308", "aäeëiïoöuüyÿAÄOÖUÜЕЁ"},
                {"\u030A", "aåAÅ"},       {"\u0327", "cç"}};
 
-const sx_glyph *bp_sx_glyph(const sx_dialect *dialect, uint8_t code) {
+const bp_sx_glyph *bp_sx_glyph_of(const bp_sx_dialect *dialect, uint8_t code) {
     if (code < ' ' && !dialect->has_symbols)
         return &bp_sx_glyphs[' '];
     return bp_sx_glyphs[code].unicode != 0 ? &bp_sx_glyphs[code] : &box;
 }
 
-void bp_sx_spell(bp_text *text, const sx_dialect *dialect, const uint8_t *codes, size_t size) {
+void bp_sx_spell(bp_text *text, const bp_sx_dialect *dialect, const uint8_t *codes, size_t size) {
     for (size_t i = 0; i < size; i++)
-        bp_text_character(text, bp_sx_glyph(dialect, codes[i])->unicode);
+        bp_text_character(text, bp_sx_glyph_of(dialect, codes[i])->unicode);
 }
 
-int32_t bp_sx_code_of(const sx_dialect *dialect, uint32_t unicode) {
+int32_t bp_sx_code_of(const bp_sx_dialect *dialect, uint32_t unicode) {
     if (unicode >= ' ' && unicode <= '~')
         return (int32_t)unicode;
     for (int32_t code = dialect->has_symbols ? 1 : ' '; unicode != 0 && code <= UINT8_MAX; code++)
@@ -44,7 +44,7 @@ int32_t bp_sx_code_of(const sx_dialect *dialect, uint32_t unicode) {
     return -1;
 }
 
-static void name_missing(const sx_dialect *dialect, uint32_t unicode, bp_text *why) {
+static void name_missing(const bp_sx_dialect *dialect, uint32_t unicode, bp_text *why) {
     enum { SMALL_CYRILLIC = 0x0430, CYRILLIC_LETTERS = 32, FIRST_VISIBLE = 0xA1 };
     bp_text_add(why, "the %s has no character U+%04X", dialect->series, (unsigned)unicode);
     if (unicode >= FIRST_VISIBLE) {
@@ -81,7 +81,7 @@ static uint32_t take_accent(bp_word *rest, uint32_t letter) {
     return letter;
 }
 
-bool bp_sx_encode_next(const sx_dialect *dialect, bp_word *rest, uint8_t *code, bp_text *why) {
+bool bp_sx_encode_next(const bp_sx_dialect *dialect, bp_word *rest, uint8_t *code, bp_text *why) {
     uint32_t unicode;
     const bool is_utf8 = take_character(rest, &unicode);
     const int32_t found = is_utf8 ? bp_sx_code_of(dialect, take_accent(rest, unicode)) : -1;
@@ -89,11 +89,11 @@ bool bp_sx_encode_next(const sx_dialect *dialect, bp_word *rest, uint8_t *code, 
         bp_text_add(why, "the byte %02X is not UTF-8", (unsigned)unicode);
     else if (found < 0)
         name_missing(dialect, unicode, why);
-    *code = found >= 0 ? (uint8_t)found : SX_BOX;
+    *code = found >= 0 ? (uint8_t)found : BP_SX_BOX;
     return found >= 0;
 }
 
-bool bp_sx_encode_sent(const sx_dialect *dialect, bp_word *rest, uint8_t *code, bp_text *why) {
+bool bp_sx_encode_sent(const bp_sx_dialect *dialect, bp_word *rest, uint8_t *code, bp_text *why) {
     if (!bp_sx_is_ending((uint8_t)rest->start[0]))
         return bp_sx_encode_next(dialect, rest, code, why);
     *code = (uint8_t)*rest->start++;

@@ -5,53 +5,53 @@
 #include "siebert/codec/dialect.h"
 
 typedef enum {
-    SX_TEXT,
-    SX_DOLLAR,
-    SX_FLASH,
-    SX_BREAK,
-    SX_BAR,
-    SX_MARQUEE,
-    SX_FONT,
-    SX_FORBIDDEN_FONT,
-    SX_COLOUR,
-    SX_PLACEHOLDER,
-    SX_CLOCK_FIELD,
-    SX_CLEAR,
-    SX_RESTART,
-    SX_LINE,
-    SX_STORED_TEXT,
-    SX_POSITION,
-    SX_FILL,
-    SX_BRIGHTNESS,
-    SX_SET_TIME,
-    SX_SET_DATE,
-    SX_SET_WEEKDAY,
-    SX_READ_TIME,
-    SX_READ_DATE,
-} sx_operation;
+    BP_SX_TEXT,
+    BP_SX_DOLLAR,
+    BP_SX_FLASH,
+    BP_SX_BREAK,
+    BP_SX_BAR,
+    BP_SX_MARQUEE,
+    BP_SX_FONT,
+    BP_SX_FORBIDDEN_FONT,
+    BP_SX_COLOUR,
+    BP_SX_PLACEHOLDER,
+    BP_SX_CLOCK_FIELD,
+    BP_SX_CLEAR,
+    BP_SX_RESTART,
+    BP_SX_LINE,
+    BP_SX_STORED_TEXT,
+    BP_SX_POSITION,
+    BP_SX_FILL,
+    BP_SX_BRIGHTNESS,
+    BP_SX_SET_TIME,
+    BP_SX_SET_DATE,
+    BP_SX_SET_WEEKDAY,
+    BP_SX_READ_TIME,
+    BP_SX_READ_DATE,
+} bp_sx_operation;
 
-typedef enum { SX_NORMAL_FONT, SX_EXTENDED_FONT, SX_USER_FONT } sx_font;
-typedef enum { SX_BRIGHT, SX_DIMMED, SX_BLANKED } sx_brightness;
+typedef enum { BP_SX_NORMAL_FONT, BP_SX_EXTENDED_FONT, BP_SX_USER_FONT } bp_sx_font;
+typedef enum { BP_SX_BRIGHT, BP_SX_DIMMED, BP_SX_BLANKED } bp_sx_brightness;
 
 /* Where a command may stand. */
-enum { SX_INSIDE = 0x01, SX_ALONE = 0x02, SX_LEADS = 0x04 };
+enum { BP_SX_INSIDE = 0x01, BP_SX_ALONE = 0x02, BP_SX_LEADS = 0x04 };
 
 typedef struct {
     const char *code; /* after the dollar sign */
     const char *meaning;
-    sx_operation operation;
+    bp_sx_operation operation;
     uint8_t places;
-    uint8_t dialects; /* bit n: sx_dialect_id n has it */
+    uint8_t dialects; /* bit n: bp_sx_dialect_id n has it */
     uint8_t least_digits;
     uint8_t most_digits;
     uint32_t value;      /* a font, a colour and so on, for a command without digits */
-    const char *pattern; /* SX_CLOCK_FIELD: for bp_sx_clock_spell */
-} sx_command;
+    const char *pattern; /* BP_SX_CLOCK_FIELD: for bp_sx_clock_spell */
+} bp_sx_command;
 
 /* Ends with a NULL code. */
-extern const sx_command bp_sx_commands[];
+extern const bp_sx_command bp_sx_commands[];
 
-static inline bool bp_sx_speaks(const sx_dialect *dialect, const sx_command *command) {
+static inline bool bp_sx_speaks(const bp_sx_dialect *dialect, const bp_sx_command *command) {
     return (command->dialects >> dialect->id) & 1;
 }
 

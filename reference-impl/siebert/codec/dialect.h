@@ -4,18 +4,18 @@
 
 #include "core/profile.h"
 
-typedef enum { SX402, SX602_DP, SX602_DN, SX_DIALECTS } sx_dialect_id;
+typedef enum { BP_SX402, BP_SX602_DP, BP_SX602_DN, BP_SX_DIALECTS } bp_sx_dialect_id;
 
 enum {
-    SX_LONGEST = 2048, /* characters of a text in any dialect */
-    SX_MOST_LINES = 4,
-    SX_MOST_CHARACTERS = 40,
-    SX_PLACEHOLDERS = 256,
-    SX_MARQUEE_COLUMNS = 4000,
+    BP_SX_LONGEST = 2048, /* characters of a text in any dialect */
+    BP_SX_MOST_LINES = 4,
+    BP_SX_MOST_CHARACTERS = 40,
+    BP_SX_PLACEHOLDERS = 256,
+    BP_SX_MARQUEE_COLUMNS = 4000,
 };
 
 typedef struct {
-    sx_dialect_id id;
+    bp_sx_dialect_id id;
     const char *name;
     const char *series;
     size_t longest;
@@ -33,8 +33,8 @@ typedef struct {
 
     bool master_copies_handshake; /* at start-up; otherwise both bits start at 0 */
     bool has_quick_call;
-} sx_dialect;
+} bp_sx_dialect;
 
-extern const sx_dialect bp_sx_dialects[SX_DIALECTS];
+extern const bp_sx_dialect bp_sx_dialects[BP_SX_DIALECTS];
 
 #endif

@@ -5,10 +5,15 @@
 #include "core/reader.h"
 #include "siebert/codec/dialect.h"
 
-enum { SX_TX_BIT = 0x01, SX_RX_BIT = 0x80, SX_QUICK_BYTES = 2, SX_MOST_BUSY_CYCLES = 10 };
+enum {
+    BP_SX_TX_BIT = 0x01,
+    BP_SX_RX_BIT = 0x80,
+    BP_SX_QUICK_BYTES = 2,
+    BP_SX_MOST_BUSY_CYCLES = 10
+};
 
-static inline bool bp_sx_is_quick_call(const sx_dialect *dialect, bp_areas areas) {
-    return dialect->has_quick_call && areas.outputs == SX_QUICK_BYTES && areas.inputs == 0;
+static inline bool bp_sx_is_quick_call(const bp_sx_dialect *dialect, bp_areas areas) {
+    return dialect->has_quick_call && areas.outputs == BP_SX_QUICK_BYTES && areas.inputs == 0;
 }
 
 /* How many bytes are left when the padding at the end is taken off. */

@@ -5,42 +5,42 @@
 #include "siebert/codec/lexer.h"
 
 typedef enum {
-    SX_SOUND,
-    SX_BAD_COMMAND, /* not as the command table has it */
-    SX_BAD_FORM,    /* lower case or out of place: faulty by our reading */
-    SX_BAD_FONT,
-    SX_BAD_DATE,
-    SX_TOO_LONG,
-    SX_TOO_MANY_PLACEHOLDERS,
-    SX_LONG_MARQUEE, /* this one and the next are found by the display */
-    SX_NO_TEXT,
-} sx_flaw;
+    BP_SX_SOUND,
+    BP_SX_BAD_COMMAND, /* not as the command table has it */
+    BP_SX_BAD_FORM,    /* lower case or out of place: faulty by our reading */
+    BP_SX_BAD_FONT,
+    BP_SX_BAD_DATE,
+    BP_SX_TOO_LONG,
+    BP_SX_TOO_MANY_PLACEHOLDERS,
+    BP_SX_LONG_MARQUEE, /* this one and the next are found by the display */
+    BP_SX_NO_TEXT,
+} bp_sx_flaw;
 
 typedef struct {
-    sx_operation operation; /* SX_TEXT, or a command that is alone or leads */
+    bp_sx_operation operation; /* BP_SX_TEXT, or a command that is alone or leads */
     const char *meaning;
     uint32_t value;
     uint32_t line;          /* from 1, or 0 for the whole display */
-    size_t body;            /* where the characters of SX_TEXT and SX_FILL start */
-    uint32_t operations;    /* bit n: a command with sx_operation n occurs */
+    size_t body;            /* where the characters of BP_SX_TEXT and BP_SX_FILL start */
+    uint32_t operations;    /* bit n: a command with bp_sx_operation n occurs */
     bool digit_follows_bar; /* exactly one, as if the bar were written for another dialect */
 
-    sx_flaw flaw;
+    bp_sx_flaw flaw;
     size_t flaw_offset;
     size_t flaw_length;
     char reason[160]; /* with the remedy */
-} sx_request;
+} bp_sx_request;
 
-/* A telegram has neither its ending nor bytes 00. Of one longer than SX_LONGEST, only the size
+/* A telegram has neither its ending nor bytes 00. Of one longer than BP_SX_LONGEST, only the size
  * is looked at. `lines` is how many the display has. */
-void bp_sx_parse(const sx_dialect *dialect, uint32_t lines, const uint8_t *telegram, size_t size,
-                 sx_request *request);
+void bp_sx_parse(const bp_sx_dialect *dialect, uint32_t lines, const uint8_t *telegram, size_t size,
+                 bp_sx_request *request);
 
-static inline bool bp_sx_uses(const sx_request *request, sx_operation operation) {
+static inline bool bp_sx_uses(const bp_sx_request *request, bp_sx_operation operation) {
     return (request->operations >> operation) & 1;
 }
 
-void bp_sx_object(sx_request *request, sx_flaw flaw, const sx_token *token, const char *format, ...)
-    BP_PRINTF(4, 5);
+void bp_sx_set_flaw(bp_sx_request *request, bp_sx_flaw flaw, const bp_sx_lexeme *lexeme,
+                    const char *format, ...) BP_PRINTF(4, 5);
 
 #endif

@@ -10,22 +10,24 @@ static unsigned days_in_month(unsigned month, unsigned year) {
     return days[month - 1] + (month == 2 && year % 4 == 0 ? 1U : 0U);
 }
 
-bool bp_sx_is_time(sx_pairs time) { return time.first < 24 && time.second < 60 && time.third < 60; }
+bool bp_sx_is_time(bp_sx_pairs time) {
+    return time.first < 24 && time.second < 60 && time.third < 60;
+}
 
-bool bp_sx_is_date(sx_pairs date) {
+bool bp_sx_is_date(bp_sx_pairs date) {
     return date.second >= 1 && date.second <= 12 && date.first >= 1 &&
            date.first <= days_in_month(date.second, date.third);
 }
 
-static uint32_t day_of(sx_pairs date) {
+static uint32_t day_of(bp_sx_pairs date) {
     uint32_t day = date.third * 365 + (date.third + 3) / 4 + date.first - 1;
     for (unsigned month = 1; month < date.second; month++)
         day += days_in_month(month, date.third);
     return day;
 }
 
-static sx_pairs date_of(uint32_t day) {
-    sx_pairs date = {.first = day % LEAP_CYCLE + 1, .second = 1, .third = day / LEAP_CYCLE * 4};
+static bp_sx_pairs date_of(uint32_t day) {
+    bp_sx_pairs date = {.first = day % LEAP_CYCLE + 1, .second = 1, .third = day / LEAP_CYCLE * 4};
     while (date.first > days_in_month(date.second, date.third)) {
         date.first -= days_in_month(date.second, date.third);
         date.third += date.second / 12;
@@ -34,7 +36,7 @@ static sx_pairs date_of(uint32_t day) {
     return date;
 }
 
-static void run_until(sx_clock *clock, bp_time now) {
+static void run_until(bp_sx_clock *clock, bp_time now) {
     const int64_t seconds = now > clock->at ? (now - clock->at) / BP_SECOND : 0;
     const int64_t days = (clock->second + seconds) / DAY;
     if (!clock->knows_time && now - clock->at > DATE_LASTS)
@@ -47,14 +49,14 @@ static void run_until(sx_clock *clock, bp_time now) {
     clock->weekday = (uint32_t)((clock->weekday + days) % 7);
 }
 
-void bp_sx_set_time(sx_clock *clock, bp_time now, sx_pairs time) {
+void bp_sx_set_time(bp_sx_clock *clock, bp_time now, bp_sx_pairs time) {
     run_until(clock, now);
     clock->at = now;
     clock->second = (time.first * 60 + time.second) * 60 + time.third;
     clock->knows_time = true;
 }
 
-void bp_sx_set_date(sx_clock *clock, bp_time now, sx_pairs date, bool with_weekday) {
+void bp_sx_set_date(bp_sx_clock *clock, bp_time now, bp_sx_pairs date, bool with_weekday) {
     run_until(clock, now);
     clock->day = day_of(date);
     clock->knows_date = true;
@@ -62,7 +64,7 @@ void bp_sx_set_date(sx_clock *clock, bp_time now, sx_pairs date, bool with_weekd
         bp_sx_set_weekday(clock, now, (clock->day + SATURDAY) % 7 + 1);
 }
 
-void bp_sx_set_weekday(sx_clock *clock, bp_time now, uint32_t weekday) {
+void bp_sx_set_weekday(bp_sx_clock *clock, bp_time now, uint32_t weekday) {
     run_until(clock, now);
     clock->weekday = weekday - 1;
     clock->knows_weekday = true;
@@ -72,22 +74,22 @@ static void spell_pair(bp_text *text, bool known, unsigned value) {
     if (known)
         bp_text_add(text, "%02u", value);
     else
-        bp_text_add(text, "%c%c", SX_UNKNOWN_DIGIT, SX_UNKNOWN_DIGIT);
+        bp_text_add(text, "%c%c", BP_SX_UNKNOWN_DIGIT, BP_SX_UNKNOWN_DIGIT);
 }
 
-static void spell_weekday(const sx_clock *clock, sx_language language, bp_text *text) {
+static void spell_weekday(const bp_sx_clock *clock, bp_sx_language language, bp_text *text) {
     static const char *const names[] = {"MoDiMiDoFrSaSo", "LuMaMeJeVeSaDi", "MoTuWeThFrSaSu"};
-    if (clock->knows_weekday && language != SX_UNKNOWN_LANGUAGE)
+    if (clock->knows_weekday && language != BP_SX_UNKNOWN_LANGUAGE)
         bp_text_append(text, names[language] + 2 * (size_t)clock->weekday, 2);
     else
         spell_pair(text, false, 0);
 }
 
-void bp_sx_clock_spell(const sx_clock *clock, bp_time now, sx_language language,
+void bp_sx_clock_spell(const bp_sx_clock *clock, bp_time now, bp_sx_language language,
                        const char *pattern, bp_text *text) {
-    sx_clock read = *clock;
+    bp_sx_clock read = *clock;
     run_until(&read, now);
-    const sx_pairs date = date_of(read.day);
+    const bp_sx_pairs date = date_of(read.day);
     for (; *pattern != '\0'; pattern++) {
         if (*pattern == 'h')
             spell_pair(text, read.knows_time, read.second / 3600);

@@ -9,16 +9,16 @@ typedef struct {
     unsigned first;
     unsigned second;
     unsigned third;
-} sx_pairs;
+} bp_sx_pairs;
 
-static inline sx_pairs bp_sx_pairs(uint32_t digits) {
-    return (sx_pairs){digits / 10000, digits / 100 % 100, digits % 100};
+static inline bp_sx_pairs bp_sx_pairs_of(uint32_t digits) {
+    return (bp_sx_pairs){digits / 10000, digits / 100 % 100, digits % 100};
 }
 
-bool bp_sx_is_time(sx_pairs time);
-bool bp_sx_is_date(sx_pairs date);
+bool bp_sx_is_time(bp_sx_pairs time);
+bool bp_sx_is_date(bp_sx_pairs date);
 
-typedef enum { SX_GERMAN, SX_FRENCH, SX_ENGLISH, SX_UNKNOWN_LANGUAGE } sx_language;
+typedef enum { BP_SX_GERMAN, BP_SX_FRENCH, BP_SX_ENGLISH, BP_SX_UNKNOWN_LANGUAGE } bp_sx_language;
 
 /* Zeroed, it is a clock of which nothing is known. */
 typedef struct {
@@ -29,17 +29,17 @@ typedef struct {
     bool knows_time;
     bool knows_date;
     bool knows_weekday;
-} sx_clock;
+} bp_sx_clock;
 
 /* The values must be valid. A weekday is 1 for Monday to 7. */
-void bp_sx_set_time(sx_clock *clock, bp_time now, sx_pairs time);
-void bp_sx_set_date(sx_clock *clock, bp_time now, sx_pairs date, bool with_weekday);
-void bp_sx_set_weekday(sx_clock *clock, bp_time now, uint32_t weekday);
+void bp_sx_set_time(bp_sx_clock *clock, bp_time now, bp_sx_pairs time);
+void bp_sx_set_date(bp_sx_clock *clock, bp_time now, bp_sx_pairs date, bool with_weekday);
+void bp_sx_set_weekday(bp_sx_clock *clock, bp_time now, uint32_t weekday);
 
-enum { SX_UNKNOWN_DIGIT = '?' };
+enum { BP_SX_UNKNOWN_DIGIT = '?' };
 
 /* Appends `pattern` with two characters for each of h, m, s, D, M, C (century), Y and W. */
-void bp_sx_clock_spell(const sx_clock *clock, bp_time now, sx_language language,
+void bp_sx_clock_spell(const bp_sx_clock *clock, bp_time now, bp_sx_language language,
                        const char *pattern, bp_text *text);
 
 #endif

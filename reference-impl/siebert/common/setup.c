@@ -36,20 +36,20 @@ static int32_t choice(const bp_settings *settings, const char *key, const char *
     return value ? bp_word_choice(bp_word_of(value), choices) : 0;
 }
 
-sx_setup bp_sx_setup(const bp_model *model, const bp_settings *settings) {
-    const sx_variant *variant = model->variant;
+bp_sx_setup bp_sx_setup_of(const bp_model *model, const bp_settings *settings) {
+    const bp_sx_variant *variant = model->variant;
     const bp_setting *texts = bp_settings_find(settings, "texts");
     const bool fixed = variant->characters > 0;
     const bool devicenet = bp_settings_is(settings, "dialect", "dn");
-    return (sx_setup){
-        .dialect = &bp_sx_dialects[devicenet ? SX602_DN : variant->dialect],
+    return (bp_sx_setup){
+        .dialect = &bp_sx_dialects[devicenet ? BP_SX602_DN : variant->dialect],
         .lines = variant->lines,
         .characters = fixed ? variant->characters : (uint32_t)bp_settings_number(settings, "width"),
         .only_colour = fixed ? BP_GREEN : (bp_led)choice(settings, "colours", COLOURS),
         .paging = bp_settings_number(settings, "paging") * BP_SECOND,
         .timeout = bp_settings_number(settings, "timeout") * BP_SECOND,
-        .font = (sx_font)choice(settings, "font", FONTS),
-        .language = (sx_language)choice(settings, "language", LANGUAGES),
+        .font = (bp_sx_font)choice(settings, "font", FONTS),
+        .language = (bp_sx_language)choice(settings, "language", LANGUAGES),
         .shows_start_text = bp_settings_is(settings, "start-text", "on"),
         .tests_at_start = bp_settings_is(settings, "display-test", "on"),
         .texts = texts ? texts->content : NULL,
@@ -64,17 +64,17 @@ static bool is_default(const bp_model *model, const bp_settings *settings, const
     return option && bp_settings_text(settings, key) == option->fallback;
 }
 
-sx_setup bp_sx_watched_setup(const bp_model *model, const bp_settings *settings) {
-    sx_setup setup = bp_sx_setup(model, settings);
+bp_sx_setup bp_sx_monitored_setup(const bp_model *model, const bp_settings *settings) {
+    bp_sx_setup setup = bp_sx_setup_of(model, settings);
     setup.knows_texts = setup.texts != NULL;
     setup.knows_size = !settings->presumed && !is_default(model, settings, "width");
     setup.tests_at_start = false;
     setup.shows_start_text |= !setup.knows_texts && is_default(model, settings, "start-text");
     if (is_default(model, settings, "language"))
-        setup.language = SX_UNKNOWN_LANGUAGE;
+        setup.language = BP_SX_UNKNOWN_LANGUAGE;
     if (!setup.knows_size) {
-        setup.lines = setup.lines > 1 ? SX_MOST_LINES : 1;
-        setup.characters = SX_MOST_CHARACTERS;
+        setup.lines = setup.lines > 1 ? BP_SX_MOST_LINES : 1;
+        setup.characters = BP_SX_MOST_CHARACTERS;
     }
     return setup;
 }
@@ -84,11 +84,11 @@ static bool read_pair(const char *text, unsigned *value) {
     return text[0] >= '0' && text[0] <= '9' && text[1] >= '0' && text[1] <= '9';
 }
 
-bool bp_sx_start_clock(const bp_settings *settings, bp_time now, sx_clock *clock) {
+bool bp_sx_start_clock(const bp_settings *settings, bp_time now, bp_sx_clock *clock) {
     const char *text = bp_settings_text(settings, "clock");
-    sx_pairs date;
-    sx_pairs time;
-    *clock = (sx_clock){.at = now};
+    bp_sx_pairs date;
+    bp_sx_pairs time;
+    *clock = (bp_sx_clock){.at = now};
     if (!text)
         return true;
     if (strlen(text) != strlen("2005-01-01T00:00:00") || strncmp(text, "20", 2) != 0 ||
@@ -103,8 +103,8 @@ bool bp_sx_start_clock(const bp_settings *settings, bp_time now, sx_clock *clock
 }
 
 bool bp_sx_check_settings(const bp_model *model, const bp_settings *settings, bp_text *why) {
-    const sx_setup setup = bp_sx_setup(model, settings);
-    sx_clock clock;
+    const bp_sx_setup setup = bp_sx_setup_of(model, settings);
+    bp_sx_clock clock;
     if (!bp_sx_start_clock(settings, 0, &clock)) {
         bp_text_add(why, "clock=%s: expected a moment from 2000 to 2099, as in 2004-08-20T20:45:15",
                     bp_settings_text(settings, "clock"));

@@ -8,20 +8,20 @@
 
 /* A model's `variant`. */
 typedef struct {
-    sx_dialect_id dialect;
+    bp_sx_dialect_id dialect;
     uint8_t lines;
     uint8_t characters; /* 0: the setting `width` */
-} sx_variant;
+} bp_sx_variant;
 
 typedef struct {
-    const sx_dialect *dialect;
+    const bp_sx_dialect *dialect;
     uint32_t lines;
     uint32_t characters;
     bp_led only_colour; /* BP_DARK on a unit with three colours */
     bp_time paging;
     bp_time timeout; /* or 0 */
-    sx_font font;
-    sx_language language;
+    bp_sx_font font;
+    bp_sx_language language;
     bool shows_start_text;
     bool tests_at_start;
     const char *texts; /* the file of stored texts, or NULL */
@@ -30,13 +30,13 @@ typedef struct {
      * are the most that the series has. */
     bool knows_size;
     bool knows_texts;
-} sx_setup;
+} bp_sx_setup;
 
-sx_setup bp_sx_setup(const bp_model *model, const bp_settings *settings);
-sx_setup bp_sx_watched_setup(const bp_model *model, const bp_settings *settings);
+bp_sx_setup bp_sx_setup_of(const bp_model *model, const bp_settings *settings);
+bp_sx_setup bp_sx_monitored_setup(const bp_model *model, const bp_settings *settings);
 
 /* The clock as the setting `clock` starts it. False if that is no date and time. */
-bool bp_sx_start_clock(const bp_settings *settings, bp_time now, sx_clock *clock);
+bool bp_sx_start_clock(const bp_settings *settings, bp_time now, bp_sx_clock *clock);
 
 /* A model's `check`. */
 bool bp_sx_check_settings(const bp_model *model, const bp_settings *settings, bp_text *why);

@@ -34,7 +34,7 @@ static bool read_number(bp_word *line, uint32_t *number) {
     skip(line, quoted);
     const size_t size = line->size;
     for (*number = 0; starts_with(*line, "0123456789"); skip(line, 1))
-        if (*number <= SX_LAST_TEXT)
+        if (*number <= BP_SX_LAST_TEXT)
             *number = *number * 10 + (uint32_t)(line->start[0] - '0');
     if (line->size == size || (quoted && !starts_with(*line, "\"")))
         return false;
@@ -70,7 +70,8 @@ static bool is_title(bp_word line) {
 }
 
 /* Spreadsheets double a quote inside quotes. */
-static bool encode_entry(const sx_dialect *dialect, entry found, bp_writer *codes, bp_text *why) {
+static bool encode_entry(const bp_sx_dialect *dialect, entry found, bp_writer *codes,
+                         bp_text *why) {
     while (found.text.size > 0) {
         uint8_t code;
         if (!bp_sx_encode_next(dialect, &found.text, &code, why))
@@ -80,35 +81,35 @@ static bool encode_entry(const sx_dialect *dialect, entry found, bp_writer *code
         bp_write_u8(codes, code);
     }
     if (codes->full)
-        bp_text_add(why, "a text holds at most %d characters", SX_LONGEST);
+        bp_text_add(why, "a text holds at most %d characters", BP_SX_LONGEST);
     return !codes->full;
 }
 
-static bool check_line(const sx_dialect *dialect, bp_word line, entry *found, bp_writer *codes,
+static bool check_line(const bp_sx_dialect *dialect, bp_word line, entry *found, bp_writer *codes,
                        bp_text *why) {
-    if (!read_entry(line, found) || found->number > SX_LAST_TEXT) {
-        bp_text_add(why, "expected a number from 0 to %d, a blank and the text", SX_LAST_TEXT);
+    if (!read_entry(line, found) || found->number > BP_SX_LAST_TEXT) {
+        bp_text_add(why, "expected a number from 0 to %d, a blank and the text", BP_SX_LAST_TEXT);
         return false;
     }
     if (!encode_entry(dialect, *found, codes, why))
         return false;
-    sx_request request;
+    bp_sx_request request;
     bp_sx_parse(dialect, 1, codes->bytes, codes->size, &request);
-    if (request.flaw != SX_SOUND)
+    if (request.flaw != BP_SX_SOUND)
         bp_text_add(why, "%s", request.reason);
-    else if (request.operation != SX_TEXT)
+    else if (request.operation != BP_SX_TEXT)
         bp_text_add(why, "this is a command (%s), not a text", request.meaning);
-    return request.flaw == SX_SOUND && request.operation == SX_TEXT;
+    return request.flaw == BP_SX_SOUND && request.operation == BP_SX_TEXT;
 }
 
 typedef struct {
-    uint8_t taken[SX_LAST_TEXT / 8 + 1];
+    uint8_t taken[BP_SX_LAST_TEXT / 8 + 1];
     size_t count;
     size_t bytes;
-} tally;
+} counters;
 
-static bool count_line(const sx_dialect *dialect, bp_word line, tally *so_far, bp_text *why) {
-    uint8_t buffer[SX_LONGEST];
+static bool count_line(const bp_sx_dialect *dialect, bp_word line, counters *so_far, bp_text *why) {
+    uint8_t buffer[BP_SX_LONGEST];
     bp_writer codes = bp_writer_in(buffer, sizeof buffer);
     entry found;
     if (!check_line(dialect, line, &found, &codes, why))
@@ -117,16 +118,16 @@ static bool count_line(const sx_dialect *dialect, bp_word line, tally *so_far, b
     so_far->bytes += codes.size;
     if (so_far->taken[found.number / 8] & bit)
         bp_text_add(why, "text %u is already defined", (unsigned)found.number);
-    else if (so_far->bytes > SX_STORE_BYTES)
+    else if (so_far->bytes > BP_SX_STORE_BYTES)
         bp_text_add(why, "the texts pass the display's 128 KB here");
     so_far->taken[found.number / 8] |= bit;
     so_far->count++;
     return why->size == 0;
 }
 
-bool bp_sx_check_store(const sx_dialect *dialect, const char *path, const char *file,
+bool bp_sx_check_store(const bp_sx_dialect *dialect, const char *path, const char *file,
                        bp_text *why) {
-    tally so_far = {0};
+    counters so_far = {0};
     size_t title = 0;
     bp_word rest = bp_word_of(file);
     for (size_t number = 1; rest.size > 0; number++) {
@@ -149,14 +150,14 @@ bool bp_sx_check_store(const sx_dialect *dialect, const char *path, const char *
     return so_far.count > 0;
 }
 
-static size_t edit_of(const sx_edits *edits, uint32_t number) {
+static size_t edit_of(const bp_sx_edits *edits, uint32_t number) {
     size_t index = 0;
     while (index < edits->count && edits->texts[index].number != number)
         index++;
     return index;
 }
 
-bool bp_sx_recall(const sx_dialect *dialect, const char *file, const sx_edits *edits,
+bool bp_sx_recall(const bp_sx_dialect *dialect, const char *file, const bp_sx_edits *edits,
                   uint32_t number, bp_writer *codes) {
     const size_t index = edits ? edit_of(edits, number) : 0;
     if (edits && index < edits->count) {
@@ -172,10 +173,10 @@ bool bp_sx_recall(const sx_dialect *dialect, const char *file, const sx_edits *e
     return false;
 }
 
-static bool edit(sx_edits *edits, uint32_t number, const bp_writer *codes, bp_text *why) {
+static bool edit(bp_sx_edits *edits, uint32_t number, const bp_writer *codes, bp_text *why) {
     const size_t index = edit_of(edits, number);
-    if (index == SX_EDITS) {
-        bp_text_add(why, "at most %d texts can be changed by hand; use -o texts=FILE", SX_EDITS);
+    if (index == BP_SX_EDITS) {
+        bp_text_add(why, "at most %d texts can be changed by hand; use -o texts=FILE", BP_SX_EDITS);
         return false;
     }
     edits->count += index == edits->count;
@@ -187,17 +188,17 @@ static bool edit(sx_edits *edits, uint32_t number, const bp_writer *codes, bp_te
     return true;
 }
 
-bool bp_sx_store(const sx_dialect *dialect, sx_edits *edits, bp_word line, bp_text *why) {
-    uint8_t buffer[SX_LONGEST];
+bool bp_sx_store(const bp_sx_dialect *dialect, bp_sx_edits *edits, bp_word line, bp_text *why) {
+    uint8_t buffer[BP_SX_LONGEST];
     bp_writer codes = bp_writer_in(buffer, sizeof buffer);
     entry found;
     return check_line(dialect, bp_split(&line, '\n'), &found, &codes, why) &&
            edit(edits, found.number, &codes, why);
 }
 
-bool bp_sx_erase(const sx_dialect *dialect, const char *file, sx_edits *edits, uint32_t number,
-                 bp_text *why) {
-    uint8_t buffer[SX_LONGEST];
+bool bp_sx_erase(const bp_sx_dialect *dialect, const char *file, bp_sx_edits *edits,
+                 uint32_t number, bp_text *why) {
+    uint8_t buffer[BP_SX_LONGEST];
     bp_writer codes = bp_writer_in(buffer, sizeof buffer);
     if (bp_sx_recall(dialect, file, NULL, number, &codes))
         return edit(edits, number, NULL, why);

@@ -7,7 +7,7 @@
 #include "core/words.h"
 #include "siebert/codec/dialect.h"
 
-enum { SX_LAST_TEXT = 9999, SX_STORE_BYTES = 128 * 1024, SX_EDITS = 6 };
+enum { BP_SX_LAST_TEXT = 9999, BP_SX_STORE_BYTES = 128 * 1024, BP_SX_EDITS = 6 };
 
 /* Texts that were stored or erased by hand, which go before those of the file. */
 typedef struct {
@@ -16,21 +16,22 @@ typedef struct {
         uint32_t number;
         bool erased;
         size_t size;
-        uint8_t codes[SX_LONGEST];
-    } texts[SX_EDITS];
-} sx_edits;
+        uint8_t codes[BP_SX_LONGEST];
+    } texts[BP_SX_EDITS];
+} bp_sx_edits;
 
 /* False with path, line and cause. With true, `why` mentions a skipped title line. */
-bool bp_sx_check_store(const sx_dialect *dialect, const char *path, const char *file, bp_text *why);
+bool bp_sx_check_store(const bp_sx_dialect *dialect, const char *path, const char *file,
+                       bp_text *why);
 
-/* Writes the text's codes, at most SX_LONGEST. `file` has been checked. It and `edits` may be
+/* Writes the text's codes, at most BP_SX_LONGEST. `file` has been checked. It and `edits` may be
  * NULL. Linear in the file's size. */
-bool bp_sx_recall(const sx_dialect *dialect, const char *file, const sx_edits *edits,
+bool bp_sx_recall(const bp_sx_dialect *dialect, const char *file, const bp_sx_edits *edits,
                   uint32_t number, bp_writer *codes);
 
 /* Stores a text given as a line of the file. Erasing takes its number. False with the reason. */
-bool bp_sx_store(const sx_dialect *dialect, sx_edits *edits, bp_word line, bp_text *why);
-bool bp_sx_erase(const sx_dialect *dialect, const char *file, sx_edits *edits, uint32_t number,
-                 bp_text *why);
+bool bp_sx_store(const bp_sx_dialect *dialect, bp_sx_edits *edits, bp_word line, bp_text *why);
+bool bp_sx_erase(const bp_sx_dialect *dialect, const char *file, bp_sx_edits *edits,
+                 uint32_t number, bp_text *why);
 
 #endif

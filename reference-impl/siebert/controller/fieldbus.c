@@ -7,10 +7,10 @@
 #include "siebert/controller/transactions.h"
 #include "siebert/machines.h"
 
-#define ACKNOWLEDGE_PATIENCE (3 * BP_SECOND)
-#define RESTART_PATIENCE BP_SECOND
+#define ACKNOWLEDGE_TIMEOUT (3 * BP_SECOND)
+#define RESTART_TIMEOUT BP_SECOND
 /* Nobody may be listening on the RS232 port, so a missing reply is no failure. */
-#define REPLY_PATIENCE (100 * BP_MILLISECOND)
+#define REPLY_TIMEOUT (100 * BP_MILLISECOND)
 
 /* Outputs that no toggle announces have surely reached the display after this many cycles. */
 enum { HOLD_CYCLES = 2 };
@@ -20,7 +20,7 @@ typedef enum { TOGGLE_WITH_DATA, TOGGLE_AFTER_DATA, TOGGLE_NEVER } toggling;
 typedef enum { READY, HOLDING, TOGGLED, RESTARTING } phase;
 
 typedef struct {
-    const sx_dialect *dialect;
+    const bp_sx_dialect *dialect;
     toggling toggles;
     bp_time slack;
     bool exchanging;
@@ -39,7 +39,7 @@ typedef struct {
     size_t written;
     uint8_t message[BP_MAX_FRAME];
     uint8_t outputs[BP_MAX_AREA];
-    sx_dialogue dialogue;
+    bp_sx_transactions transactions;
 } master;
 
 _Static_assert(sizeof(master) <= BP_PROFILE_MACHINE_BYTES, "the bus reserves too little");
@@ -47,20 +47,20 @@ _Static_assert(sizeof(master) <= BP_PROFILE_MACHINE_BYTES, "the bus reserves too
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
     master *m = state;
     memset(m, 0, offsetof(master, message));
-    m->dialect = bp_sx_setup(model, settings).dialect;
+    m->dialect = bp_sx_setup_of(model, settings).dialect;
     m->toggles = bp_settings_is(settings, "toggle", "never")        ? TOGGLE_NEVER
                  : bp_settings_is(settings, "toggle", "after-data") ? TOGGLE_AFTER_DATA
                                                                     : TOGGLE_WITH_DATA;
     m->slack = settings->slack;
     m->gives_up = now;
-    bp_sx_dialogue_init(&m->dialogue);
+    bp_sx_transactions_init(&m->transactions);
 }
 
 static bool is_quick(const master *m) { return bp_sx_is_quick_call(m->dialect, m->areas); }
 
 static void send_outputs(master *m, bp_time now, const bp_outlet *outlet) {
     if (!is_quick(m))
-        m->outputs[0] = m->tx ? SX_TX_BIT : 0;
+        m->outputs[0] = m->tx ? BP_SX_TX_BIT : 0;
     bp_transmit(outlet, now, BP_CONTROLLER, m->outputs, m->areas.outputs);
 }
 
@@ -73,7 +73,7 @@ static void hold(master *m, bp_time now, const bp_outlet *outlet) {
 static void toggle(master *m, bp_time now, const bp_outlet *outlet) {
     m->tx = !m->tx;
     m->phase = TOGGLED;
-    m->gives_up = now + ACKNOWLEDGE_PATIENCE + m->slack;
+    m->gives_up = now + ACKNOWLEDGE_TIMEOUT + m->slack;
     send_outputs(m, now, outlet);
 }
 
@@ -92,7 +92,7 @@ static void write_segment(master *m, bp_time now, const bp_outlet *outlet) {
 static void finish(master *m, bp_time now) {
     m->size = 0;
     m->phase = m->restarts ? RESTARTING : READY;
-    m->gives_up = now + (m->restarts ? RESTART_PATIENCE : REPLY_PATIENCE) + m->slack;
+    m->gives_up = now + (m->restarts ? RESTART_TIMEOUT : REPLY_TIMEOUT) + m->slack;
     m->restarts = false;
 }
 
@@ -106,7 +106,7 @@ static void go_on(master *m, bp_time now, const bp_outlet *outlet) {
 }
 
 static void take_inputs(master *m, bp_time now, bp_reader area, const bp_outlet *outlet) {
-    m->rx = bp_read_u8(&area) & SX_RX_BIT;
+    m->rx = bp_read_u8(&area) & BP_SX_RX_BIT;
     if (!m->started) {
         m->started = true;
         m->tx = m->rx && m->dialect->master_copies_handshake;
@@ -124,13 +124,13 @@ static void take_inputs(master *m, bp_time now, bp_reader area, const bp_outlet 
 
 static bp_time deadline(const void *state) {
     const master *m = state;
-    const bool waits = m->size > 0 || m->phase == RESTARTING || m->dialogue.replies_due > 0;
+    const bool waits = m->size > 0 || m->phase == RESTARTING || m->transactions.replies_due > 0;
     return waits ? m->gives_up : BP_NEVER;
 }
 
 static void abandon(master *m, const char *failure) {
     m->failure = m->size > 0 ? failure : m->failure;
-    m->size = m->dialogue.replies_due = 0;
+    m->size = m->transactions.replies_due = 0;
     m->restarts = false;
     m->phase = READY;
 }
@@ -138,7 +138,7 @@ static void abandon(master *m, const char *failure) {
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     master *m = state;
     if (chunk->port == BP_SECOND_PORT)
-        bp_sx_hear(&m->dialogue, chunk, outlet);
+        bp_sx_hear(&m->transactions, chunk, outlet);
     else if (m->exchanging && (chunk->size > 0 || is_quick(m)))
         take_inputs(m, chunk->time, bp_reader_of(chunk->bytes, chunk->size), outlet);
     if (chunk->time >= deadline(m))
@@ -158,7 +158,7 @@ static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas are
     m->started = false;
     m->tx = m->rx = false;
     m->quick_call = 0;
-    m->dialogue.sent.size = 0;
+    m->transactions.sent.size = 0;
     memset(m->outputs, 0, sizeof m->outputs);
 }
 
@@ -172,7 +172,7 @@ static bp_progress progress(const void *state, bp_text *why) {
         bp_text_add(why, "%s", m->failure);
     if (m->failure)
         return BP_REJECTED;
-    return m->dialogue.replies_due > 0 ? BP_WAITING : BP_IDLE;
+    return m->transactions.replies_due > 0 ? BP_WAITING : BP_IDLE;
 }
 
 static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
@@ -183,17 +183,17 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     if (is_quick(m) && !bp_sx_change_quick_call(message, size, &m->quick_call))
         return false;
     m->failure = NULL;
-    m->gives_up = now + ACKNOWLEDGE_PATIENCE + m->slack;
+    m->gives_up = now + ACKNOWLEDGE_TIMEOUT + m->slack;
     m->size = size;
     m->written = is_quick(m) ? size : 0;
     if (is_quick(m)) {
         bp_writer outputs = bp_writer_in(m->outputs, sizeof m->outputs);
-        bp_write_be(&outputs, m->quick_call, SX_QUICK_BYTES);
+        bp_write_be(&outputs, m->quick_call, BP_SX_QUICK_BYTES);
         hold(m, now, outlet);
         return true;
     }
     memcpy(m->message, message, size);
-    m->restarts = bp_sx_note_sent(&m->dialogue, message, size);
+    m->restarts = bp_sx_note_sent(&m->transactions, message, size);
     go_on(m, now, outlet);
     return true;
 }

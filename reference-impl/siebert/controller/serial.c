@@ -3,10 +3,10 @@
 #include "siebert/controller/transactions.h"
 #include "siebert/machines.h"
 
-#define REPLY_PATIENCE BP_SECOND
+#define REPLY_TIMEOUT BP_SECOND
 
 typedef struct {
-    sx_dialogue dialogue;
+    bp_sx_transactions transactions;
     bp_time slack;
     bp_time gives_up;
     bool unanswered;
@@ -15,7 +15,7 @@ typedef struct {
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
     (void)model;
     controller *c = state;
-    bp_sx_dialogue_init(&c->dialogue);
+    bp_sx_transactions_init(&c->transactions);
     c->slack = settings->slack;
     c->gives_up = now;
     c->unanswered = false;
@@ -23,14 +23,14 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
 
 static bp_time deadline(const void *state) {
     const controller *c = state;
-    return c->dialogue.replies_due > 0 ? c->gives_up : BP_NEVER;
+    return c->transactions.replies_due > 0 ? c->gives_up : BP_NEVER;
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     controller *c = state;
-    bp_sx_hear(&c->dialogue, chunk, outlet);
+    bp_sx_hear(&c->transactions, chunk, outlet);
     if (chunk->time >= deadline(c)) {
-        c->dialogue.replies_due = 0;
+        c->transactions.replies_due = 0;
         c->unanswered = true;
     }
 }
@@ -42,8 +42,8 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     controller *c = state;
     if (size == 0 || size > BP_MAX_FRAME)
         return false;
-    bp_sx_note_sent(&c->dialogue, message, size);
-    c->gives_up = now + on_the_line + REPLY_PATIENCE + c->slack;
+    bp_sx_note_sent(&c->transactions, message, size);
+    c->gives_up = now + on_the_line + REPLY_TIMEOUT + c->slack;
     c->unanswered = false;
     bp_transmit(outlet, now, BP_CONTROLLER, message, size);
     return true;
@@ -55,7 +55,7 @@ static bp_progress progress(const void *state, bp_text *why) {
         bp_text_add(why, "the display did not send its time or date");
     if (c->unanswered)
         return BP_REJECTED;
-    return c->dialogue.replies_due > 0 ? BP_WAITING : BP_IDLE;
+    return c->transactions.replies_due > 0 ? BP_WAITING : BP_IDLE;
 }
 
 const bp_machine bp_sx_serial_controller = {

@@ -2,28 +2,28 @@
 
 #include "core/outlet.h"
 
-void bp_sx_dialogue_init(sx_dialogue *dialogue) {
-    dialogue->sent.size = dialogue->heard.size = dialogue->replies_due = 0;
+void bp_sx_transactions_init(bp_sx_transactions *transactions) {
+    transactions->sent.size = transactions->heard.size = transactions->replies_due = 0;
 }
 
-bool bp_sx_note_sent(sx_dialogue *dialogue, const uint8_t *bytes, size_t size) {
-    sx_assembler *sent = &dialogue->sent;
+bool bp_sx_note_sent(bp_sx_transactions *transactions, const uint8_t *bytes, size_t size) {
+    bp_sx_assembler *sent = &transactions->sent;
     bool restarts = false;
     for (bp_reader input = bp_reader_of(bytes, size); bp_sx_assemble(sent, &input);
          sent->size = 0) {
-        dialogue->replies_due += bp_sx_is_command(sent, "$RH") || bp_sx_is_command(sent, "$RD");
+        transactions->replies_due += bp_sx_is_command(sent, "$RH") || bp_sx_is_command(sent, "$RD");
         restarts |= bp_sx_is_command(sent, "$0");
     }
     return restarts;
 }
 
-void bp_sx_hear(sx_dialogue *dialogue, const bp_chunk *chunk, const bp_outlet *outlet) {
-    sx_assembler *heard = &dialogue->heard;
+void bp_sx_hear(bp_sx_transactions *transactions, const bp_chunk *chunk, const bp_outlet *outlet) {
+    bp_sx_assembler *heard = &transactions->heard;
     for (bp_reader input = bp_reader_of(chunk->bytes, chunk->size); bp_sx_assemble(heard, &input);
          heard->size = 0) {
         if (heard->size == 0)
             continue;
-        dialogue->replies_due -= dialogue->replies_due > 0;
+        transactions->replies_due -= transactions->replies_due > 0;
         bp_deliver(outlet, heard->codes, bp_sx_kept(heard));
     }
 }

@@ -6,17 +6,17 @@
 #include "siebert/codec/assembler.h"
 
 typedef struct {
-    sx_assembler sent;
-    sx_assembler heard;
+    bp_sx_assembler sent;
+    bp_sx_assembler heard;
     size_t replies_due;
-} sx_dialogue;
+} bp_sx_transactions;
 
-void bp_sx_dialogue_init(sx_dialogue *dialogue);
+void bp_sx_transactions_init(bp_sx_transactions *transactions);
 
 /* Counts the replies that these bytes ask for. True if they restart the display. */
-bool bp_sx_note_sent(sx_dialogue *dialogue, const uint8_t *bytes, size_t size);
+bool bp_sx_note_sent(bp_sx_transactions *transactions, const uint8_t *bytes, size_t size);
 
 /* Delivers each line without its ending. */
-void bp_sx_hear(sx_dialogue *dialogue, const bp_chunk *chunk, const bp_outlet *outlet);
+void bp_sx_hear(bp_sx_transactions *transactions, const bp_chunk *chunk, const bp_outlet *outlet);
 
 #endif

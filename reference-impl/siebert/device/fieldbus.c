@@ -8,7 +8,7 @@
 enum { CYCLES_UNTIL_RESTART = 3 };
 
 typedef struct {
-    sx_unit unit;
+    bp_sx_unit unit;
     uint32_t busy_cycles;
     bool exchanging;
     bool quick;
@@ -24,7 +24,7 @@ typedef struct {
 _Static_assert(sizeof(device) <= BP_PROFILE_MACHINE_BYTES, "the bus reserves too little");
 
 static void go_offline(device *d, bp_bus_state bus) {
-    sx_display *display = &d->unit.display;
+    bp_sx_display *display = &d->unit.display;
     display->bus_message = display->setup.dialect->bus_messages[bus];
     d->exchanging = false;
     d->unit.bus.size = 0;
@@ -41,18 +41,18 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
 }
 
 static void send_inputs(const device *d, bp_time now, const bp_outlet *outlet) {
-    const uint8_t inputs = d->rx ? SX_RX_BIT : 0;
+    const uint8_t inputs = d->rx ? BP_SX_RX_BIT : 0;
     bp_transmit(outlet, now, BP_DEVICE, &inputs, 1);
 }
 
 static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
                         const bp_outlet *outlet) {
     device *d = state;
-    const sx_dialect *dialect = d->unit.display.setup.dialect;
+    const bp_sx_dialect *dialect = d->unit.display.setup.dialect;
     go_offline(d, bus);
     d->exchanging = bus == BP_BUS_EXCHANGING;
     d->quick = bp_sx_is_quick_call(dialect, areas);
-    d->quick_call = SX_NO_QUICK_CALL;
+    d->quick_call = BP_SX_NO_QUICK_CALL;
     d->awaits_copy = dialect->master_copies_handshake;
     d->tx = d->rx = d->rx && dialect->master_copies_handshake;
     if (d->unit.display.test_ends == BP_NEVER)
@@ -69,7 +69,7 @@ static void restart_bus(device *d, bp_time now, const bp_outlet *outlet) {
 }
 
 static void take_outputs(device *d, bp_time now, bp_reader area, const bp_outlet *outlet) {
-    const bool tx = bp_read_u8(&area) & SX_TX_BIT;
+    const bool tx = bp_read_u8(&area) & BP_SX_TX_BIT;
     if (d->awaits_copy && tx != d->tx && bp_sx_unpadded(area.bytes + 1, bp_remaining(&area)) == 0)
         return;
     d->awaits_copy = false;
@@ -94,8 +94,8 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
         if (d->unit.serial_port == BP_SECOND_PORT &&
             bp_sx_unit_read(&d->unit, &d->unit.serial, chunk->time, input, outlet))
             restart_bus(d, chunk->time, outlet);
-    } else if (d->exchanging && d->quick && chunk->size == SX_QUICK_BYTES) {
-        const uint32_t call = bp_read_be(&input, SX_QUICK_BYTES);
+    } else if (d->exchanging && d->quick && chunk->size == BP_SX_QUICK_BYTES) {
+        const uint32_t call = bp_read_be(&input, BP_SX_QUICK_BYTES);
         bp_sx_quick_call(&d->unit.display, chunk->time, d->quick_call, call);
         d->quick_call = call;
     } else if (d->exchanging && !d->quick && chunk->size > 0) {

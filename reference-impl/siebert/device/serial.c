@@ -7,7 +7,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
-    sx_unit *unit = state;
+    bp_sx_unit *unit = state;
     if (chunk->flags & BP_CHUNK_START)
         unit->serial.size = 0;
     bp_sx_unit_read(unit, &unit->serial, chunk->time, bp_reader_of(chunk->bytes, chunk->size),
@@ -20,7 +20,7 @@ static bp_time deadline(const void *state) {
 }
 
 const bp_machine bp_sx_serial_device = {
-    .size = sizeof(sx_unit),
+    .size = sizeof(bp_sx_unit),
     .init = init,
     .feed = feed,
     .deadline = deadline,

@@ -4,10 +4,10 @@
 #include "siebert/device/unit.h"
 
 typedef struct {
-    const sx_display *display;
-    const sx_setup *setup;
+    const bp_sx_display *display;
+    const bp_sx_setup *setup;
     bp_time now;
-    sx_page page; /* only the cells of the line that was asked about */
+    bp_sx_page page; /* only the cells of the line that was asked about */
     bp_text *answer;
 } view;
 
@@ -36,7 +36,7 @@ static void look_flashing_text(const view *v) {
             bp_sx_spell_cell(v->setup->dialect, &v->page.cells[i], v->answer);
 }
 
-static void spell_moving(void *context, const sx_cell *cell) {
+static void spell_moving(void *context, const bp_sx_cell *cell) {
     const view *v = context;
     if (cell->moving)
         bp_sx_spell_cell(v->setup->dialect, cell, v->answer);
@@ -45,16 +45,16 @@ static void spell_moving(void *context, const sx_cell *cell) {
 /* All the text that scrolls past in time. */
 static void look_marquee(const view *v) {
     view copy = *v;
-    if (v->page.brightness != SX_BLANKED)
-        bp_sx_flow_content(v->display, v->now, spell_moving, &copy);
+    if (v->page.brightness != BP_SX_BLANKED)
+        bp_sx_content_cells(v->display, v->now, spell_moving, &copy);
 }
 
 /* Names each run of a colour or a font, from the left. */
 static void name_runs(const view *v, const char *const *names, bool by_colour) {
     const char *last = NULL;
-    for (const sx_cell *cell = v->page.cells; cell < v->page.cells + v->page.count; cell++) {
+    for (const bp_sx_cell *cell = v->page.cells; cell < v->page.cells + v->page.count; cell++) {
         const char *name = names[by_colour ? cell->colour : cell->font];
-        if (name == last || (cell->kind == SX_CELL_GLYPH && cell->code == ' '))
+        if (name == last || (cell->kind == BP_SX_CELL_GLYPH && cell->code == ' '))
             continue;
         bp_text_add(v->answer, "%s%s", last ? " " : "", name);
         last = name;
@@ -73,7 +73,7 @@ static void look_fonts(const view *v) {
 
 static void look_bar(const view *v) {
     unsigned columns = 0;
-    for (const sx_cell *cell = v->page.cells; cell < v->page.cells + v->page.count; cell++)
+    for (const bp_sx_cell *cell = v->page.cells; cell < v->page.cells + v->page.count; cell++)
         if (bp_sx_is_bar(cell)) {
             const int32_t room = bp_sx_led_columns(v->setup) - cell->x;
             columns += cell->code < room ? cell->code : (unsigned)room;
@@ -82,15 +82,15 @@ static void look_bar(const view *v) {
 }
 
 static void look_state(const view *v) {
-    const sx_content content = bp_sx_visible(v->display);
+    const bp_sx_content content = bp_sx_visible(v->display);
     if (v->display->menu_ends != 0)
         say(v, "menu");
     else if (v->page.testing)
         say(v, "test");
     else
-        say(v, content == SX_SHOWS_IDLE      ? "idle"
-               : content == SX_SHOWS_MESSAGE ? "message"
-                                             : "text");
+        say(v, content == BP_SX_SHOWS_IDLE      ? "idle"
+               : content == BP_SX_SHOWS_MESSAGE ? "message"
+                                                : "text");
 }
 
 static void look_message(const view *v) {
@@ -98,7 +98,7 @@ static void look_message(const view *v) {
 }
 
 static void look_idle_sign(const view *v) {
-    if (bp_sx_visible(v->display) != SX_SHOWS_IDLE || v->page.count == 0 || v->page.testing)
+    if (bp_sx_visible(v->display) != BP_SX_SHOWS_IDLE || v->page.count == 0 || v->page.testing)
         say(v, "none");
     else
         say(v, v->page.flashing || v->page.cells[0].flashing ? "flashing" : "steady");
@@ -137,7 +137,7 @@ static const struct {
     {"bar", look_bar, true},
 };
 
-static void keep_line(sx_page *page, int64_t index) {
+static void keep_line(bp_sx_page *page, int64_t index) {
     size_t kept = 0;
     for (size_t i = 0; i < page->count; i++)
         if (page->cells[i].line == index)
@@ -145,7 +145,7 @@ static void keep_line(sx_page *page, int64_t index) {
     page->count = kept;
 }
 
-static bool refuse(const sx_setup *setup, bp_text *answer) {
+static bool refuse(const bp_sx_setup *setup, bp_text *answer) {
     bp_text_add(answer, "expected: look [LINE] PROPERTY, with a line from 1 to %u; there are",
                 (unsigned)setup->lines);
     for (size_t i = 0; i < BP_COUNT(properties); i++)
@@ -154,7 +154,7 @@ static bool refuse(const sx_setup *setup, bp_text *answer) {
     return false;
 }
 
-bool bp_sx_look(const sx_display *display, bp_time now, const char *words, bp_text *answer) {
+bool bp_sx_look(const bp_sx_display *display, bp_time now, const char *words, bp_text *answer) {
     view v = {.display = display, .setup = &display->setup, .now = now, .answer = answer};
     bp_word name = bp_next_word(&words);
     int64_t line = 0;

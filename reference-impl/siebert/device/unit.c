@@ -2,9 +2,9 @@
 
 #include "siebert/common/render/picture.h"
 
-void bp_sx_unit_init(sx_unit *unit, const bp_model *model, const bp_settings *settings,
+void bp_sx_unit_init(bp_sx_unit *unit, const bp_model *model, const bp_settings *settings,
                      bp_time now) {
-    const sx_setup setup = bp_sx_setup(model, settings);
+    const bp_sx_setup setup = bp_sx_setup_of(model, settings);
     unit->edits.count = 0;
     unit->serial.size = unit->bus.size = 0;
     unit->serial_port = model->second_port ? BP_SECOND_PORT : 0;
@@ -13,7 +13,7 @@ void bp_sx_unit_init(sx_unit *unit, const bp_model *model, const bp_settings *se
 }
 
 /* The manuals do not give the form of these replies. */
-static void send_clock(const sx_unit *unit, bp_time now, const char *pattern,
+static void send_clock(const bp_sx_unit *unit, bp_time now, const char *pattern,
                        const bp_outlet *outlet) {
     char buffer[24];
     bp_text line = bp_text_in(buffer, sizeof buffer);
@@ -25,19 +25,19 @@ static void send_clock(const sx_unit *unit, bp_time now, const char *pattern,
                                                   .port = unit->serial_port});
 }
 
-bool bp_sx_unit_read(sx_unit *unit, sx_assembler *telegram, bp_time now, bp_reader input,
+bool bp_sx_unit_read(bp_sx_unit *unit, bp_sx_assembler *telegram, bp_time now, bp_reader input,
                      const bp_outlet *outlet) {
     bool restarted = false;
     for (; bp_sx_assemble(telegram, &input); telegram->size = 0) {
-        sx_request request;
+        bp_sx_request request;
         if (!bp_sx_take(&unit->display, now, telegram->codes, telegram->size, &request) ||
-            request.flaw != SX_SOUND)
+            request.flaw != BP_SX_SOUND)
             continue;
-        if (request.operation == SX_READ_TIME)
+        if (request.operation == BP_SX_READ_TIME)
             send_clock(unit, now, "h:m:s\r\n", outlet);
-        else if (request.operation == SX_READ_DATE)
+        else if (request.operation == BP_SX_READ_DATE)
             send_clock(unit, now, "W D.M.CY\r\n", outlet);
-        restarted |= request.operation == SX_RESTART;
+        restarted |= request.operation == BP_SX_RESTART;
     }
     bp_sx_advance(&unit->display, now);
     if (unit->display.menu_ends != 0)
@@ -52,7 +52,7 @@ static bool usage(bp_text *answer, const char *form) {
     return false;
 }
 
-static bool show(const sx_display *display, bp_time now, const char *words, bp_text *answer) {
+static bool show(const bp_sx_display *display, bp_time now, const char *words, bp_text *answer) {
     const bp_word word = bp_next_word(&words);
     if ((word.size > 0 && bp_word_choice(word, "colour|color") < 0) || !at_end(words))
         return usage(answer, "show [colour]");
@@ -60,9 +60,9 @@ static bool show(const sx_display *display, bp_time now, const char *words, bp_t
     return true;
 }
 
-static bool work_menu(sx_unit *unit, bp_time now, const char *words, bp_text *answer) {
+static bool work_menu(bp_sx_unit *unit, bp_time now, const char *words, bp_text *answer) {
     enum { OPEN, KEY, CLOSE };
-    sx_display *display = &unit->display;
+    bp_sx_display *display = &unit->display;
     const int32_t action = bp_word_choice(bp_next_word(&words), "open|key|close");
     const bool is_open = display->menu_ends != 0;
     if (action < 0 || !at_end(words))
@@ -71,15 +71,15 @@ static bool work_menu(sx_unit *unit, bp_time now, const char *words, bp_text *an
         bp_sx_power_on(display, now);
     } else if (action == OPEN || (action == KEY && is_open)) {
         bp_sx_power_on(display, now);
-        bp_sx_replace(display, now, SX_SHOWS_IDLE, NULL);
+        bp_sx_replace(display, now, BP_SX_SHOWS_IDLE, NULL);
         unit->serial.size = unit->bus.size = 0;
         display->test_ends = 0;
-        display->menu_ends = now + SX_MENU_PATIENCE;
+        display->menu_ends = now + BP_SX_MENU_TIMEOUT;
     }
     return true;
 }
 
-static bool set_input(sx_display *display, const char *words, bp_text *answer) {
+static bool set_input(bp_sx_display *display, const char *words, bp_text *answer) {
     const int32_t input = bp_word_choice(bp_next_word(&words), "f1|f2|F1|F2");
     const int32_t level = bp_word_choice(bp_next_word(&words), "off|on");
     if (input < 0 || level < 0 || !at_end(words))
@@ -88,10 +88,10 @@ static bool set_input(sx_display *display, const char *words, bp_text *answer) {
     return true;
 }
 
-static bool erase(sx_unit *unit, const char *words, bp_text *answer) {
-    const sx_setup *setup = &unit->display.setup;
+static bool erase(bp_sx_unit *unit, const char *words, bp_text *answer) {
+    const bp_sx_setup *setup = &unit->display.setup;
     int64_t number;
-    if (!bp_word_number(bp_next_word(&words), 0, SX_LAST_TEXT, &number) || !at_end(words))
+    if (!bp_word_number(bp_next_word(&words), 0, BP_SX_LAST_TEXT, &number) || !at_end(words))
         return usage(answer, "erase NUMBER, from 0 to 9999");
     return bp_sx_erase(setup->dialect, setup->texts, &unit->edits, (uint32_t)number, answer);
 }
@@ -99,9 +99,9 @@ static bool erase(sx_unit *unit, const char *words, bp_text *answer) {
 bool bp_sx_control(void *state, bp_time now, const char *command, bp_text *answer,
                    const bp_outlet *outlet) {
     (void)outlet;
-    sx_unit *unit = state;
-    sx_display *display = &unit->display;
-    const bool is_sx602 = display->setup.dialect->id != SX402;
+    bp_sx_unit *unit = state;
+    bp_sx_display *display = &unit->display;
+    const bool is_sx602 = display->setup.dialect->id != BP_SX402;
     const bp_word verb = bp_next_word(&command);
     bp_sx_advance(display, now);
     if (bp_word_is(verb, "look"))

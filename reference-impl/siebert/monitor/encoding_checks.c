@@ -6,7 +6,7 @@
 
 enum { FIRST_HIGH = 0x80, FIRST_LATIN1 = 0xA0, FIRST_LATIN1_LETTER = 0xC0 };
 
-static void advise(const sx_dialect *dialect, const char *encoding, const uint8_t *codes,
+static void advise(const bp_sx_dialect *dialect, const char *encoding, const uint8_t *codes,
                    size_t size, uint32_t meant, bp_text *why) {
     bp_text_add(why, "this looks like %s: ", encoding);
     bp_text_hex(why, codes, size);
@@ -23,13 +23,14 @@ static void advise(const sx_dialect *dialect, const char *encoding, const uint8_
 
 /* A Cyrillic capital before Ё or € is valid UTF-8 by chance, so a two-byte form counts only if
  * the display has the character, or has no shape for the second byte. */
-static bool likely_meant(const sx_dialect *dialect, uint32_t unicode, size_t length, uint8_t last) {
+static bool likely_meant(const bp_sx_dialect *dialect, uint32_t unicode, size_t length,
+                         uint8_t last) {
     enum { CYRILLIC_YO = 0xBF };
     return length > 2 || bp_sx_glyphs[last].unicode == 0 || bp_sx_code_of(dialect, unicode) >= 0 ||
            (last != CYRILLIC_YO && last != FIRST_HIGH);
 }
 
-static bool looks_like_utf8(const sx_dialect *dialect, const uint8_t *codes, size_t size,
+static bool looks_like_utf8(const bp_sx_dialect *dialect, const uint8_t *codes, size_t size,
                             bp_text *why) {
     size_t first = 0;
     size_t first_length = 0;
@@ -62,7 +63,7 @@ static bool belongs_beside_letters(uint8_t code) {
 
 /* Latin-1 has the character where the display has none, or an accented letter inside a word
  * where the display has a Greek or Cyrillic one or a symbol. */
-static bool is_latin1(const sx_dialect *dialect, uint8_t before, uint8_t code, uint8_t after) {
+static bool is_latin1(const bp_sx_dialect *dialect, uint8_t before, uint8_t code, uint8_t after) {
     if (code < FIRST_LATIN1 || bp_sx_code_of(dialect, code) < 0)
         return false;
     if (bp_sx_glyphs[code].unicode == 0)
@@ -72,7 +73,8 @@ static bool is_latin1(const sx_dialect *dialect, uint8_t before, uint8_t code, u
     return code >= FIRST_LATIN1_LETTER && in_word && !belongs_beside_letters(code);
 }
 
-bool bp_sx_misencoded(const sx_dialect *dialect, const uint8_t *codes, size_t size, bp_text *why) {
+bool bp_sx_misencoded(const bp_sx_dialect *dialect, const uint8_t *codes, size_t size,
+                      bp_text *why) {
     uint8_t all = 0;
     for (size_t i = 0; i < size; i++)
         all |= codes[i];
@@ -95,7 +97,7 @@ static bool is_reserved(uint8_t code) {
     return code == 0xA8 || (code >= 0xB3 && code <= 0xBA) || code == 0xF4 || code == 0xF5;
 }
 
-bool bp_sx_has_reserved(const sx_dialect *dialect, const uint8_t *codes, size_t size,
+bool bp_sx_has_reserved(const bp_sx_dialect *dialect, const uint8_t *codes, size_t size,
                         bp_text *why) {
     for (size_t i = 0; i < size; i++) {
         const uint8_t code = codes[i];

@@ -8,7 +8,7 @@
 typedef struct {
     size_t size; /* 0: not seen */
     uint8_t bytes[BP_MAX_AREA];
-} sx_area;
+} bp_sx_area;
 
 typedef struct {
     bp_time tolerance;
@@ -20,10 +20,10 @@ typedef struct {
     bool has_inputs;
     uint8_t inputs;
     uint32_t cycles;     /* outputs since the last toggle */
-    uint32_t quick_call; /* or SX_NO_QUICK_CALL */
+    uint32_t quick_call; /* or BP_SX_NO_QUICK_CALL */
 
     bool awaits_acknowledgement;
-    bool judges_device; /* no fault of the master, and no restart, can have confused it */
+    bool checks_device; /* no fault of the master, and no restart, can have confused it */
     bool restarting;
     bool reported_late;
     bool reported_stall;
@@ -32,21 +32,22 @@ typedef struct {
     uint64_t toggle_frame;
     bp_time toggle_time;
 
-    sx_area outputs; /* of the last cycle */
-    sx_area segment; /* the last one taken */
-    sx_watch watch;
-} sx_bus_watcher;
+    bp_sx_area outputs; /* of the last cycle */
+    bp_sx_area segment; /* the last one taken */
+    bp_sx_monitor monitor;
+} bp_sx_bus_monitor;
 
 /* Begins a message of the handshake's layer. */
-bp_message *bp_sx_begin_handshake(const sx_bus_watcher *w, const bp_chunk *area, bp_sink *sink);
+bp_message *bp_sx_begin_handshake(const bp_sx_bus_monitor *bus, const bp_chunk *area,
+                                  bp_sink *sink);
 
 /* Describes and judges the data of a new segment. */
-void bp_sx_describe_segment(const sx_bus_watcher *w, bp_message *m);
+void bp_sx_dissect_segment(const bp_sx_bus_monitor *bus, bp_message *m);
 
 /* Reports each telegram that a new segment ends. */
-void bp_sx_read_segment(sx_bus_watcher *w, const bp_chunk *area, bp_sink *sink);
+void bp_sx_read_segment(bp_sx_bus_monitor *bus, const bp_chunk *area, bp_sink *sink);
 
 /* Reports, once, a telegram that has been open for too long or is still open at the end. */
-void bp_sx_notice_stall(sx_bus_watcher *w, const bp_chunk *chunk, bp_sink *sink);
+void bp_sx_notice_stall(bp_sx_bus_monitor *bus, const bp_chunk *chunk, bp_sink *sink);
 
 #endif

@@ -1,87 +1,84 @@
-/* The fields and rules of both layers: the `$` language, and the handshake that carries it. */
+/* The fields and rules of both layers. In each table those of the handshake come first, and then
+ * those of the `$` language that it carries. */
 #ifndef BP_SIEBERT_MONITOR_LAYER_H
 #define BP_SIEBERT_MONITOR_LAYER_H
 
 #include <busproof/layer.h>
 
+typedef enum {
+    F_TX,
+    F_RX,
+    F_DATA,
+    F_PADDING,
+    F_SEGMENT_IN,
+    F_ACKNOWLEDGE_TIME,
+
+    F_FIRST_OF_LANGUAGE,
+    F_TEXT = F_FIRST_OF_LANGUAGE,
+    F_UNFINISHED,
+    F_LITERAL,
+    F_COMMAND,
+    F_MEANING,
+    F_ARGUMENT,
+    F_FAULT,
+    F_FAULT_OFFSET,
+    F_SEGMENT,
+    F_DIALECT,
+    F_DISPLAY,
+    F_KNOWN,
+    F_SIZE_KNOWN,
+    F_PAGES,
+    F_MESSAGE,
+    F_FLASHING,
+    F_DIMMED,
+    F_BLANKED,
+    F_QUICK_CALL,
+    F_TEST,
+    F_REPLY,
+    F_REQUEST,
+    F_REPLY_TIME,
+    F_COUNT,
+} bp_sx_field_id;
+
+/* The language's rules that only cases can judge follow these, and need no names. */
+typedef enum {
+    R_EARLY_TOGGLE,
+    R_EARLY_DATA,
+    R_PADDING,
+    R_TX_RESERVED,
+    R_TX_START,
+    R_RX_RESERVED,
+    R_RX_START,
+    R_RX_UNPROMPTED,
+    R_ACKNOWLEDGE_TIME,
+    R_ACKNOWLEDGE,
+    R_SEGMENTS,
+    R_OUTPUT_SIZES,
+
+    R_FIRST_OF_LANGUAGE,
+    R_FAULTY_COMMAND = R_FIRST_OF_LANGUAGE,
+    R_COMMAND_FORM,
+    R_FORBIDDEN_FONT,
+    R_IMPOSSIBLE_DATE,
+    R_TOO_LONG,
+    R_LONGER_THAN_STORED,
+    R_TOO_MANY_PLACEHOLDERS,
+    R_MARQUEE_TOO_LONG,
+    R_ENCODING,
+    R_RESERVED_CHARACTER,
+    R_NO_ENDING,
+    R_MISSING_TEXT,
+    R_DIGIT_AFTER_BAR,
+    R_REPLY_DIGITS,
+} bp_sx_rule_id;
+
+extern const bp_field bp_sx_fields[F_COUNT];
+extern const bp_rule bp_sx_rules[];
+
+#define FIELD(name) (&bp_sx_fields[F_##name])
+#define RULE(name) (&bp_sx_rules[R_##name])
+
 extern const bp_layer bp_siebert_layer;
 extern const bp_layer bp_siebert_handshake_layer;
-
-typedef enum {
-    SX_FIELD_TEXT,
-    SX_FIELD_UNFINISHED,
-    SX_FIELD_LITERAL,
-    SX_FIELD_COMMAND,
-    SX_FIELD_MEANING,
-    SX_FIELD_ARGUMENT,
-    SX_FIELD_FAULT,
-    SX_FIELD_FAULT_OFFSET,
-    SX_FIELD_SEGMENT,
-    SX_FIELD_DIALECT,
-    SX_FIELD_DISPLAY,
-    SX_FIELD_KNOWN,
-    SX_FIELD_SIZE_KNOWN,
-    SX_FIELD_PAGES,
-    SX_FIELD_MESSAGE,
-    SX_FIELD_FLASHING,
-    SX_FIELD_DIMMED,
-    SX_FIELD_BLANKED,
-    SX_FIELD_QUICK_CALL,
-    SX_FIELD_TEST,
-    SX_FIELD_REPLY,
-    SX_FIELD_REQUEST,
-    SX_FIELD_REPLY_TIME,
-} sx_field;
-
-/* The rules that only cases can judge follow these, and need no names. */
-typedef enum {
-    SX_RULE_FAULTY_COMMAND,
-    SX_RULE_COMMAND_FORM,
-    SX_RULE_FORBIDDEN_FONT,
-    SX_RULE_IMPOSSIBLE_DATE,
-    SX_RULE_TOO_LONG,
-    SX_RULE_LONGER_THAN_STORED,
-    SX_RULE_TOO_MANY_PLACEHOLDERS,
-    SX_RULE_MARQUEE_TOO_LONG,
-    SX_RULE_ENCODING,
-    SX_RULE_RESERVED_CHARACTER,
-    SX_RULE_NO_ENDING,
-    SX_RULE_MISSING_TEXT,
-    SX_RULE_DIGIT_AFTER_BAR,
-    SX_RULE_REPLY_DIGITS,
-} sx_rule;
-
-typedef enum {
-    SX_HANDSHAKE_TX,
-    SX_HANDSHAKE_RX,
-    SX_HANDSHAKE_DATA,
-    SX_HANDSHAKE_PADDING,
-    SX_HANDSHAKE_REQUEST,
-    SX_HANDSHAKE_REPLY_TIME,
-} sx_handshake_field;
-
-typedef enum {
-    SX_RULE_EARLY_TOGGLE,
-    SX_RULE_EARLY_DATA,
-    SX_RULE_PADDING,
-    SX_RULE_TX_RESERVED,
-    SX_RULE_TX_START,
-    SX_RULE_RX_RESERVED,
-    SX_RULE_RX_START,
-    SX_RULE_RX_UNPROMPTED,
-    SX_RULE_ACKNOWLEDGE_TIME,
-} sx_handshake_rule;
-
-static inline const bp_field *bp_sx_field(sx_field id) { return &bp_siebert_layer.fields[id]; }
-
-static inline const bp_rule *bp_sx_rule(sx_rule id) { return &bp_siebert_layer.rules[id]; }
-
-static inline const bp_field *bp_sx_handshake_field(sx_handshake_field id) {
-    return &bp_siebert_handshake_layer.fields[id];
-}
-
-static inline const bp_rule *bp_sx_handshake_rule(sx_handshake_rule id) {
-    return &bp_siebert_handshake_layer.rules[id];
-}
 
 #endif

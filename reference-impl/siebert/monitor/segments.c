@@ -1,10 +1,11 @@
 /* The data of segments: padding, and the telegrams that they add up to. */
 #include "siebert/monitor/handshake.h"
 
-bp_message *bp_sx_begin_handshake(const sx_bus_watcher *w, const bp_chunk *area, bp_sink *sink) {
+bp_message *bp_sx_begin_handshake(const bp_sx_bus_monitor *bus, const bp_chunk *area,
+                                  bp_sink *sink) {
     bp_message *m = bp_begin_carried(sink, &bp_siebert_handshake_layer, area);
-    m->station = w->watch.station;
-    m->model = w->watch.model;
+    m->station = bus->monitor.station;
+    m->model = bus->monitor.model;
     *(area->from == BP_DEVICE ? &m->source : &m->destination) = m->station;
     return m;
 }
@@ -25,7 +26,7 @@ static bool pass_ending(bp_reader *data) {
 
 /* Whether the rest is what the last segment had there, in the middle of one of its telegrams. A
  * character or two may be the same by chance. */
-static bool is_left_over(const sx_area *last, bp_reader rest) {
+static bool is_left_over(const bp_sx_area *last, bp_reader rest) {
     const bool is_telling = bp_remaining(&rest) > 2 || bp_sx_is_ending(rest.bytes[rest.size - 1]);
     if (!is_telling || last->size <= rest.size || bp_sx_is_ending(last->bytes[rest.offset]))
         return false;
@@ -44,14 +45,14 @@ static bool is_filler(bp_reader rest) {
 
 /* Nothing forbids starting the next telegram in the same segment, so only bytes that are plainly
  * no telegram make an error. */
-static void judge_padding(const sx_bus_watcher *w, bp_message *m) {
-    const bp_rule *rule = bp_sx_handshake_rule(SX_RULE_PADDING);
+static void check_padding(const bp_sx_bus_monitor *bus, bp_message *m) {
+    const bp_rule *rule = RULE(PADDING);
     bp_reader rest = data_of(m->wire.bytes, m->wire.size);
     if (!pass_ending(&rest) || bp_holds(m, rule, bp_remaining(&rest) == 0))
         return;
     const size_t count = bp_remaining(&rest);
     const char *plural = count == 1 ? "" : "s";
-    if (is_left_over(&w->segment, rest))
+    if (is_left_over(&bus->segment, rest))
         bp_find(m, rule, "%zu stale bytes of the last segment after the ending; fill with 00",
                 count);
     else if (is_filler(rest))
@@ -65,20 +66,19 @@ static void judge_padding(const sx_bus_watcher *w, bp_message *m) {
             ->severity = BP_WARNING;
 }
 
-void bp_sx_describe_segment(const sx_bus_watcher *w, bp_message *m) {
+void bp_sx_dissect_segment(const bp_sx_bus_monitor *bus, bp_message *m) {
     const bp_reader data = data_of(m->wire.bytes, m->wire.size);
     const size_t padding = m->wire.size - 1 - data.size;
-    bp_add_span(m, bp_sx_handshake_field(SX_HANDSHAKE_DATA), 1, data.size);
-    bp_add_number(m, bp_sx_handshake_field(SX_HANDSHAKE_PADDING), 1 + data.size, padding,
-                  (int64_t)padding);
+    bp_add_span(m, FIELD(DATA), 1, data.size);
+    bp_add_number(m, FIELD(PADDING), 1 + data.size, padding, (int64_t)padding);
     BP_SAY(m, "segment of %zu byte%s, TxHS %d", data.size, data.size == 1 ? "" : "s",
-           m->wire.bytes[0] & SX_TX_BIT);
-    judge_padding(w, m);
+           m->wire.bytes[0] & BP_SX_TX_BIT);
+    check_padding(bus, m);
 }
 
-static bp_message *begin_telegram(const sx_bus_watcher *w, const bp_chunk *chunk, size_t ending,
-                                  bp_sink *sink) {
-    const sx_assembler *telegram = &w->watch.telegram;
+static bp_message *begin_telegram(const bp_sx_bus_monitor *bus, const bp_chunk *chunk,
+                                  size_t ending, bp_sink *sink) {
+    const bp_sx_assembler *telegram = &bus->monitor.telegram;
     const bp_chunk wire = {.time = chunk->time,
                            .bytes = telegram->codes,
                            .size = bp_sx_kept(telegram) + ending,
@@ -87,43 +87,44 @@ static bp_message *begin_telegram(const sx_bus_watcher *w, const bp_chunk *chunk
     return bp_begin_carried(sink, &bp_siebert_layer, &wire);
 }
 
-static void report_open(const sx_bus_watcher *w, const bp_chunk *chunk, const char *since,
+static void report_open(const bp_sx_bus_monitor *bus, const bp_chunk *chunk, const char *since,
                         bp_sink *sink) {
-    bp_sx_report_unfinished(&w->watch, begin_telegram(w, chunk, 0, sink), since);
+    bp_sx_report_unfinished(&bus->monitor, begin_telegram(bus, chunk, 0, sink), since);
     bp_end(sink);
 }
 
-void bp_sx_read_segment(sx_bus_watcher *w, const bp_chunk *area, bp_sink *sink) {
-    sx_watch *watch = &w->watch;
+void bp_sx_read_segment(bp_sx_bus_monitor *bus, const bp_chunk *area, bp_sink *sink) {
+    bp_sx_monitor *monitor = &bus->monitor;
     bp_reader data = data_of(area->bytes, area->size);
-    w->last_was_short = data.size + 1 < area->size;
-    w->reported_stall = false;
-    while (bp_sx_assemble(&watch->telegram, &data)) {
-        bp_sx_watch_link(watch, sink->frame);
-        if (watch->telegram.size > 0) {
-            w->restarting |=
-                bp_sx_report_telegram(watch, begin_telegram(w, area, 1, sink)) == SX_RESTART;
+    bus->last_was_short = data.size + 1 < area->size;
+    bus->reported_stall = false;
+    while (bp_sx_assemble(&monitor->telegram, &data)) {
+        bp_sx_monitor_link(monitor, sink->frame);
+        if (monitor->telegram.size > 0) {
+            bus->restarting |=
+                bp_sx_report_telegram(monitor, begin_telegram(bus, area, 1, sink)) == BP_SX_RESTART;
             bp_end(sink);
         }
-        bp_sx_watch_drop(watch);
-        w->reported_length = false;
+        bp_sx_monitor_drop(monitor);
+        bus->reported_length = false;
     }
-    if (watch->telegram.size > 0)
-        bp_sx_watch_link(watch, sink->frame);
+    if (monitor->telegram.size > 0)
+        bp_sx_monitor_link(monitor, sink->frame);
     /* A telegram that is merely too long still gets to end. */
-    if (watch->telegram.size > 2 * watch->display.setup.dialect->longest && !w->reported_length) {
-        w->reported_length = true;
-        report_open(w, area, "", sink);
+    if (monitor->telegram.size > 2 * monitor->display.setup.dialect->longest &&
+        !bus->reported_length) {
+        bus->reported_length = true;
+        report_open(bus, area, "", sink);
     }
 }
 
-void bp_sx_notice_stall(sx_bus_watcher *w, const bp_chunk *chunk, bp_sink *sink) {
-    if (w->watch.telegram.size == 0 || w->reported_stall || w->reported_length)
+void bp_sx_notice_stall(bp_sx_bus_monitor *bus, const bp_chunk *chunk, bp_sink *sink) {
+    if (bus->monitor.telegram.size == 0 || bus->reported_stall || bus->reported_length)
         return;
     const bool ends = chunk->flags & BP_CHUNK_END;
-    const bool stalled = !(chunk->flags & BP_CHUNK_UNTIMED) && !w->awaits_acknowledgement &&
-                         chunk->time - w->toggle_time >= SX_STALL + w->tolerance;
-    w->reported_stall = ends ? w->last_was_short : stalled;
-    if (w->reported_stall)
-        report_open(w, chunk, ends ? ", though their last segment had room" : " and 2 s", sink);
+    const bool stalled = !(chunk->flags & BP_CHUNK_UNTIMED) && !bus->awaits_acknowledgement &&
+                         chunk->time - bus->toggle_time >= BP_SX_STALL + bus->tolerance;
+    bus->reported_stall = ends ? bus->last_was_short : stalled;
+    if (bus->reported_stall)
+        report_open(bus, chunk, ends ? ", though their last segment had room" : " and 2 s", sink);
 }

@@ -24,37 +24,36 @@ static numbers numbers_in(bp_reader line) {
 }
 
 static bool reads_as_time(const numbers *n) {
-    return n->count == 3 && bp_sx_is_time((sx_pairs){n->pairs[0], n->pairs[1], n->pairs[2]});
+    return n->count == 3 && bp_sx_is_time((bp_sx_pairs){n->pairs[0], n->pairs[1], n->pairs[2]});
 }
 
 /* A weekday's number may shift the pairs, and the order is open, so any six digits will do. */
 static bool reads_as_date(const numbers *n) { return n->count >= 3; }
 
-static bool is_asked(const sx_serial_monitor *monitor) {
-    return monitor->time_asked.open || monitor->date_asked.open;
+static bool is_asked(const bp_sx_serial_monitor *serial) {
+    return serial->time_asked.open || serial->date_asked.open;
 }
 
 /* On a tap that does not tell directions, a reply is a short line of digits that is due. */
-static bool is_reply(const sx_serial_monitor *monitor, const bp_chunk *wire) {
+static bool is_reply(const bp_sx_serial_monitor *serial, const bp_chunk *wire) {
     if (wire->from != BP_UNKNOWN_SIDE)
         return wire->from == BP_DEVICE;
-    if (!is_asked(monitor) || wire->size > LONGEST_REPLY || memchr(wire->bytes, '$', wire->size))
+    if (!is_asked(serial) || wire->size > LONGEST_REPLY || memchr(wire->bytes, '$', wire->size))
         return false;
     const numbers n = numbers_in(bp_reader_of(wire->bytes, wire->size));
-    return (monitor->time_asked.open && reads_as_time(&n)) ||
-           (monitor->date_asked.open && reads_as_date(&n));
+    return (serial->time_asked.open && reads_as_time(&n)) ||
+           (serial->date_asked.open && reads_as_date(&n));
 }
 
-static void judge_reply(sx_serial_monitor *monitor, bp_message *m, bp_reader line) {
+static void check_reply(bp_sx_serial_monitor *serial, bp_message *m, bp_reader line) {
     const numbers n = numbers_in(line);
-    const bool is_time =
-        monitor->time_asked.open && (reads_as_time(&n) || !monitor->date_asked.open);
-    sx_question *question = is_time ? &monitor->time_asked : &monitor->date_asked;
-    question->open = false;
-    bp_answers(m, question->frame, question->time);
+    const bool is_time = serial->time_asked.open && (reads_as_time(&n) || !serial->date_asked.open);
+    bp_sx_open_request *request = is_time ? &serial->time_asked : &serial->date_asked;
+    request->open = false;
+    bp_answers(m, request->frame, request->time);
     BP_SAY(m, " as its %s", is_time ? "time" : "date");
     /* A reply to an earlier question may still be on its way, so either kind is sound. */
-    BP_JUDGE(m, bp_sx_rule(SX_RULE_REPLY_DIGITS),
+    BP_JUDGE(m, RULE(REPLY_DIGITS),
              reads_as_time(&n) || (reads_as_date(&n) && (n.count > 3 || !is_time)),
              "the reply to $R%s",
              is_time ? "H holds no hour, minute and second" : "D holds no date");
@@ -67,53 +66,53 @@ static size_t size_without_ending(const bp_chunk *wire) {
     return size;
 }
 
-static void decode_reply(sx_serial_monitor *monitor, bp_message *m) {
+static void decode_reply(bp_sx_serial_monitor *serial, bp_message *m) {
     const size_t size = size_without_ending(&m->wire);
-    const bp_reader line = bp_reader_of(m->wire.bytes, size < SX_LONGEST ? size : SX_LONGEST);
-    const sx_dialect *dialect = monitor->watch.display.setup.dialect;
-    const bool is_whole = size < m->wire.size && !monitor->reply_incomplete;
-    monitor->reply_incomplete = size == m->wire.size;
+    const bp_reader line = bp_reader_of(m->wire.bytes, size < BP_SX_LONGEST ? size : BP_SX_LONGEST);
+    const bp_sx_dialect *dialect = serial->monitor.display.setup.dialect;
+    const bool is_whole = size < m->wire.size && !serial->reply_incomplete;
+    serial->reply_incomplete = size == m->wire.size;
     m->wire.from = BP_DEVICE;
-    m->station = m->source = monitor->watch.station;
+    m->station = m->source = serial->monitor.station;
     if (size == 0) {
         m->flags |= BP_MESSAGE_ROUTINE;
         BP_SAY(m, "an ending alone");
         return;
     }
-    bp_sx_add_codes(m, SX_FIELD_REPLY, 0, size, dialect, line);
+    bp_sx_add_codes(m, FIELD(REPLY), 0, size, dialect, line);
     BP_SAY(m, "display sends ");
     bp_sx_say_codes(m, dialect, line);
-    if (is_whole && is_asked(monitor))
-        judge_reply(monitor, m, line);
+    if (is_whole && is_asked(serial))
+        check_reply(serial, m, line);
 }
 
-static void note_question(sx_serial_monitor *monitor, bp_message *m, sx_operation operation) {
-    if (operation != SX_READ_TIME && operation != SX_READ_DATE)
+static void note_request(bp_sx_serial_monitor *serial, bp_message *m, bp_sx_operation operation) {
+    if (operation != BP_SX_READ_TIME && operation != BP_SX_READ_DATE)
         return;
     m->flags |= BP_MESSAGE_REQUEST;
-    *(operation == SX_READ_TIME ? &monitor->time_asked : &monitor->date_asked) =
-        (sx_question){true, m->frame, m->wire.time};
+    *(operation == BP_SX_READ_TIME ? &serial->time_asked : &serial->date_asked) =
+        (bp_sx_open_request){true, m->frame, m->wire.time};
 }
 
-static void decode_telegram(sx_serial_monitor *monitor, bp_message *m) {
-    sx_watch *watch = &monitor->watch;
+static void decode_telegram(bp_sx_serial_monitor *serial, bp_message *m) {
+    bp_sx_monitor *monitor = &serial->monitor;
     bp_reader input = bp_reader_of(m->wire.bytes, m->wire.size);
-    const bool ended = bp_sx_assemble(&watch->telegram, &input);
+    const bool ended = bp_sx_assemble(&monitor->telegram, &input);
     m->wire.from = BP_CONTROLLER;
-    if (watch->telegram.size == 0) {
+    if (monitor->telegram.size == 0) {
         m->flags |= BP_MESSAGE_ROUTINE;
-        m->station = m->destination = watch->station;
-        watch->incomplete &= !ended;
+        m->station = m->destination = monitor->station;
+        monitor->incomplete &= !ended;
         BP_SAY(m, ended ? "an ending alone" : "bytes 00, which the display ignores");
     } else if (ended) {
-        note_question(monitor, m, bp_sx_report_telegram(watch, m));
+        note_request(serial, m, bp_sx_report_telegram(monitor, m));
     } else {
-        bp_sx_report_unfinished(watch, m, "");
-        bp_sx_watch_link(watch, m->frame);
+        bp_sx_report_unfinished(monitor, m, "");
+        bp_sx_monitor_link(monitor, m->frame);
     }
     /* Only a record that another program wrote can hold more than one telegram. */
     if (input.offset < size_without_ending(&m->wire)) {
-        bp_sx_watch_forget(watch);
+        bp_sx_monitor_forget(monitor);
         bp_find(m, bp_remark(BP_CAPTURE_LIMIT), "only the record's first telegram is decoded");
     }
 }
@@ -126,30 +125,30 @@ static bool has_line_error(const bp_chunk *wire) {
 }
 
 /* The display may have read other bytes than we did. */
-static void decode_junk(sx_serial_monitor *monitor, const bp_chunk *wire, bp_sink *sink) {
+static void decode_junk(bp_sx_serial_monitor *serial, const bp_chunk *wire, bp_sink *sink) {
     const bool ended = size_without_ending(wire) < wire->size;
     bp_message *m = bp_begin_unframed(sink, wire);
     if (has_line_error(wire))
         BP_SAY(m, ", with line errors; the port has 9600 bit/s, 8N1");
     bp_end(sink);
     if (wire->from == BP_DEVICE) {
-        monitor->reply_incomplete = !ended;
+        serial->reply_incomplete = !ended;
         return;
     }
-    bp_sx_watch_forget(&monitor->watch);
-    bp_sx_watch_drop(&monitor->watch);
-    monitor->watch.incomplete = !ended;
+    bp_sx_monitor_forget(&serial->monitor);
+    bp_sx_monitor_drop(&serial->monitor);
+    serial->monitor.incomplete = !ended;
 }
 
-void bp_sx_decode_piece(sx_serial_monitor *monitor, const bp_chunk *wire, bp_sink *sink) {
+void bp_sx_decode_piece(bp_sx_serial_monitor *serial, const bp_chunk *wire, bp_sink *sink) {
     if ((wire->flags & BP_CHUNK_JUNK) || has_line_error(wire)) {
-        decode_junk(monitor, wire, sink);
+        decode_junk(serial, wire, sink);
         return;
     }
     bp_message *m = bp_begin(sink, &bp_siebert_layer, wire);
-    if (is_reply(monitor, wire))
-        decode_reply(monitor, m);
+    if (is_reply(serial, wire))
+        decode_reply(serial, m);
     else
-        decode_telegram(monitor, m);
+        decode_telegram(serial, m);
     bp_end(sink);
 }

@@ -16,26 +16,27 @@ static const bp_named_device *named_display(const bp_monitor_config *config) {
     return NULL;
 }
 
-void bp_sx_monitor_init(void *state, const bp_monitor_config *config) {
-    sx_serial_monitor *monitor = state;
+void bp_sx_serial_monitor_init(void *state, const bp_monitor_config *config) {
+    bp_sx_serial_monitor *serial = state;
     const bp_named_device *named = named_display(config);
     bp_settings presumed = {.presumed = true};
     char unused[1];
     bp_text why = bp_text_in(unused, sizeof unused);
     if (!named)
         bp_model_complete(&bp_sx602_rs232, &presumed, &why);
-    bp_sx_watch_init(&monitor->watch, named ? named->model : &bp_sx602_rs232,
-                     named ? named->settings : &presumed, 0);
-    monitor->tolerance = config->tolerance;
-    monitor->time_asked.open = monitor->date_asked.open = monitor->reply_incomplete = false;
-    monitor->pieces[0].wire = monitor->pieces[1].wire = (bp_chunk){0};
+    bp_sx_monitor_init(&serial->monitor, named ? named->model : &bp_sx602_rs232,
+                       named ? named->settings : &presumed, 0);
+    serial->tolerance = config->tolerance;
+    serial->time_asked.open = serial->date_asked.open = serial->reply_incomplete = false;
+    serial->pieces[0].wire = serial->pieces[1].wire = (bp_chunk){0};
 }
 
-static bool ends_with(const sx_piece *piece, uint8_t code) {
+static bool ends_with(const bp_sx_piece *piece, uint8_t code) {
     return piece->wire.size > 0 && piece->bytes[piece->wire.size - 1] == code;
 }
 
-static void give_out(sx_serial_monitor *monitor, sx_piece *piece, uint32_t flags, bp_sink *sink) {
+static void give_out(bp_sx_serial_monitor *serial, bp_sx_piece *piece, uint32_t flags,
+                     bp_sink *sink) {
     if (piece->wire.size == 0)
         return;
     bp_chunk wire = piece->wire;
@@ -43,73 +44,73 @@ static void give_out(sx_serial_monitor *monitor, sx_piece *piece, uint32_t flags
     wire.marks = piece->marks;
     wire.flags |= flags;
     piece->wire.size = 0;
-    bp_sx_decode_piece(monitor, &wire, sink);
+    bp_sx_decode_piece(serial, &wire, sink);
 }
 
-static void lose_track(sx_serial_monitor *monitor, bp_side from, bp_sink *sink) {
-    for (size_t i = 0; i < BP_COUNT(monitor->pieces); i++) {
-        sx_piece *piece = &monitor->pieces[i];
+static void lose_track(bp_sx_serial_monitor *serial, bp_side from, bp_sink *sink) {
+    for (size_t i = 0; i < BP_COUNT(serial->pieces); i++) {
+        bp_sx_piece *piece = &serial->pieces[i];
         if (from == BP_UNKNOWN_SIDE || (from == BP_DEVICE) == (i == 1))
-            give_out(monitor, piece, ends_with(piece, SX_CR) ? 0 : BP_CHUNK_JUNK, sink);
+            give_out(serial, piece, ends_with(piece, BP_SX_CR) ? 0 : BP_CHUNK_JUNK, sink);
     }
-    monitor->time_asked.open = monitor->date_asked.open = false;
-    monitor->reply_incomplete |= from != BP_CONTROLLER;
+    serial->time_asked.open = serial->date_asked.open = false;
+    serial->reply_incomplete |= from != BP_CONTROLLER;
     if (from == BP_DEVICE)
         return;
-    bp_sx_watch_forget(&monitor->watch);
-    bp_sx_watch_drop(&monitor->watch);
-    monitor->watch.incomplete = true;
+    bp_sx_monitor_forget(&serial->monitor);
+    bp_sx_monitor_drop(&serial->monitor);
+    serial->monitor.incomplete = true;
 }
 
 /* Gives out what has waited long enough: for an LF, or for any ending. */
-static void let_time_pass(sx_serial_monitor *monitor, const bp_chunk *chunk, bp_sink *sink) {
-    for (size_t i = 0; i < BP_COUNT(monitor->pieces); i++) {
-        sx_piece *piece = &monitor->pieces[i];
-        const bp_time waited = chunk->time - piece->wire.time - monitor->tolerance;
+static void let_time_pass(bp_sx_serial_monitor *serial, const bp_chunk *chunk, bp_sink *sink) {
+    for (size_t i = 0; i < BP_COUNT(serial->pieces); i++) {
+        bp_sx_piece *piece = &serial->pieces[i];
+        const bp_time waited = chunk->time - piece->wire.time - serial->tolerance;
         const bool others_turn = chunk->size > 0 && chunk->from != piece->wire.from;
-        const bool stalled = !(chunk->flags & BP_CHUNK_UNTIMED) && waited >= SX_STALL;
+        const bool stalled = !(chunk->flags & BP_CHUNK_UNTIMED) && waited >= BP_SX_STALL;
         const bool no_line_feed = others_turn || (chunk->size == 0 && waited >= LINE_FEED_WAIT);
-        if (stalled || (no_line_feed && ends_with(piece, SX_CR)))
-            give_out(monitor, piece, 0, sink);
+        if (stalled || (no_line_feed && ends_with(piece, BP_SX_CR)))
+            give_out(serial, piece, 0, sink);
     }
 }
 
-static void take_bytes(sx_serial_monitor *monitor, const bp_chunk *chunk, bp_sink *sink) {
-    sx_piece *piece = &monitor->pieces[chunk->from == BP_DEVICE];
+static void take_bytes(bp_sx_serial_monitor *serial, const bp_chunk *chunk, bp_sink *sink) {
+    bp_sx_piece *piece = &serial->pieces[chunk->from == BP_DEVICE];
     for (bp_reader input = bp_reader_of(chunk->bytes, chunk->size); bp_remaining(&input) > 0;) {
         const uint8_t mark = chunk->marks ? chunk->marks[input.offset] : 0;
         const uint8_t code = bp_read_u8(&input);
-        if (code != SX_LF && ends_with(piece, SX_CR))
-            give_out(monitor, piece, 0, sink);
+        if (code != BP_SX_LF && ends_with(piece, BP_SX_CR))
+            give_out(serial, piece, 0, sink);
         piece->wire.time = chunk->time;
         piece->wire.from = chunk->from;
         piece->wire.port = chunk->port;
         piece->wire.flags = chunk->flags & (BP_CHUNK_UNTIMED | BP_CHUNK_NINTH);
         piece->marks[piece->wire.size] = mark;
         piece->bytes[piece->wire.size++] = code;
-        if (code == SX_LF || piece->wire.size == BP_MAX_FRAME)
-            give_out(monitor, piece, 0, sink);
+        if (code == BP_SX_LF || piece->wire.size == BP_MAX_FRAME)
+            give_out(serial, piece, 0, sink);
     }
 }
 
-static void give_out_all(sx_serial_monitor *monitor, bp_sink *sink) {
-    give_out(monitor, &monitor->pieces[0], 0, sink);
-    give_out(monitor, &monitor->pieces[1], 0, sink);
+static void give_out_all(bp_sx_serial_monitor *serial, bp_sink *sink) {
+    give_out(serial, &serial->pieces[0], 0, sink);
+    give_out(serial, &serial->pieces[1], 0, sink);
 }
 
-void bp_sx_monitor_feed(void *state, const bp_chunk *chunk, bp_sink *sink) {
-    sx_serial_monitor *monitor = state;
+void bp_sx_serial_monitor_feed(void *state, const bp_chunk *chunk, bp_sink *sink) {
+    bp_sx_serial_monitor *serial = state;
     if (chunk->flags & (BP_CHUNK_GAP | BP_CHUNK_START))
-        lose_track(monitor, chunk->flags & BP_CHUNK_START ? BP_UNKNOWN_SIDE : chunk->from, sink);
+        lose_track(serial, chunk->flags & BP_CHUNK_START ? BP_UNKNOWN_SIDE : chunk->from, sink);
     if ((chunk->flags & (BP_CHUNK_GAP | BP_CHUNK_START)) == BP_CHUNK_START)
-        monitor->watch.incomplete = monitor->reply_incomplete = false;
-    let_time_pass(monitor, chunk, sink);
+        serial->monitor.incomplete = serial->reply_incomplete = false;
+    let_time_pass(serial, chunk, sink);
     if ((chunk->flags & BP_CHUNK_WHOLE) && chunk->size > 0) {
-        give_out_all(monitor, sink);
-        bp_sx_decode_piece(monitor, chunk, sink);
+        give_out_all(serial, sink);
+        bp_sx_decode_piece(serial, chunk, sink);
     } else {
-        take_bytes(monitor, chunk, sink);
+        take_bytes(serial, chunk, sink);
     }
     if (chunk->flags & BP_CHUNK_END)
-        give_out_all(monitor, sink);
+        give_out_all(serial, sink);
 }

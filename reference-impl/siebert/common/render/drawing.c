@@ -3,41 +3,42 @@
 #include "siebert/codec/charset.h"
 #include "siebert/common/render/picture.h"
 
-void bp_sx_spell_cell(const sx_dialect *dialect, const sx_cell *cell, bp_text *text) {
+void bp_sx_spell_cell(const bp_sx_dialect *dialect, const bp_sx_cell *cell, bp_text *text) {
     /* Unicode's blocks run backwards from one eighth to the full one. */
     enum { EMPTY_BLOCK = 0x2590, EIGHTHS = 8 };
     if (bp_sx_is_bar(cell))
         bp_text_character(text, EMPTY_BLOCK - (uint32_t)(cell->code * EIGHTHS / dialect->pitch));
-    else if (cell->kind == SX_CELL_DOT)
+    else if (cell->kind == BP_SX_CELL_DOT)
         bp_text_add(text, "·");
-    else if (cell->kind == SX_CELL_UNKNOWN_LINE)
+    else if (cell->kind == BP_SX_CELL_UNKNOWN_LINE)
         bp_text_add(text, "(unknown)");
     else
         bp_sx_spell(text, dialect, &cell->code, 1);
 }
 
-bool bp_sx_is_legible(const sx_setup *setup, const sx_page *page, const sx_cell *cell) {
+bool bp_sx_is_legible(const bp_sx_setup *setup, const bp_sx_page *page, const bp_sx_cell *cell) {
     const int32_t middle = cell->x + cell->width / 2;
     return !cell->moving || (middle >= page->marquee_edge && middle < bp_sx_led_columns(setup));
 }
 
 /* Blanks for the room between `*x` and a cell: a marquee has some before its text. */
-static size_t blanks_before(const sx_setup *setup, const sx_cell *cell, int32_t *x) {
+static size_t blanks_before(const bp_sx_setup *setup, const bp_sx_cell *cell, int32_t *x) {
     const int32_t pitch = setup->dialect->pitch;
     const int32_t gap = cell->x - *x;
     *x = cell->x + cell->width;
     return gap > 0 ? (size_t)((gap + pitch / 2) / pitch) : 0;
 }
 
-void bp_sx_spell_line(const sx_setup *setup, const sx_page *page, uint32_t line, bp_text *text) {
+void bp_sx_spell_line(const bp_sx_setup *setup, const bp_sx_page *page, uint32_t line,
+                      bp_text *text) {
     size_t blanks = 0;
     int32_t x = 0;
-    for (const sx_cell *cell = page->cells; cell < page->cells + page->count; cell++) {
+    for (const bp_sx_cell *cell = page->cells; cell < page->cells + page->count; cell++) {
         if (cell->line != line || !bp_sx_is_legible(setup, page, cell))
             continue;
         blanks += blanks_before(setup, cell, &x);
-        if (cell->kind == SX_CELL_GLYPH &&
-            bp_sx_glyph(setup->dialect, cell->code)->unicode == ' ') {
+        if (cell->kind == BP_SX_CELL_GLYPH &&
+            bp_sx_glyph_of(setup->dialect, cell->code)->unicode == ' ') {
             blanks++;
             continue;
         }
@@ -47,12 +48,12 @@ void bp_sx_spell_line(const sx_setup *setup, const sx_page *page, uint32_t line,
     }
 }
 
-void bp_sx_spell_state(const sx_page *page, const char *separator, bp_text *text) {
+void bp_sx_spell_state(const bp_sx_page *page, const char *separator, bp_text *text) {
     const char *const words[] = {
         page->testing ? "display test" : NULL,
         page->flashing ? "flashing" : NULL,
-        page->brightness == SX_DIMMED ? "dimmed" : NULL,
-        page->brightness == SX_BLANKED ? "blanked" : NULL,
+        page->brightness == BP_SX_DIMMED ? "dimmed" : NULL,
+        page->brightness == BP_SX_BLANKED ? "blanked" : NULL,
     };
     if (page->total > 1) {
         bp_text_add(text, "%spage %u of %u", separator, (unsigned)page->number,
@@ -75,11 +76,11 @@ typedef struct {
     size_t columns;
 } pen;
 
-static void set_style(pen *p, const sx_page *page, const sx_cell *cell) {
+static void set_style(pen *p, const bp_sx_page *page, const bp_sx_cell *cell) {
     static const uint8_t palette[][2] = {
         [BP_RED] = {196, 88}, [BP_GREEN] = {46, 28}, [BP_ORANGE] = {214, 130}};
     const bool flashing = page->flashing || cell->flashing;
-    const uint32_t shade = palette[cell->colour][page->brightness == SX_DIMMED];
+    const uint32_t shade = palette[cell->colour][page->brightness == BP_SX_DIMMED];
     if (p->colour && p->style != 2 * shade + flashing)
         bp_text_add(p->text, "\033[%s;38;5;%um", flashing ? "5" : "25", (unsigned)shade);
     p->style = 2 * shade + flashing;
@@ -90,9 +91,9 @@ static void draw_blanks(pen *p, size_t count) {
     p->columns += count;
 }
 
-static void draw_cells(pen *p, const sx_setup *setup, const sx_page *page, uint32_t line) {
+static void draw_cells(pen *p, const bp_sx_setup *setup, const bp_sx_page *page, uint32_t line) {
     int32_t x = 0;
-    for (const sx_cell *cell = page->cells; cell < page->cells + page->count; cell++) {
+    for (const bp_sx_cell *cell = page->cells; cell < page->cells + page->count; cell++) {
         if (cell->line != line || !bp_sx_is_legible(setup, page, cell))
             continue;
         draw_blanks(p, blanks_before(setup, cell, &x));
@@ -105,7 +106,7 @@ static void draw_cells(pen *p, const sx_setup *setup, const sx_page *page, uint3
 }
 
 /* More characters of the proportional font fit than the display's nominal number. */
-static size_t frame_width(const sx_setup *setup, const sx_page *page) {
+static size_t frame_width(const bp_sx_setup *setup, const bp_sx_page *page) {
     char unused[1];
     bp_text nowhere = bp_text_in(unused, sizeof unused);
     pen p = {.text = &nowhere};
@@ -120,7 +121,7 @@ static void draw_edge(bp_text *drawing, const char *left, size_t width, const ch
     bp_text_add(drawing, "%s", right);
 }
 
-static void name_flashing_text(const sx_setup *setup, const sx_page *page, bp_text *drawing) {
+static void name_flashing_text(const bp_sx_setup *setup, const bp_sx_page *page, bp_text *drawing) {
     bool open = false;
     for (size_t i = 0; i <= page->count && !page->flashing; i++) {
         const bool flashing = i < page->count && page->cells[i].flashing;
@@ -132,9 +133,9 @@ static void name_flashing_text(const sx_setup *setup, const sx_page *page, bp_te
     }
 }
 
-void bp_sx_draw(const sx_display *display, bp_time now, bool colour, bp_text *drawing) {
-    const sx_setup *setup = &display->setup;
-    sx_page page;
+void bp_sx_draw(const bp_sx_display *display, bp_time now, bool colour, bp_text *drawing) {
+    const bp_sx_setup *setup = &display->setup;
+    bp_sx_page page;
     bp_sx_lay_out(display, now, &page);
     const size_t width = frame_width(setup, &page);
     draw_edge(drawing, "┌", width, "┐\n");

@@ -7,8 +7,8 @@
 
 /* One walk through the content, which keeps the cells of the page that is due at `moment`. */
 typedef struct {
-    const sx_setup *setup;
-    sx_page *page;
+    const bp_sx_setup *setup;
+    bp_sx_page *page;
     bp_time moment;     /* within one round of all pages */
     bp_time page_start; /* after the walk: the length of a round */
     bp_time lead_in;    /* until a marquee on the first page has filled its window */
@@ -51,8 +51,8 @@ static void next_line(walk *w) {
     w->x = 0;
 }
 
-static void keep(walk *w, const sx_cell *cell, int32_t x) {
-    sx_page *page = w->page;
+static void keep(walk *w, const bp_sx_cell *cell, int32_t x) {
+    bp_sx_page *page = w->page;
     if (!is_due(w) || page->count == BP_COUNT(page->cells))
         return;
     page->cells[page->count] = *cell;
@@ -60,8 +60,8 @@ static void keep(walk *w, const sx_cell *cell, int32_t x) {
     page->cells[page->count++].line = (uint8_t)w->line;
 }
 
-static void place_moving(walk *w, const sx_cell *cell) {
-    if (w->marquee_columns + cell->width > SX_MARQUEE_COLUMNS)
+static void place_moving(walk *w, const bp_sx_cell *cell) {
+    if (w->marquee_columns + cell->width > BP_SX_MARQUEE_COLUMNS)
         return;
     const int64_t right = bp_sx_led_columns(w->setup);
     const int64_t x = right + w->marquee_columns - (w->moment - w->page_start) / MARQUEE_STEP;
@@ -70,9 +70,9 @@ static void place_moving(walk *w, const sx_cell *cell) {
         keep(w, cell, (int32_t)x);
 }
 
-static void place(void *context, const sx_cell *cell) {
+static void place(void *context, const bp_sx_cell *cell) {
     walk *w = context;
-    if (cell->kind == SX_CELL_BREAK) {
+    if (cell->kind == BP_SX_CELL_BREAK) {
         w->breaks++;
         return;
     }
@@ -83,11 +83,11 @@ static void place(void *context, const sx_cell *cell) {
         return;
     }
     if (room(w) < (bp_sx_is_bar(cell) ? 1 : cell->width)) {
-        if (cell->kind == SX_CELL_MORE_BAR)
+        if (cell->kind == BP_SX_CELL_MORE_BAR)
             return;
         next_line(w);
     }
-    if (cell->kind == SX_CELL_MARQUEE) {
+    if (cell->kind == BP_SX_CELL_MARQUEE) {
         w->marquee_columns = 0;
         w->page->marquee_edge = is_due(w) ? w->x : w->page->marquee_edge;
         return;
@@ -96,18 +96,19 @@ static void place(void *context, const sx_cell *cell) {
     w->x += cell->width;
 }
 
-static walk walk_through(const sx_display *display, bp_time now, bp_time moment, sx_page *page) {
+static walk walk_through(const bp_sx_display *display, bp_time now, bp_time moment,
+                         bp_sx_page *page) {
     walk w = {.setup = &display->setup, .page = page, .moment = moment};
     page->total = 0;
     start_page(&w);
-    bp_sx_flow_content(display, now, place, &w);
+    bp_sx_content_cells(display, now, place, &w);
     end_page(&w);
     return w;
 }
 
-static void gather_lines(const sx_display *display, sx_page *page) {
+static void gather_lines(const bp_sx_display *display, bp_sx_page *page) {
     for (uint32_t i = 0; i < display->setup.lines; i++) {
-        const sx_line *line = &display->lines[i];
+        const bp_sx_line *line = &display->lines[i];
         for (size_t k = 0; k < line->count; k++) {
             page->cells[page->count] = line->cells[k];
             page->cells[page->count++].flashing |= line->flashing;
@@ -115,66 +116,67 @@ static void gather_lines(const sx_display *display, sx_page *page) {
     }
 }
 
-static void light_everything(const sx_setup *setup, sx_page *page) {
+static void light_everything(const bp_sx_setup *setup, bp_sx_page *page) {
     const uint8_t pitch = setup->dialect->pitch;
     const bp_led colour = setup->only_colour != BP_DARK ? setup->only_colour : BP_ORANGE;
     for (; page->count < setup->characters; page->count++)
-        page->cells[page->count] = (sx_cell){.x = (int16_t)(page->count * pitch),
-                                             .width = pitch,
-                                             .kind = SX_CELL_BAR,
-                                             .code = pitch,
-                                             .colour = (uint8_t)colour};
+        page->cells[page->count] = (bp_sx_cell){.x = (int16_t)(page->count * pitch),
+                                                .width = pitch,
+                                                .kind = BP_SX_CELL_BAR,
+                                                .code = pitch,
+                                                .colour = (uint8_t)colour};
 }
 
-static void turn_pages(const sx_display *display, bp_time now, sx_page *page) {
+static void turn_pages(const bp_sx_display *display, bp_time now, bp_sx_page *page) {
     const walk first = walk_through(display, now, 0, page);
     const bp_time age = now > display->since ? now - display->since : 0;
     if (page->total > 1 || first.lead_in > 0)
         walk_through(display, now, (age + first.lead_in) % first.page_start, page);
 }
 
-void bp_sx_lay_out(const sx_display *display, bp_time now, sx_page *page) {
+void bp_sx_lay_out(const bp_sx_display *display, bp_time now, bp_sx_page *page) {
     page->count = 0;
     page->number = page->total = 1;
     page->marquee_edge = 0;
     page->testing = now < display->test_ends;
     page->brightness = display->brightness;
-    if (display->dim_input && page->brightness == SX_BRIGHT)
-        page->brightness = SX_DIMMED;
+    if (display->dim_input && page->brightness == BP_SX_BRIGHT)
+        page->brightness = BP_SX_DIMMED;
     page->flashing = (display->flashing || display->flash_input) && !page->testing &&
-                     page->brightness != SX_BLANKED;
+                     page->brightness != BP_SX_BLANKED;
     if (page->testing)
         light_everything(&display->setup, page);
-    else if (page->brightness == SX_BLANKED)
+    else if (page->brightness == BP_SX_BLANKED)
         return;
-    else if (bp_sx_visible(display) == SX_SHOWS_LINES)
+    else if (bp_sx_visible(display) == BP_SX_SHOWS_LINES)
         gather_lines(display, page);
     else
         turn_pages(display, now, page);
 }
 
 typedef struct {
-    sx_line *line;
+    bp_sx_line *line;
     uint32_t index;
     size_t capacity;
 } line_walk;
 
-static void place_in_line(void *context, const sx_cell *cell) {
+static void place_in_line(void *context, const bp_sx_cell *cell) {
     line_walk *w = context;
-    if (cell->kind == SX_CELL_BREAK)
+    if (cell->kind == BP_SX_CELL_BREAK)
         w->capacity = 0;
     if (w->line->count >= w->capacity)
         return;
-    sx_cell *kept = &w->line->cells[w->line->count];
+    bp_sx_cell *kept = &w->line->cells[w->line->count];
     *kept = *cell;
     kept->line = (uint8_t)w->index;
     kept->x = (int16_t)(w->line->count++ * cell->width);
 }
 
-void bp_sx_lay_out_line(const sx_display *display, bp_reader text, uint32_t index, sx_line *line) {
+void bp_sx_lay_out_line(const bp_sx_display *display, bp_reader text, uint32_t index,
+                        bp_sx_line *line) {
     line_walk w = {line, index, display->setup.characters};
     line->count = 0;
-    bp_sx_flow(display, text, 0, place_in_line, &w);
+    bp_sx_make_cells(display, text, 0, place_in_line, &w);
 }
 
 typedef struct {
@@ -182,14 +184,14 @@ typedef struct {
     size_t longest;
 } marquee_gauge;
 
-static void gauge(void *context, const sx_cell *cell) {
+static void gauge(void *context, const bp_sx_cell *cell) {
     marquee_gauge *g = context;
     g->columns = cell->moving ? g->columns + cell->width : 0;
     g->longest = g->columns > g->longest ? g->columns : g->longest;
 }
 
-size_t bp_sx_longest_marquee(const sx_display *display) {
+size_t bp_sx_longest_marquee(const bp_sx_display *display) {
     marquee_gauge g = {0};
-    bp_sx_flow_content(display, display->since, gauge, &g);
+    bp_sx_content_cells(display, display->since, gauge, &g);
     return g.longest;
 }

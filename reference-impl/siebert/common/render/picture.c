@@ -8,19 +8,20 @@
 /* The manuals give no rate: lit for half a second, dark for the other half. */
 #define FLASH_PERIOD BP_SECOND
 
-static bool is_lit(const sx_dialect *dialect, const sx_cell *cell, size_t row, uint32_t column) {
+static bool is_lit(const bp_sx_dialect *dialect, const bp_sx_cell *cell, size_t row,
+                   uint32_t column) {
     if (bp_sx_is_bar(cell))
         return column < cell->code;
-    if (cell->kind == SX_CELL_DOT)
+    if (cell->kind == BP_SX_CELL_DOT)
         return row == 0 && column == 0;
-    if (cell->font == SX_EXTENDED_FONT)
+    if (cell->font == BP_SX_EXTENDED_FONT)
         column /= 2;
-    else if (cell->font == SX_USER_FONT)
-        column += bp_sx_ink(dialect, cell->code).first;
-    return bp_sx_glyph(dialect, cell->code)->rows[row] & (0x10U >> column);
+    else if (cell->font == BP_SX_USER_FONT)
+        column += bp_sx_ink_of(dialect, cell->code).first;
+    return bp_sx_glyph_of(dialect, cell->code)->rows[row] & (0x10U >> column);
 }
 
-static void paint(const sx_setup *setup, const sx_page *page, const sx_cell *cell,
+static void paint(const bp_sx_setup *setup, const bp_sx_page *page, const bp_sx_cell *cell,
                   bp_picture *picture) {
     const int32_t left = cell->moving ? page->marquee_edge : 0;
     for (uint32_t column = 0; column < cell->width; column++) {
@@ -31,7 +32,7 @@ static void paint(const sx_setup *setup, const sx_page *page, const sx_cell *cel
     }
 }
 
-static void spell_lines(const sx_setup *setup, const sx_page *page, bp_picture *picture) {
+static void spell_lines(const bp_sx_setup *setup, const bp_sx_page *page, bp_picture *picture) {
     for (uint32_t line = 0; line < setup->lines; line++) {
         bp_text text = bp_text_in(picture->lines[line], sizeof picture->lines[line]);
         bp_sx_spell_line(setup, page, line, &text);
@@ -40,18 +41,18 @@ static void spell_lines(const sx_setup *setup, const sx_page *page, bp_picture *
     }
 }
 
-void bp_sx_picture(const sx_display *display, bp_time now, bp_picture *picture) {
-    const sx_setup *setup = &display->setup;
-    sx_page page;
+void bp_sx_picture(const bp_sx_display *display, bp_time now, bp_picture *picture) {
+    const bp_sx_setup *setup = &display->setup;
+    bp_sx_page page;
     bp_sx_lay_out(display, now, &page);
     *picture = (bp_picture){
         .line_count = setup->lines,
         .page = page.number,
         .pages = page.total,
         .flashing = page.flashing,
-        .dimmed = page.brightness == SX_DIMMED,
-        .blanked = page.brightness == SX_BLANKED,
-        .idle = bp_sx_visible(display) == SX_SHOWS_IDLE && !page.testing,
+        .dimmed = page.brightness == BP_SX_DIMMED,
+        .blanked = page.brightness == BP_SX_BLANKED,
+        .idle = bp_sx_visible(display) == BP_SX_SHOWS_IDLE && !page.testing,
         .error = bp_sx_message(display),
         .led_columns = (size_t)bp_sx_led_columns(setup),
         .cell_columns = setup->dialect->separate_cells ? setup->dialect->pitch : 0,
