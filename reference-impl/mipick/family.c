@@ -26,7 +26,7 @@ static const bp_model mipick_tcp = {
     .options = {bp_mipick_options},
     .check = bp_mipick_check_settings,
     .device = &bp_mipick_tcp_unit,
-    .control_help = bp_mipick_control_help,
+    .control_help = bp_mipick_operator_help,
     .channels = (const bp_channel[]){{"messages", &bp_mipick_tcp_controller}, {0}},
     .workload = workload,
 };
@@ -78,7 +78,7 @@ static const bp_profile dp_profile = {
     .accepts = dp_accepts,
     .device = &bp_mipick_dp_unit,
     .master = &bp_mipick_dp_master,
-    .monitor = &bp_mipick_dp_watcher,
+    .monitor = &bp_mipick_dp_monitor,
 };
 
 static const bp_model mipick_dp = {
@@ -88,7 +88,7 @@ static const bp_model mipick_dp = {
     .options = {bp_mipick_options, dp_options, bp_dp_options},
     .check = dp_check,
     .device = &bp_dp_slave,
-    .control_help = bp_mipick_control_help,
+    .control_help = bp_mipick_operator_help,
     .channels = bp_dp_channels,
     .workload = workload,
     .profile = &dp_profile,

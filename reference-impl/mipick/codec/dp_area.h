@@ -41,7 +41,7 @@ static inline size_t bp_mipick_area_size(uint16_t configured) {
 
 extern const bp_profile_end bp_mipick_dp_unit;
 extern const bp_profile_end bp_mipick_dp_master;
-extern const bp_profile_monitor bp_mipick_dp_watcher;
+extern const bp_profile_monitor bp_mipick_dp_monitor;
 extern const bp_layer bp_mipick_dp_layer;
 
 #endif

@@ -15,7 +15,7 @@ enum {
 };
 
 /* How long a controller waits for a confirmation (5.2.1). */
-#define MIPICK_PATIENCE BP_SECOND
+#define MIPICK_TIMEOUT BP_SECOND
 
 typedef enum {
     MIPICK_EVENT = 0x00,
@@ -71,7 +71,7 @@ static inline bool bp_mipick_is_general(uint8_t code) {
     return code >= MIPICK_SHOW_ADDRESS && code <= MIPICK_VERSION;
 }
 
-/* A request to the unit itself, or its answer. */
+/* A request to the unit itself, or its reply. */
 static inline bool bp_mipick_is_about_members(const bp_mipick_message *message) {
     return message->address == MIPICK_EVERYONE && message->data[0] >= MIPICK_ALL_MEMBERS &&
            message->data[0] <= MIPICK_HIGH_MEMBERS;

@@ -42,12 +42,12 @@ static void take_control_command(bp_mipick_display *display, const bp_mipick_mes
     display->preset = bp_mipick_display_value(display);
 }
 
-static void report_content(const bp_mipick_display *display, bp_writer *answer) {
+static void report_content(const bp_mipick_display *display, bp_writer *reply) {
     if (display->type == MIPICK_R225) {
-        bp_write_u8(answer, bp_mipick_display_value(display));
+        bp_write_u8(reply, bp_mipick_display_value(display));
     } else {
-        bp_write_u8(answer, character_of(display->digits[0]));
-        bp_write_u8(answer, character_of(display->digits[1]));
+        bp_write_u8(reply, character_of(display->digits[0]));
+        bp_write_u8(reply, character_of(display->digits[1]));
     }
 }
 
@@ -58,23 +58,23 @@ bool bp_mipick_display_command(bp_mipick_display *display, uint8_t address,
         command->length != bp_mipick_usual_length(BP_CONTROLLER, command))
         return false;
     *confirmation = (bp_mipick_message){.address = address};
-    bp_writer answer = bp_writer_in(confirmation->data, sizeof confirmation->data);
-    bp_write_u8(&answer, code);
+    bp_writer reply = bp_writer_in(confirmation->data, sizeof confirmation->data);
+    bp_write_u8(&reply, code);
     if (code == MIPICK_SHOW_ADDRESS)
         bp_mipick_display_show_address(display, address);
     else if (code == MIPICK_CLEAR)
         *display = bp_mipick_display_new(display->type);
     else if (code == MIPICK_DEVICE_TYPE)
-        bp_write_u8(&answer, display->type);
+        bp_write_u8(&reply, display->type);
     else if (code == MIPICK_LAMP_TEST)
         display->lamp_test = command->data[1] != 0;
     else if (code == MIPICK_CONTENT)
-        report_content(display, &answer);
+        report_content(display, &reply);
     else if (code == MIPICK_VERSION)
-        bp_write_bytes(&answer, (const uint8_t *)VERSION, sizeof VERSION - 1);
+        bp_write_bytes(&reply, (const uint8_t *)VERSION, sizeof VERSION - 1);
     else
         take_control_command(display, command);
-    confirmation->length = (uint8_t)answer.size;
+    confirmation->length = (uint8_t)reply.size;
     return true;
 }
 
@@ -127,7 +127,7 @@ const char *bp_mipick_display_blink(const bp_mipick_display *display) {
     return options & R225_DIGITS_FAST ? "fast" : options & R225_DIGITS_SLOW ? "slow" : "steady";
 }
 
-void bp_mipick_display_describe(const bp_mipick_display *display, bp_text *text) {
+void bp_mipick_display_summary(const bp_mipick_display *display, bp_text *text) {
     const bp_phrase digits = bp_mipick_display_digits(display);
     const uint8_t options = display->options[0];
     bp_text_add(text, "%s", digits.text[0] != '\0' ? digits.text : "nothing");

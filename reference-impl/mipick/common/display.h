@@ -37,6 +37,6 @@ const char *bp_mipick_display_led(const bp_mipick_display *display);
 const char *bp_mipick_display_blink(const bp_mipick_display *display);
 
 /* "12, LED on" and so on. */
-void bp_mipick_display_describe(const bp_mipick_display *display, bp_text *text);
+void bp_mipick_display_summary(const bp_mipick_display *display, bp_text *text);
 
 #endif

@@ -2,7 +2,7 @@
 #include "mipick/codec/dp_area.h"
 #include "mipick/controller/flow_control.h"
 
-#define RECEIPT_PATIENCE (3 * BP_SECOND)
+#define RECEIPT_TIMEOUT (3 * BP_SECOND)
 
 typedef struct {
     bp_time slack;
@@ -14,7 +14,7 @@ typedef struct {
     uint8_t seen_toggle; /* the last TBS whose messages were read */
     bp_time fetch_time;  /* when to confirm that, or BP_NEVER */
     bp_time receipt_due; /* when to give up on QBK, or BP_NEVER once it has come */
-    bp_mipick_pacer pacer;
+    bp_mipick_flow_control flow;
 } dp_master;
 
 _Static_assert(sizeof(dp_master) <= BP_PROFILE_MACHINE_BYTES, "this must fit the bus's master");
@@ -30,7 +30,7 @@ static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas are
     memset(self->outputs, 0, sizeof self->outputs);
     self->seen_toggle = 0;
     self->fetch_time = self->receipt_due = BP_NEVER;
-    bp_mipick_pacer_init(&self->pacer, self->slack + self->fetch_delay);
+    bp_mipick_flow_init(&self->flow, self->slack + self->fetch_delay);
 }
 
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
@@ -52,10 +52,10 @@ static void take_inputs(dp_master *self, bp_mipick_area *inputs, bp_time now,
     self->seen_toggle = inputs->status_toggle;
     self->fetch_time = now + self->fetch_delay;
     if (self->receipt_due != BP_NEVER)
-        self->receipt_due = self->fetch_time + RECEIPT_PATIENCE + self->slack;
+        self->receipt_due = self->fetch_time + RECEIPT_TIMEOUT + self->slack;
     bp_mipick_message message;
     while (bp_mipick_decode(&inputs->batch, &message) == MIPICK_WHOLE)
-        bp_mipick_pacer_receive(&self->pacer, &message, outlet);
+        bp_mipick_flow_receive(&self->flow, &message, outlet);
 }
 
 static void work(dp_master *self, bp_time now, const bp_outlet *outlet) {
@@ -69,13 +69,13 @@ static void work(dp_master *self, bp_time now, const bp_outlet *outlet) {
         self->receipt_due = BP_NEVER;
     }
     const bool is_free = self->exchanging && self->receipt_due == BP_NEVER && !self->gave_up;
-    const size_t size = bp_mipick_pacer_release(&self->pacer, now, is_free);
+    const size_t size = bp_mipick_flow_release(&self->flow, now, is_free);
     if (size > 0) {
         memset(self->outputs + MIPICK_AREA_HEADER, 0, self->output_size - MIPICK_AREA_HEADER);
-        memcpy(self->outputs + MIPICK_AREA_HEADER, self->pacer.batch, size);
+        memcpy(self->outputs + MIPICK_AREA_HEADER, self->flow.batch, size);
         self->outputs[MIPICK_BATCH_LENGTH] = (uint8_t)size;
         self->outputs[MIPICK_COMMAND_TOGGLE]++;
-        self->receipt_due = now + self->fetch_delay + RECEIPT_PATIENCE + self->slack;
+        self->receipt_due = now + self->fetch_delay + RECEIPT_TIMEOUT + self->slack;
     }
     if (fetches || size > 0)
         bp_transmit(outlet, now, BP_CONTROLLER, self->outputs, self->output_size);
@@ -91,7 +91,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
 
 static bp_time deadline(const void *state) {
     const dp_master *self = state;
-    return bp_earlier(bp_mipick_pacer_deadline(&self->pacer),
+    return bp_earlier(bp_mipick_flow_deadline(&self->flow),
                       bp_earlier(self->fetch_time, self->receipt_due));
 }
 
@@ -99,7 +99,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
                    const bp_outlet *outlet) {
     dp_master *self = state;
     if (!self->exchanging || size > self->output_size - MIPICK_AREA_HEADER ||
-        !bp_mipick_pacer_submit(&self->pacer, message, size))
+        !bp_mipick_flow_submit(&self->flow, message, size))
         return false;
     work(self, now, outlet);
     return true;
@@ -113,9 +113,9 @@ static bp_progress progress(const void *state, bp_text *why) {
         bp_text_add(why, "the unit does not set QBK to TBK");
     if (self->gave_up)
         return BP_BROKEN;
-    if (self->receipt_due != BP_NEVER && self->pacer.size == 0)
+    if (self->receipt_due != BP_NEVER && self->flow.size == 0)
         return BP_WAITING;
-    return bp_mipick_pacer_progress(&self->pacer, why);
+    return bp_mipick_flow_progress(&self->flow, why);
 }
 
 const bp_profile_end bp_mipick_dp_master = {

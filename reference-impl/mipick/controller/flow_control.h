@@ -1,5 +1,5 @@
 /* A controller's part on either carrier: it holds a batch of commands until the rules of order
- * let it go, and follows the answers. */
+ * let it go, and follows the replies. */
 #ifndef BP_MIPICK_CONTROLLER_FLOW_CONTROL_H
 #define BP_MIPICK_CONTROLLER_FLOW_CONTROL_H
 
@@ -10,7 +10,7 @@
 enum { MIPICK_MAX_BATCH = 1024, MIPICK_AWAITED = MIPICK_ADDRESSES + 2 };
 
 typedef struct {
-    bp_time patience;
+    bp_time timeout;
     bp_time broadcast_until; /* or 0 */
     bool knows_members;
     bp_mipick_members members;
@@ -22,21 +22,21 @@ typedef struct {
     } awaited[MIPICK_AWAITED];
     size_t size;
     uint8_t batch[MIPICK_MAX_BATCH];
-} bp_mipick_pacer;
+} bp_mipick_flow_control;
 
-void bp_mipick_pacer_init(bp_mipick_pacer *pacer, bp_time slack);
+void bp_mipick_flow_init(bp_mipick_flow_control *flow, bp_time slack);
 
 /* Takes one or more whole messages, which will leave together. */
-bool bp_mipick_pacer_submit(bp_mipick_pacer *pacer, const uint8_t *bytes, size_t size);
+bool bp_mipick_flow_submit(bp_mipick_flow_control *flow, const uint8_t *bytes, size_t size);
 
 /* Lets time pass. If the batch may leave now, marks it as sent and returns its size. */
-size_t bp_mipick_pacer_release(bp_mipick_pacer *pacer, bp_time now, bool carrier_is_free);
+size_t bp_mipick_flow_release(bp_mipick_flow_control *flow, bp_time now, bool carrier_is_free);
 
 /* Takes note of a message from the unit and delivers it. */
-void bp_mipick_pacer_receive(bp_mipick_pacer *pacer, const bp_mipick_message *message,
-                             const bp_outlet *outlet);
+void bp_mipick_flow_receive(bp_mipick_flow_control *flow, const bp_mipick_message *message,
+                            const bp_outlet *outlet);
 
-bp_time bp_mipick_pacer_deadline(const bp_mipick_pacer *pacer);
-bp_progress bp_mipick_pacer_progress(const bp_mipick_pacer *pacer, bp_text *why);
+bp_time bp_mipick_flow_deadline(const bp_mipick_flow_control *flow);
+bp_progress bp_mipick_flow_progress(const bp_mipick_flow_control *flow, bp_text *why);
 
 #endif

@@ -119,7 +119,7 @@ static bp_time deadline(const void *state) {
 static bool control(void *state, bp_time now, const char *command, bp_text *answer,
                     const bp_outlet *outlet) {
     dp_unit *self = state;
-    const bool taken = bp_mipick_unit_control(&self->unit, now, command, answer);
+    const bool taken = bp_mipick_operate(&self->unit, now, command, answer);
     work(self, now, outlet);
     return taken;
 }

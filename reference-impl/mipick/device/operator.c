@@ -2,7 +2,7 @@
 #include "core/words.h"
 #include "mipick/device/unit.h"
 
-const char bp_mipick_control_help[] =
+const char bp_mipick_operator_help[] =
     "press ADDRESS [confirm|zero|inv] [long]   a button; zero is the one marked Ø\n"
     "press ADDRESS plus|minus                  count up or down\n"
     "fault ADDRESS led|display                 the display reports a fault\n"
@@ -18,10 +18,10 @@ typedef struct {
     bp_text *answer;
     uint8_t address;
     bp_mipick_display *display;
-} order;
+} operation;
 
 /* The next word's position among the choices; `fallback` if there is none; -1 if it is wrong. */
-static int32_t take_choice(order *o, const char *choices, int32_t fallback) {
+static int32_t take_choice(operation *o, const char *choices, int32_t fallback) {
     const bp_word word = bp_next_word(&o->rest);
     const int32_t choice = word.size == 0 ? fallback : bp_word_choice(word, choices);
     if (choice < 0)
@@ -29,27 +29,27 @@ static int32_t take_choice(order *o, const char *choices, int32_t fallback) {
     return choice;
 }
 
-static bool is_complete(order *o) {
+static bool is_complete(operation *o) {
     const bp_word surplus = bp_next_word(&o->rest);
     if (surplus.size > 0)
         bp_text_add(o->answer, "unexpected '%.*s'", BP_WORD(surplus));
     return surplus.size == 0;
 }
 
-static bool is_r225(order *o) {
+static bool is_r225(operation *o) {
     if (o->display->type != MIPICK_R225)
         bp_text_add(o->answer, "of an R324 only a short press of its button is documented");
     return o->display->type == MIPICK_R225;
 }
 
-static bool report(order *o, bp_mipick_message event) {
+static bool report(operation *o, bp_mipick_message event) {
     bp_mipick_unit_report(o->unit, o->now, &event);
     if (!o->unit->connected)
         bp_text_add(o->answer, "no controller is connected to hear of it");
     return true;
 }
 
-static bool press(order *o) {
+static bool press(operation *o) {
     const int32_t button = take_choice(o, "confirm|zero|inv|plus|minus", MIPICK_CONFIRM);
     const int32_t held = button < 0 ? -1 : take_choice(o, "short|long", 0);
     if (held < 0 || !is_complete(o) || ((button != MIPICK_CONFIRM || held) && !is_r225(o)))
@@ -61,21 +61,21 @@ static bool press(order *o) {
     return true;
 }
 
-static bool fault(order *o) {
+static bool fault(operation *o) {
     const int32_t part = take_choice(o, "led|display", -1);
     const uint8_t status = part == 0 ? R225_LED_FAULT : R225_DISPLAY_FAULT;
     return part >= 0 && is_complete(o) && is_r225(o) &&
            report(o, (bp_mipick_message){o->address, 2, {MIPICK_EVENT, status}});
 }
 
-static bool unplug(order *o) {
+static bool unplug(operation *o) {
     if (!is_complete(o))
         return false;
     bp_mipick_unit_plug(o->unit, o->now, o->address, 0);
     return true;
 }
 
-static bool plug(order *o) {
+static bool plug(operation *o) {
     const int32_t model = take_choice(o, "r225|r324", 0);
     if (model < 0 || !is_complete(o))
         return false;
@@ -87,7 +87,7 @@ static const char *model_name(const bp_mipick_display *display) {
     return display->type == MIPICK_R225 ? "r225" : "r324";
 }
 
-static bool look(order *o) {
+static bool look(operation *o) {
     const int32_t property = take_choice(o, "digits|led|blink|brightness|model", 0);
     if (property < 0 || !is_complete(o))
         return false;
@@ -101,13 +101,13 @@ static bool look(order *o) {
     return true;
 }
 
-static bool show_one(order *o) {
+static bool show_one(operation *o) {
     bp_text_add(o->answer, "display %3u  %s  ", o->address, model_name(o->display));
-    bp_mipick_display_describe(o->display, o->answer);
+    bp_mipick_display_summary(o->display, o->answer);
     return true;
 }
 
-static bool show_all(order *o) {
+static bool show_all(operation *o) {
     bp_text_add(o->answer, "%s", o->unit->connected ? "controller connected" : "no controller");
     for (o->address = 0; o->address < MIPICK_ADDRESSES; o->address++) {
         o->display = &o->unit->displays[o->address];
@@ -121,7 +121,7 @@ static bool show_all(order *o) {
 
 typedef enum { SHOW, LOOK, PRESS, FAULT, UNPLUG, PLUG } verb;
 
-static bool find_display(order *o, verb action, bp_word word) {
+static bool find_display(operation *o, verb action, bp_word word) {
     int64_t address;
     if (!bp_word_number(word, 0, MIPICK_ADDRESSES - 1, &address)) {
         bp_text_add(o->answer, "expected an address from 0 to 127");
@@ -139,13 +139,12 @@ static bool find_display(order *o, verb action, bp_word word) {
     return false;
 }
 
-bool bp_mipick_unit_control(bp_mipick_unit *unit, bp_time now, const char *command,
-                            bp_text *answer) {
-    static bool (*const actions[])(order *) = {show_one, look, press, fault, unplug, plug};
-    order o = {.unit = unit, .now = now, .rest = command, .answer = answer};
+bool bp_mipick_operate(bp_mipick_unit *unit, bp_time now, const char *command, bp_text *answer) {
+    static bool (*const actions[])(operation *) = {show_one, look, press, fault, unplug, plug};
+    operation o = {.unit = unit, .now = now, .rest = command, .answer = answer};
     const int32_t action = take_choice(&o, "show|look|press|fault|unplug|plug", -1);
-    const bp_word subject = bp_next_word(&o.rest);
-    if (action == SHOW && (subject.size == 0 || bp_word_is(subject, "colour")))
+    const bp_word target = bp_next_word(&o.rest);
+    if (action == SHOW && (target.size == 0 || bp_word_is(target, "colour")))
         return show_all(&o);
-    return action >= 0 && find_display(&o, (verb)action, subject) && actions[action](&o);
+    return action >= 0 && find_display(&o, (verb)action, target) && actions[action](&o);
 }

@@ -54,7 +54,7 @@ static bp_time unit_deadline(const void *state) {
 static bool unit_control(void *state, bp_time now, const char *command, bp_text *answer,
                          const bp_outlet *outlet) {
     tcp_unit *self = state;
-    const bool taken = bp_mipick_unit_control(&self->unit, now, command, answer);
+    const bool taken = bp_mipick_operate(&self->unit, now, command, answer);
     send_ready(&self->unit, now, outlet);
     return taken;
 }
@@ -70,7 +70,7 @@ const bp_machine bp_mipick_tcp_unit = {
 typedef struct {
     bp_time slack;
     bp_mipick_assembler assembler;
-    bp_mipick_pacer pacer;
+    bp_mipick_flow_control flow;
 } tcp_controller;
 
 static void controller_init(void *state, const bp_model *model, const bp_settings *settings,
@@ -80,44 +80,44 @@ static void controller_init(void *state, const bp_model *model, const bp_setting
     tcp_controller *self = state;
     self->slack = settings->slack;
     self->assembler.size = 0;
-    bp_mipick_pacer_init(&self->pacer, self->slack);
+    bp_mipick_flow_init(&self->flow, self->slack);
 }
 
 static void send_batch(tcp_controller *self, bp_time now, const bp_outlet *outlet) {
-    const size_t size = bp_mipick_pacer_release(&self->pacer, now, true);
+    const size_t size = bp_mipick_flow_release(&self->flow, now, true);
     if (size > 0)
-        bp_transmit(outlet, now, BP_CONTROLLER, self->pacer.batch, size);
+        bp_transmit(outlet, now, BP_CONTROLLER, self->flow.batch, size);
 }
 
 static void controller_feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     tcp_controller *self = state;
     if (chunk->flags & BP_CHUNK_START) {
         self->assembler.size = 0;
-        bp_mipick_pacer_init(&self->pacer, self->slack);
+        bp_mipick_flow_init(&self->flow, self->slack);
     }
     for (size_t i = 0; i < chunk->size; i++) {
         bp_mipick_message message;
         if (bp_mipick_assemble(&self->assembler, chunk->bytes[i], &message))
-            bp_mipick_pacer_receive(&self->pacer, &message, outlet);
+            bp_mipick_flow_receive(&self->flow, &message, outlet);
     }
     send_batch(self, chunk->time, outlet);
 }
 
 static bp_time controller_deadline(const void *state) {
-    return bp_mipick_pacer_deadline(&((const tcp_controller *)state)->pacer);
+    return bp_mipick_flow_deadline(&((const tcp_controller *)state)->flow);
 }
 
 static bool controller_submit(void *state, bp_time now, const uint8_t *message, size_t size,
                               const bp_outlet *outlet) {
     tcp_controller *self = state;
-    if (!bp_mipick_pacer_submit(&self->pacer, message, size))
+    if (!bp_mipick_flow_submit(&self->flow, message, size))
         return false;
     send_batch(self, now, outlet);
     return true;
 }
 
 static bp_progress controller_progress(const void *state, bp_text *why) {
-    return bp_mipick_pacer_progress(&((const tcp_controller *)state)->pacer, why);
+    return bp_mipick_flow_progress(&((const tcp_controller *)state)->flow, why);
 }
 
 const bp_machine bp_mipick_tcp_controller = {

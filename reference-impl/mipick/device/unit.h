@@ -25,7 +25,7 @@ typedef struct {
 } bp_mipick_unit;
 
 extern const bp_option bp_mipick_options[];
-extern const char bp_mipick_control_help[];
+extern const char bp_mipick_operator_help[];
 
 bool bp_mipick_check_settings(const bp_model *model, const bp_settings *settings, bp_text *why);
 void bp_mipick_unit_init(bp_mipick_unit *unit, const bp_settings *settings);
@@ -48,7 +48,6 @@ void bp_mipick_unit_pop(bp_mipick_unit *unit);
 /* For the control commands. A type of 0 unplugs. */
 void bp_mipick_unit_plug(bp_mipick_unit *unit, bp_time now, uint8_t address, uint8_t type);
 void bp_mipick_unit_report(bp_mipick_unit *unit, bp_time now, const bp_mipick_message *event);
-bool bp_mipick_unit_control(bp_mipick_unit *unit, bp_time now, const char *command,
-                            bp_text *answer);
+bool bp_mipick_operate(bp_mipick_unit *unit, bp_time now, const char *command, bp_text *answer);
 
 #endif

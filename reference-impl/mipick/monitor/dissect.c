@@ -45,7 +45,7 @@ static bool are_digits(const uint8_t *characters, size_t count, uint8_t mask) {
     return true;
 }
 
-static void describe_control(bp_message *m, const bp_mipick_message *message) {
+static void dissect_control(bp_message *m, const bp_mipick_message *message) {
     bp_mipick_display display = bp_mipick_display_new(message->data[0]);
     bp_mipick_message confirmation;
     (void)bp_mipick_display_command(&display, message->address, message, &confirmation);
@@ -58,11 +58,11 @@ static void describe_control(bp_message *m, const bp_mipick_message *message) {
             add_r225_options(m, &display);
     }
     if (bp_wants_text(m))
-        bp_mipick_display_describe(&display, &m->shows);
+        bp_mipick_display_summary(&display, &m->shows);
     BP_SAY(m, " shows %s", m->shows.data);
 }
 
-static void describe_command(bp_message *m, const bp_mipick_message *message) {
+static void dissect_command(bp_message *m, const bp_mipick_message *message) {
     static const char *const doings[] = {
         [MIPICK_SHOW_ADDRESS] = " shows its address",
         [MIPICK_CLEAR] = " is cleared",
@@ -79,7 +79,7 @@ static void describe_command(bp_message *m, const bp_mipick_message *message) {
         bp_add_number(m, FIELD(LAMP_TEST), ARGUMENT_AT, 1, message->data[1]);
         BP_SAY(m, " %s its lamp test", message->data[1] ? "starts" : "stops");
     } else if (!bp_mipick_is_general(code)) {
-        describe_control(m, message);
+        dissect_control(m, message);
     } else {
         BP_SAY(m, "%s", doings[code]);
         if (code <= MIPICK_CLEAR)
@@ -89,7 +89,7 @@ static void describe_command(bp_message *m, const bp_mipick_message *message) {
 
 /* Some displays report ASCII digits and some a binary number; one byte from a display of
  * unknown type could be either, and is taken as binary like an R225's. */
-static void describe_content(bp_message *m, const bp_mipick_message *message) {
+static void dissect_content(bp_message *m, const bp_mipick_message *message) {
     const size_t size = message->length - 1U;
     const bool is_ascii = size > 1 && size < 10 && are_digits(message->data + 1, size, 0xFF);
     if (!is_ascii && size > sizeof(uint32_t)) {
@@ -104,7 +104,7 @@ static void describe_content(bp_message *m, const bp_mipick_message *message) {
     BP_SAY(m, " reports that it shows %lu", (unsigned long)value);
 }
 
-static void describe_version(bp_message *m, const bp_mipick_message *message) {
+static void dissect_version(bp_message *m, const bp_mipick_message *message) {
     char version[MIPICK_MAX_DATA] = "";
     for (size_t i = 1; i < message->length; i++) {
         const uint8_t character = message->data[i];
@@ -114,7 +114,7 @@ static void describe_version(bp_message *m, const bp_mipick_message *message) {
     BP_SAY(m, " has software %s", version);
 }
 
-static void describe_confirmation(bp_message *m, const bp_mipick_message *message) {
+static void dissect_confirmation(bp_message *m, const bp_mipick_message *message) {
     const uint8_t code = message->data[0];
     say_whom(m, message);
     if (code == MIPICK_DEVICE_TYPE && message->length == 2) {
@@ -122,9 +122,9 @@ static void describe_confirmation(bp_message *m, const bp_mipick_message *messag
         bp_add_number(m, FIELD(DEVICE_TYPE), ARGUMENT_AT, 1, message->data[1]);
         BP_SAY(m, " is of type %02Xh (%s)", message->data[1], name ? name : "not documented");
     } else if (code == MIPICK_CONTENT && message->length > 1) {
-        describe_content(m, message);
+        dissect_content(m, message);
     } else if (code == MIPICK_VERSION && message->length > 1) {
-        describe_version(m, message);
+        dissect_version(m, message);
     } else {
         BP_SAY(m, " confirmed");
         if (message->length != bp_mipick_usual_length(BP_DEVICE, message))
@@ -135,7 +135,7 @@ static void describe_confirmation(bp_message *m, const bp_mipick_message *messag
 
 /* The status bits are documented for the R225, and bit 0 for the R324 too. They are named for a
  * display of unknown type as well, but not for one that is known to be another model. */
-static void describe_event(bp_message *m, const bp_mipick_message *message, uint8_t type) {
+static void dissect_event(bp_message *m, const bp_mipick_message *message, uint8_t type) {
     static const char *const events[] = {"confirm button pressed",
                                          "confirm button held",
                                          "Ø pressed",
@@ -168,7 +168,7 @@ static void describe_event(bp_message *m, const bp_mipick_message *message, uint
     }
 }
 
-static void describe_members(bp_message *m, const bp_mipick_message *message) {
+static void dissect_members(bp_message *m, const bp_mipick_message *message) {
     const int32_t bank = bp_mipick_bank(message);
     if (bank < 0) {
         BP_SAY(m, "the unit sends a malformed member message");
@@ -203,23 +203,23 @@ static void add_header(bp_message *m, const bp_mipick_message *message, const ch
     bp_add_number(m, FIELD(COMMAND), CODE_AT, 1, message->data[0]);
 }
 
-void bp_mipick_describe(bp_message *m, const bp_mipick_message *message, uint8_t type) {
+void bp_mipick_dissect(bp_message *m, const bp_mipick_message *message, uint8_t type) {
     if (m->wire.from == BP_CONTROLLER) {
         add_header(m, message, "command");
         if (!bp_mipick_is_about_members(message)) {
-            describe_command(m, message);
+            dissect_command(m, message);
             return;
         }
         BP_SAY(m, "the unit is asked for %s", bp_name_of(FIELD(COMMAND)->names, message->data[0]));
         add_rest(m, message, ARGUMENT_AT);
     } else if (message->address == MIPICK_EVERYONE) {
         add_header(m, message, "members");
-        describe_members(m, message);
+        dissect_members(m, message);
     } else if (message->data[0] == MIPICK_EVENT) {
         add_header(m, message, "event");
-        describe_event(m, message, type);
+        dissect_event(m, message, type);
     } else {
         add_header(m, message, "confirmation");
-        describe_confirmation(m, message);
+        dissect_confirmation(m, message);
     }
 }

@@ -7,9 +7,9 @@
 #include <busproof/message.h>
 
 /* `type` is the display's device type, or 0 if that is not known. */
-void bp_mipick_describe(bp_message *m, const bp_mipick_message *message, uint8_t type);
+void bp_mipick_dissect(bp_message *m, const bp_mipick_message *message, uint8_t type);
 
 /* Returns whether the message is sound. */
-bool bp_mipick_judge_form(bp_message *m, const bp_mipick_message *message, uint8_t type);
+bool bp_mipick_check_message(bp_message *m, const bp_mipick_message *message, uint8_t type);
 
 #endif

@@ -58,66 +58,66 @@ const bp_field bp_mipick_fields[] = {
     [F_REPLY_TIME] = {"mipick.reply_time", "Reply time", BP_DURATION, 0, NULL},
 };
 
-#define WATCHED(id, basis, side, section, sentence)                                                \
+#define MONITORED(id, basis, side, section, sentence)                                              \
     { "mipick." id, basis, side, sentence, MIPICK_MANUAL section, false }
 #define TESTED(id, basis, section, sentence)                                                       \
     { "mipick." id, basis, BP_DEVICE, sentence, MIPICK_MANUAL section, true }
 
 const bp_rule bp_mipick_rules[] = {
     [R_LENGTH] =
-        WATCHED("length", BP_STATED, BP_UNKNOWN_SIDE, "5.2", "A message has 1 to 20 data bytes."),
-    [R_ADDRESS] = WATCHED("address-range", BP_STATED, BP_UNKNOWN_SIDE, "7.1",
-                          "An address is 0 to 127, or 255 in a broadcast or member message."),
-    [R_COMMAND_OVERLAP] =
-        WATCHED("command-overlap", BP_STATED, BP_CONTROLLER, "5.2.1",
-                "An address gets its next command only after a confirmation, or after about 1 s."),
-    [R_BROADCAST_WAIT] = WATCHED(
+        MONITORED("length", BP_STATED, BP_UNKNOWN_SIDE, "5.2", "A message has 1 to 20 data bytes."),
+    [R_ADDRESS] = MONITORED("address-range", BP_STATED, BP_UNKNOWN_SIDE, "7.1",
+                            "An address is 0 to 127, or 255 in a broadcast or member message."),
+    [R_COMMAND_OVERLAP] = MONITORED(
+        "command-overlap", BP_STATED, BP_CONTROLLER, "5.2.1",
+        "An address gets its next command only after a confirmation, or after about 1 s."),
+    [R_BROADCAST_WAIT] = MONITORED(
         "broadcast-wait", BP_STATED, BP_CONTROLLER, "5.2.1",
         "After a broadcast the next command waits for every member's confirmation, or 1 s."),
-    [R_COMMAND_LENGTH] = WATCHED("command-length", BP_STATED, BP_CONTROLLER, "7.3",
-                                 "A documented command has its documented length."),
-    [R_LAMP_TEST_ARGUMENT] = WATCHED("lamp-test-argument", BP_STATED, BP_CONTROLLER, "7.3.4",
-                                     "The lamp test takes 01 to start and 00 to stop."),
+    [R_COMMAND_LENGTH] = MONITORED("command-length", BP_STATED, BP_CONTROLLER, "7.3",
+                                   "A documented command has its documented length."),
+    [R_LAMP_TEST_ARGUMENT] = MONITORED("lamp-test-argument", BP_STATED, BP_CONTROLLER, "7.3.4",
+                                       "The lamp test takes 01 to start and 00 to stop."),
     [R_R225_CHARACTERS] =
-        WATCHED("r225-characters", BP_STATED, BP_CONTROLLER, "7.4",
-                "An R225's digits are sent as ASCII 0 to 9, with bit 7 for the decimal point."),
-    [R_R225_RESERVED] = WATCHED("r225-reserved", BP_STATED, BP_CONTROLLER, "7.4",
-                                "The reserved bits of an R225's options are 0."),
+        MONITORED("r225-characters", BP_STATED, BP_CONTROLLER, "7.4",
+                  "An R225's digits are sent as ASCII 0 to 9, with bit 7 for the decimal point."),
+    [R_R225_RESERVED] = MONITORED("r225-reserved", BP_STATED, BP_CONTROLLER, "7.4",
+                                  "The reserved bits of an R225's options are 0."),
     [R_CONFIRMATION] =
-        WATCHED("confirmation", BP_STATED, BP_DEVICE, "7.2.1",
-                "A display confirms each command that it supports, within about 1 s."),
-    [R_BROADCAST_CONFIRMATION] = WATCHED(
+        MONITORED("confirmation", BP_STATED, BP_DEVICE, "7.2.1",
+                  "A display confirms each command that it supports, within about 1 s."),
+    [R_BROADCAST_CONFIRMATION] = MONITORED(
         "broadcast-confirmation", BP_STATED, BP_DEVICE, "7.1",
         "Exactly the displays that support a broadcast confirm it, each with its own address."),
-    [R_UNSOLICITED] = WATCHED("unsolicited", BP_STATED, BP_DEVICE, "7.2.1",
-                              "A confirmation answers a command to that address, once."),
-    [R_CONFIRMATION_COMMAND] = WATCHED("confirmation-command", BP_STATED, BP_DEVICE, "7.2.1",
-                                       "A confirmation repeats the command byte."),
+    [R_UNSOLICITED] = MONITORED("unsolicited", BP_STATED, BP_DEVICE, "7.2.1",
+                                "A confirmation answers a command to that address, once."),
+    [R_CONFIRMATION_COMMAND] = MONITORED("confirmation-command", BP_STATED, BP_DEVICE, "7.2.1",
+                                         "A confirmation repeats the command byte."),
     [R_CONFIRMATION_LENGTH] =
-        WATCHED("confirmation-length", BP_STATED, BP_DEVICE, "7.3",
-                "The confirmation of a documented command has its documented length."),
+        MONITORED("confirmation-length", BP_STATED, BP_DEVICE, "7.3",
+                  "The confirmation of a documented command has its documented length."),
     [R_MEMBERS_ANSWER] =
-        WATCHED("members-answer", BP_STATED, BP_DEVICE, "7.2.3",
-                "The unit answers C0, C1 and C2 with the member messages asked for."),
-    [R_MEMBERS_FORMAT] = WATCHED("members-format", BP_STATED, BP_DEVICE, "7.2.3",
-                                 "A message from address 255 is C1 or C2 with eight bytes."),
-    [R_EVENT_CONTENT] = WATCHED(
+        MONITORED("members-answer", BP_STATED, BP_DEVICE, "7.2.3",
+                  "The unit answers C0, C1 and C2 with the member messages asked for."),
+    [R_MEMBERS_FORMAT] = MONITORED("members-format", BP_STATED, BP_DEVICE, "7.2.3",
+                                   "A message from address 255 is C1 or C2 with eight bytes."),
+    [R_EVENT_CONTENT] = MONITORED(
         "event-content", BP_STATED, BP_DEVICE, "7.2.2",
         "An event has a status byte, and is sent only if that is not 0 or a parameter follows."),
     [R_R225_EVENT_LENGTH] =
-        WATCHED("r225-event-length", BP_STATED, BP_DEVICE, "7.4",
-                "An R225's event has one value byte exactly when it reports a button."),
-    [R_R225_VALUE] = WATCHED("r225-value", BP_STATED, BP_DEVICE, "7.4",
-                             "An R225 reports its value as one binary byte, 0 to 99."),
-    [R_VERSION_FORMAT] =
-        WATCHED("version-format", BP_STATED, BP_DEVICE, "7.3.6",
-                "The software version is ASCII, starts with HL and has V as its eighth character."),
-    [R_VERSION_SEPARATORS] = WATCHED(
+        MONITORED("r225-event-length", BP_STATED, BP_DEVICE, "7.4",
+                  "An R225's event has one value byte exactly when it reports a button."),
+    [R_R225_VALUE] = MONITORED("r225-value", BP_STATED, BP_DEVICE, "7.4",
+                               "An R225 reports its value as one binary byte, 0 to 99."),
+    [R_VERSION_FORMAT] = MONITORED(
+        "version-format", BP_STATED, BP_DEVICE, "7.3.6",
+        "The software version is ASCII, starts with HL and has V as its eighth character."),
+    [R_VERSION_SEPARATORS] = MONITORED(
         "version-separators", BP_ASSUMED, BP_DEVICE, "7.3.6",
         "The software version has a hyphen before the V and a full stop after the next character."),
     [R_NO_ANSWER] =
-        WATCHED("no-answer", BP_REMARK, BP_UNKNOWN_SIDE, "5.2.1",
-                "A command got no answer; the display may be absent, or lack that command."),
+        MONITORED("no-answer", BP_REMARK, BP_UNKNOWN_SIDE, "5.2.1",
+                  "A command got no answer; the display may be absent, or lack that command."),
 
     TESTED("several-messages", BP_STATED, "5.2.1",
            "The unit takes several commands that follow one another without a gap."),

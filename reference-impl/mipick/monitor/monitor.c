@@ -26,13 +26,13 @@ typedef struct {
 
 typedef struct {
     stream streams[3]; /* by bp_side */
-    bp_mipick_conversation conversation;
+    bp_mipick_transactions transactions;
 } monitor;
 
 static void start_over(monitor *self, bp_time tolerance, bool from_start) {
     for (size_t i = 0; i < BP_COUNT(self->streams); i++)
         self->streams[i] = (stream){.state = from_start ? IN_STEP : SEARCHING};
-    bp_mipick_conversation_init(&self->conversation, tolerance, from_start);
+    bp_mipick_transactions_init(&self->transactions, tolerance, from_start);
 }
 
 static void monitor_init(void *state, const bp_monitor_config *config) {
@@ -40,11 +40,11 @@ static void monitor_init(void *state, const bp_monitor_config *config) {
 }
 
 /* For a log that does not say who sent what. */
-static bp_side guess_sender(const bp_mipick_conversation *c, const bp_mipick_message *message) {
+static bp_side guess_sender(const bp_mipick_transactions *t, const bp_mipick_message *message) {
     const bool fits_command = bp_mipick_has_documented_shape(BP_CONTROLLER, message);
     if (fits_command != bp_mipick_has_documented_shape(BP_DEVICE, message))
         return fits_command ? BP_CONTROLLER : BP_DEVICE;
-    return message->data[0] == MIPICK_EVENT || bp_mipick_is_awaited(c, message) ? BP_DEVICE
+    return message->data[0] == MIPICK_EVENT || bp_mipick_is_awaited(t, message) ? BP_DEVICE
                                                                                 : BP_CONTROLLER;
 }
 
@@ -59,20 +59,20 @@ static bp_chunk piece_of(const bp_chunk *chunk, const uint8_t *bytes, size_t siz
 static void emit_message(monitor *self, bp_chunk *wire, const bp_mipick_message *message,
                          bool doubtful, bp_sink *sink) {
     if (wire->from == BP_UNKNOWN_SIDE) {
-        wire->from = guess_sender(&self->conversation, message);
+        wire->from = guess_sender(&self->transactions, message);
         doubtful |= !bp_mipick_has_documented_shape(wire->from, message);
     }
-    /* An answer may lie in bytes of the other stream that are still undecided, or in this message.
+    /* A reply may lie in bytes of the other stream that are still undecided, or in this message.
      */
-    const stream *answers = &self->streams[BP_DEVICE];
-    const bool may_hide_answer =
-        wire->from == BP_DEVICE ? doubtful : answers->state != IN_STEP && answers->size > 0;
-    if (may_hide_answer)
-        bp_mipick_conversation_lose(&self->conversation);
+    const stream *replies = &self->streams[BP_DEVICE];
+    const bool may_hide_reply =
+        wire->from == BP_DEVICE ? doubtful : replies->state != IN_STEP && replies->size > 0;
+    if (may_hide_reply)
+        bp_mipick_transactions_lose(&self->transactions);
     bp_message *m = bp_begin(sink, &bp_mipick_layer, wire);
     if (!doubtful)
         bp_exercise(m, RULE(LENGTH));
-    bp_mipick_converse(&self->conversation, m, message, doubtful);
+    bp_mipick_transactions_take(&self->transactions, m, message, doubtful);
     bp_end(sink);
 }
 
@@ -87,8 +87,8 @@ static void emit_bad_length(monitor *self, const bp_chunk *wire, bp_sink *sink) 
     BP_SAY(m, "a message for address %u with an impossible length", address);
     bp_find(m, RULE(LENGTH), "the length is %u, not 1..20", length);
     bp_end(sink);
-    self->conversation.garbled |= wire->from != BP_DEVICE;
-    bp_mipick_conversation_lose(&self->conversation);
+    self->transactions.garbled |= wire->from != BP_DEVICE;
+    bp_mipick_transactions_lose(&self->transactions);
 }
 
 static void drop_held(stream *s, size_t size) {
@@ -105,7 +105,7 @@ static void emit_junk(monitor *self, stream *s, const bp_chunk *chunk, const cha
     if (!s->blamed)
         bp_find(m, bp_remark(BP_CAPTURE_CUT), "%s", why);
     bp_end(sink);
-    bp_mipick_conversation_lose(&self->conversation);
+    bp_mipick_transactions_lose(&self->transactions);
     drop_held(s, s->junk);
     s->junk = 0;
 }
@@ -128,7 +128,7 @@ static answer starts_message(const monitor *self, const stream *s, bp_side from)
         return UNDECIDED;
     const answer once_whole = result == MIPICK_WHOLE ? YES : UNDECIDED;
     if (bp_mipick_has_documented_shape(from, &message) ||
-        (from != BP_CONTROLLER && bp_mipick_is_awaited(&self->conversation, &message)))
+        (from != BP_CONTROLLER && bp_mipick_is_awaited(&self->transactions, &message)))
         return once_whole;
     if (message.data[0] <= MIPICK_VERSION || message.data[0] == MIPICK_R225 || from == BP_DEVICE)
         return NO;
@@ -158,7 +158,7 @@ static bool is_convincing(const monitor *self, const stream *s, bp_side from,
                           const bp_mipick_message *message) {
     if (bp_mipick_size(message) != s->size)
         return false;
-    if (from != BP_CONTROLLER && bp_mipick_is_awaited(&self->conversation, message))
+    if (from != BP_CONTROLLER && bp_mipick_is_awaited(&self->transactions, message))
         return true;
     /* Display 1's confirmations, 01 01 49, read as 49 01 01 from their last byte, for ever. */
     if (from == BP_DEVICE && message->length == 1 && message->data[0] == 1)
@@ -244,19 +244,19 @@ static void take_whole(monitor *self, const bp_chunk *chunk, bp_sink *sink) {
     } else if (is_frame && result == MIPICK_BAD_LENGTH) {
         emit_bad_length(self, &wire, sink);
     } else {
-        self->conversation.garbled |= chunk->from != BP_DEVICE;
-        bp_mipick_conversation_lose(&self->conversation);
+        self->transactions.garbled |= chunk->from != BP_DEVICE;
+        bp_mipick_transactions_lose(&self->transactions);
         bp_begin_unframed(sink, &wire);
         bp_end(sink);
     }
 }
 
 static void take_silence(monitor *self, const bp_chunk *chunk, bp_sink *sink) {
-    while (bp_mipick_has_silence(&self->conversation, chunk)) {
+    while (bp_mipick_has_silence(&self->transactions, chunk)) {
         const bp_chunk wire = {.time = chunk->time};
         bp_message *m = bp_begin(sink, &bp_mipick_layer, &wire);
         BP_SAY(m, "no answer came");
-        bp_mipick_report_silence(&self->conversation, m);
+        bp_mipick_report_silence(&self->transactions, m);
         bp_end(sink);
     }
 }
@@ -265,14 +265,14 @@ static void monitor_feed(void *state, const bp_chunk *chunk, bp_sink *sink) {
     monitor *self = state;
     if (chunk->flags & BP_CHUNK_START) {
         abandon_all(self, chunk, sink);
-        start_over(self, self->conversation.tolerance, true);
+        start_over(self, self->transactions.tolerance, true);
     }
     if (chunk->flags & BP_CHUNK_GAP) {
         if (chunk->from == BP_UNKNOWN_SIDE)
             abandon_all(self, chunk, sink);
         else
             abandon(self, chunk->from, chunk, sink);
-        bp_mipick_conversation_lose(&self->conversation);
+        bp_mipick_transactions_lose(&self->transactions);
     }
     if (chunk->size == 0)
         take_silence(self, chunk, sink);
@@ -282,7 +282,7 @@ static void monitor_feed(void *state, const bp_chunk *chunk, bp_sink *sink) {
         take_bytes(self, chunk, sink);
     if (chunk->flags & BP_CHUNK_END) {
         abandon_all(self, chunk, sink);
-        start_over(self, self->conversation.tolerance, false);
+        start_over(self, self->transactions.tolerance, false);
     }
 }
 
@@ -319,7 +319,7 @@ const bp_protocol bp_mipick_protocol = {
     .monitor_size = sizeof(monitor),
     .monitor_init = monitor_init,
     .monitor_feed = monitor_feed,
-    .recognise = bp_mipick_recognise,
+    .recognise = bp_mipick_probe,
     .measure = measure,
     .seal = seal,
     .effects = effects,

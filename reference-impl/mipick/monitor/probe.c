@@ -62,7 +62,7 @@ static size_t cut_allowance(const bp_sample *sample) {
     return is_entire ? 0 : MIPICK_MAX_MESSAGE;
 }
 
-uint32_t bp_mipick_recognise(const bp_sample *sample) {
+uint32_t bp_mipick_probe(const bp_sample *sample) {
     bool has_sides = sample->count > 0;
     for (size_t i = 0; i < sample->count; i++)
         has_sides &= sample->chunks[i].from != BP_UNKNOWN_SIDE || sample->chunks[i].size == 0;

@@ -4,12 +4,12 @@
 #include "mipick/monitor/layer.h"
 
 /* The manual's second is "approximately" one, so each side gets a tenth of it. */
-#define LEEWAY (MIPICK_PATIENCE / 10)
+#define LEEWAY (MIPICK_TIMEOUT / 10)
 
 enum { MOST_SILENCES = 8 };
 
-void bp_mipick_conversation_init(bp_mipick_conversation *c, bp_time tolerance, bool from_start) {
-    *c = (bp_mipick_conversation){.tolerance = tolerance,
+void bp_mipick_transactions_init(bp_mipick_transactions *t, bp_time tolerance, bool from_start) {
+    *t = (bp_mipick_transactions){.tolerance = tolerance,
                                   .next_expiry = BP_NEVER,
                                   .first_heard = BP_NEVER,
                                   .broadcast_time = -1,
@@ -18,25 +18,25 @@ void bp_mipick_conversation_init(bp_mipick_conversation *c, bp_time tolerance, b
                                   .hears_unit = from_start};
 }
 
-void bp_mipick_conversation_lose(bp_mipick_conversation *c) {
-    c->blind_since = BP_NEVER;
-    c->broadcast_time = -1;
-    c->members = (bp_mipick_members){0};
-    c->member_requests[0].doubtful = c->member_requests[1].doubtful = true;
+void bp_mipick_transactions_lose(bp_mipick_transactions *t) {
+    t->blind_since = BP_NEVER;
+    t->broadcast_time = -1;
+    t->members = (bp_mipick_members){0};
+    t->member_requests[0].doubtful = t->member_requests[1].doubtful = true;
     for (size_t i = 0; i < MIPICK_ADDRESSES; i++)
-        c->stations[i].latest.doubtful = c->stations[i].earlier.doubtful = true;
+        t->stations[i].latest.doubtful = t->stations[i].earlier.doubtful = true;
 }
 
 static bool is_timed(const bp_chunk *chunk) { return !(chunk->flags & BP_CHUNK_UNTIMED); }
 
-static bp_time expiry(const bp_mipick_conversation *c, bp_time sent) {
-    return (sent > c->held_up_until ? sent : c->held_up_until) + MIPICK_PATIENCE + LEEWAY +
-           c->tolerance;
+static bp_time expiry(const bp_mipick_transactions *t, bp_time sent) {
+    return (sent > t->held_up_until ? sent : t->held_up_until) + MIPICK_TIMEOUT + LEEWAY +
+           t->tolerance;
 }
 
-static bool is_too_soon(const bp_mipick_conversation *c, const bp_message *m, bp_time sent) {
+static bool is_too_soon(const bp_mipick_transactions *t, const bp_message *m, bp_time sent) {
     return is_timed(&m->wire) && m->wire.time >= sent &&
-           m->wire.time - sent < MIPICK_PATIENCE - LEEWAY - c->tolerance;
+           m->wire.time - sent < MIPICK_TIMEOUT - LEEWAY - t->tolerance;
 }
 
 static bool is_running(const bp_mipick_request *request) {
@@ -47,15 +47,15 @@ static bool was_asked(const bp_mipick_station *station) {
     return station->latest.time != 0 || station->latest.frame != 0;
 }
 
-static bp_mipick_request open_request(bp_mipick_conversation *c, const bp_message *m, uint8_t code,
+static bp_mipick_request open_request(bp_mipick_transactions *t, const bp_message *m, uint8_t code,
                                       bool doubtful) {
     if (is_timed(&m->wire))
-        c->next_expiry = bp_earlier(c->next_expiry, expiry(c, m->wire.time));
+        t->next_expiry = bp_earlier(t->next_expiry, expiry(t, m->wire.time));
     return (bp_mipick_request){.time = m->wire.time,
                                .frame = (uint32_t)m->frame,
                                .code = code,
                                .open = true,
-                               .doubtful = doubtful || c->garbled};
+                               .doubtful = doubtful || t->garbled};
 }
 
 /* ---- The controller's side ---- */
@@ -65,23 +65,23 @@ static bool supports(const bp_mipick_station *station, uint8_t code) {
                                       : code != 0 && code == station->type;
 }
 
-static bool holds_up_broadcast(const bp_mipick_conversation *c, size_t address) {
-    const bp_mipick_station *station = &c->stations[address];
+static bool holds_up_broadcast(const bp_mipick_transactions *t, size_t address) {
+    const bp_mipick_station *station = &t->stations[address];
     const bp_mipick_request *request = &station->latest;
-    return is_running(request) && request->broadcast && bp_mipick_is_member(&c->members, address) &&
+    return is_running(request) && request->broadcast && bp_mipick_is_member(&t->members, address) &&
            (bp_mipick_is_general(request->code) || station->type == 0 ||
             station->type == request->code);
 }
 
-static void judge_broadcast_wait(bp_mipick_conversation *c, bp_message *m) {
-    const bp_time sent = c->broadcast_time;
+static void check_broadcast_wait(bp_mipick_transactions *t, bp_message *m) {
+    const bp_time sent = t->broadcast_time;
     if (sent < 0 || !is_timed(&m->wire))
         return;
-    c->broadcast_time = -1;
+    t->broadcast_time = -1;
     size_t address = 0;
-    while (address < MIPICK_ADDRESSES && !holds_up_broadcast(c, address))
+    while (address < MIPICK_ADDRESSES && !holds_up_broadcast(t, address))
         address++;
-    BP_JUDGE(m, RULE(BROADCAST_WAIT), address == MIPICK_ADDRESSES || !is_too_soon(c, m, sent),
+    BP_JUDGE(m, RULE(BROADCAST_WAIT), address == MIPICK_ADDRESSES || !is_too_soon(t, m, sent),
              "sent %s after a broadcast that display %zu has not confirmed yet",
              bp_duration(m->wire.time - sent).text, address);
 }
@@ -94,23 +94,23 @@ static void report_overlap(bp_message *m, size_t address, const bp_mipick_reques
         ->station = (int32_t)address;
 }
 
-static void open_at(bp_mipick_conversation *c, bp_message *m, size_t address,
-                    bp_mipick_request request, bool is_answerable) {
-    bp_mipick_station *station = &c->stations[address];
+static void open_at(bp_mipick_transactions *t, bp_message *m, size_t address,
+                    bp_mipick_request request, bool can_reply) {
+    bp_mipick_station *station = &t->stations[address];
     const bp_mipick_request *last = &station->latest;
-    const bool is_member = bp_mipick_is_member(&c->members, address);
-    if (was_asked(station) && is_timed(&m->wire) && !request.doubtful && c->hears_unit)
+    const bool is_member = bp_mipick_is_member(&t->members, address);
+    if (was_asked(station) && is_timed(&m->wire) && !request.doubtful && t->hears_unit)
         bp_exercise(m, RULE(COMMAND_OVERLAP));
     if (is_running(last) && !last->broadcast && !request.doubtful &&
-        (is_member || !request.broadcast) && is_too_soon(c, m, last->time)) {
-        request.early = !c->hears_unit;
-        if (c->hears_unit)
+        (is_member || !request.broadcast) && is_too_soon(t, m, last->time)) {
+        request.early = !t->hears_unit;
+        if (t->hears_unit)
             report_overlap(m, address, last, request.time);
     }
     /* What a display does with commands that overlap is not defined. */
-    const bool overlaps = last->open && !last->expired && is_too_soon(c, m, last->time) &&
-                          (!last->broadcast || holds_up_broadcast(c, address));
-    request.due = is_answerable && is_member && !overlaps && supports(station, request.code);
+    const bool overlaps = last->open && !last->expired && is_too_soon(t, m, last->time) &&
+                          (!last->broadcast || holds_up_broadcast(t, address));
+    request.due = can_reply && is_member && !overlaps && supports(station, request.code);
     if (last->open) {
         station->lost_track |= station->earlier.open && !station->earlier.expired;
         station->earlier = *last;
@@ -119,39 +119,39 @@ static void open_at(bp_mipick_conversation *c, bp_message *m, size_t address,
     station->latest = request;
 }
 
-static void take_member_request(bp_mipick_conversation *c, bp_message *m, uint8_t code,
+static void take_member_request(bp_mipick_transactions *t, bp_message *m, uint8_t code,
                                 bool doubtful) {
     for (size_t bank = 0; bank < 2; bank++) {
         if (code != MIPICK_ALL_MEMBERS && code != MIPICK_LOW_MEMBERS + bank)
             continue;
-        c->member_requests[bank] = open_request(c, m, code, doubtful);
-        c->member_requests[bank].due =
-            (bank == 0 || c->has_high_bank) && c->room > MIPICK_HEADER + MIPICK_BANK / 8;
+        t->member_requests[bank] = open_request(t, m, code, doubtful);
+        t->member_requests[bank].due =
+            (bank == 0 || t->has_high_bank) && t->room > MIPICK_HEADER + MIPICK_BANK / 8;
     }
 }
 
-static void take_command(bp_mipick_conversation *c, bp_message *m, const bp_mipick_message *command,
+static void take_command(bp_mipick_transactions *t, bp_message *m, const bp_mipick_message *command,
                          bool is_sound, bool doubtful) {
     m->flags |= BP_MESSAGE_REQUEST;
     if (bp_mipick_is_about_members(command)) {
-        take_member_request(c, m, command->data[0], doubtful || !is_sound);
+        take_member_request(t, m, command->data[0], doubtful || !is_sound);
         return;
     }
     if (!doubtful)
-        judge_broadcast_wait(c, m);
+        check_broadcast_wait(t, m);
     const uint8_t usual = bp_mipick_usual_length(BP_CONTROLLER, command);
-    const uint8_t answer = bp_mipick_usual_length(BP_DEVICE, command);
-    const bool is_answerable = is_sound && (usual == 0 || usual == command->length) &&
-                               c->room >= MIPICK_HEADER + (answer != 0 ? answer : 3U);
-    bp_mipick_request request = open_request(c, m, command->data[0], doubtful);
+    const uint8_t reply = bp_mipick_usual_length(BP_DEVICE, command);
+    const bool can_reply = is_sound && (usual == 0 || usual == command->length) &&
+                           t->room >= MIPICK_HEADER + (reply != 0 ? reply : 3U);
+    bp_mipick_request request = open_request(t, m, command->data[0], doubtful);
     request.broadcast = command->address == MIPICK_EVERYONE;
     if (!request.broadcast) {
-        open_at(c, m, command->address, request, is_answerable);
+        open_at(t, m, command->address, request, can_reply);
         return;
     }
     for (size_t address = 0; address < MIPICK_ADDRESSES; address++)
-        open_at(c, m, address, request, is_answerable);
-    c->broadcast_time = m->wire.time;
+        open_at(t, m, address, request, can_reply);
+    t->broadcast_time = m->wire.time;
 }
 
 /* ---- The unit's side ---- */
@@ -160,23 +160,23 @@ static const bp_rule *confirmation_rule(const bp_mipick_request *request) {
     return request->broadcast ? RULE(BROADCAST_CONFIRMATION) : RULE(CONFIRMATION);
 }
 
-static void close_request(const bp_mipick_conversation *c, bp_message *m,
+static void close_request(const bp_mipick_transactions *t, bp_message *m,
                           bp_mipick_request *request, const bp_rule *rule) {
     bp_answers(m, request->frame, request->time);
     if (m->reply_time >= 0)
         BP_SAY(m, m->wire.size == MIPICK_HEADER + 1 ? " after %s" : " (after %s)",
                bp_duration(m->reply_time).text);
     if (!request->doubtful && !(request->expired && request->due))
-        BP_JUDGE(m, rule, m->reply_time < 0 || m->wire.time <= expiry(c, request->time),
+        BP_JUDGE(m, rule, m->reply_time < 0 || m->wire.time <= expiry(t, request->time),
                  "the answer took %s; a controller gives up after about 1 s",
                  bp_duration(m->reply_time).text);
     request->open = false;
 }
 
-static bool sees_every_command(const bp_mipick_conversation *c, const bp_message *m) {
-    return !c->garbled &&
-           (c->blind_since < 0 || (c->blind_since != BP_NEVER && is_timed(&m->wire) &&
-                                   m->wire.time > expiry(c, c->blind_since)));
+static bool sees_every_command(const bp_mipick_transactions *t, const bp_message *m) {
+    return !t->garbled &&
+           (t->blind_since < 0 || (t->blind_since != BP_NEVER && is_timed(&m->wire) &&
+                                   m->wire.time > expiry(t, t->blind_since)));
 }
 
 /* Commands are answered in order, but one that was given up is the less likely to be meant. */
@@ -184,9 +184,8 @@ static bp_mipick_request *request_for(bp_mipick_station *station, uint8_t code) 
     const bool earlier_fits = station->earlier.open && station->earlier.code == code;
     const bool latest_fits = station->latest.open && station->latest.code == code;
     if (earlier_fits && latest_fits) {
-        const bool overlapped =
-            station->latest.time - station->earlier.time < MIPICK_PATIENCE / 2 &&
-            !station->earlier.doubtful && !station->earlier.broadcast;
+        const bool overlapped = station->latest.time - station->earlier.time < MIPICK_TIMEOUT / 2 &&
+                                !station->earlier.doubtful && !station->earlier.broadcast;
         station->earlier.doubtful = !overlapped;
         station->latest.due = false;
         station->latest.doubtful |= overlapped && !station->latest.early;
@@ -195,16 +194,16 @@ static bp_mipick_request *request_for(bp_mipick_station *station, uint8_t code) 
     return latest_fits ? &station->latest : earlier_fits ? &station->earlier : NULL;
 }
 
-/* The unit's own line knows nothing of connections, so an answer may outlive its command's. */
-static bool may_answer_last_connection(const bp_mipick_conversation *c, const bp_message *m,
-                                       const bp_mipick_station *station) {
-    return !was_asked(station) && is_timed(&m->wire) && m->wire.time <= expiry(c, c->first_heard);
+/* The unit's own line knows nothing of connections, so a reply may outlive its command's. */
+static bool may_reply_to_last_connection(const bp_mipick_transactions *t, const bp_message *m,
+                                         const bp_mipick_station *station) {
+    return !was_asked(station) && is_timed(&m->wire) && m->wire.time <= expiry(t, t->first_heard);
 }
 
-static void judge_stray(bp_mipick_conversation *c, bp_message *m, bp_mipick_station *station,
+static void check_stray(bp_mipick_transactions *t, bp_message *m, bp_mipick_station *station,
                         uint8_t code) {
-    if (station->lost_track || !sees_every_command(c, m) ||
-        may_answer_last_connection(c, m, station))
+    if (station->lost_track || !sees_every_command(t, m) ||
+        may_reply_to_last_connection(t, m, station))
         return;
     if (!is_running(&station->latest)) {
         bp_find(m, RULE(UNSOLICITED), "display %ld confirms %02Xh, but no such command is open",
@@ -217,22 +216,22 @@ static void judge_stray(bp_mipick_conversation *c, bp_message *m, bp_mipick_stat
     station->latest.open = false;
 }
 
-static void take_confirmation(bp_mipick_conversation *c, bp_message *m,
+static void take_confirmation(bp_mipick_transactions *t, bp_message *m,
                               const bp_mipick_message *message) {
-    bp_mipick_station *station = &c->stations[message->address];
+    bp_mipick_station *station = &t->stations[message->address];
     const uint8_t code = message->data[0];
     if (station->latest.early && station->earlier.open && !station->earlier.doubtful)
         report_overlap(m, message->address, &station->earlier, station->latest.time);
     station->latest.early = false;
     bp_mipick_request *request = request_for(station, code);
     if (!request) {
-        judge_stray(c, m, station, code);
+        check_stray(t, m, station, code);
         return;
     }
     bp_exercise(m, RULE(UNSOLICITED));
     bp_exercise(m, RULE(CONFIRMATION_COMMAND));
     request->doubtful |= station->lost_track;
-    close_request(c, m, request, confirmation_rule(request));
+    close_request(t, m, request, confirmation_rule(request));
     if (bp_mipick_is_general(code))
         station->confirms |= (uint8_t)(1U << code);
     if (code == MIPICK_DEVICE_TYPE && message->length == 2)
@@ -241,46 +240,46 @@ static void take_confirmation(bp_mipick_conversation *c, bp_message *m,
         station->type = code;
 }
 
-static void take_members(bp_mipick_conversation *c, bp_message *m,
+static void take_members(bp_mipick_transactions *t, bp_message *m,
                          const bp_mipick_message *message) {
     const int32_t bank = bp_mipick_bank(message);
     if (bank < 0) {
-        c->member_requests[0].open = c->member_requests[1].open = false;
+        t->member_requests[0].open = t->member_requests[1].open = false;
         return;
     }
-    const bp_mipick_members before = c->members;
-    bp_mipick_read_members(message, &c->members);
-    c->has_high_bank |= bank == 1;
+    const bp_mipick_members before = t->members;
+    bp_mipick_read_members(message, &t->members);
+    t->has_high_bank |= bank == 1;
     for (size_t i = 0; i < MIPICK_BANK; i++) {
         const size_t address = (size_t)bank * MIPICK_BANK + i;
-        bp_mipick_station *station = &c->stations[address];
-        if (bp_mipick_is_member(&c->members, address))
+        bp_mipick_station *station = &t->stations[address];
+        if (bp_mipick_is_member(&t->members, address))
             continue;
         station->type = station->confirms = 0;
         station->latest.due = station->earlier.due = false;
         if (bp_mipick_is_member(&before, address))
             BP_SAY(m, "; %zu has left", address);
     }
-    /* An automatic member message looks like an answer, so only a missing one is judged. */
-    bp_mipick_request *request = &c->member_requests[bank];
+    /* An automatic member message looks like a reply, so only a missing one is judged. */
+    bp_mipick_request *request = &t->member_requests[bank];
     if (request->open && !request->expired)
-        close_request(c, m, request, RULE(MEMBERS_ANSWER));
+        close_request(t, m, request, RULE(MEMBERS_ANSWER));
     else
-        c->announces_members |= !request->open && sees_every_command(c, m);
+        t->announces_members |= !request->open && sees_every_command(t, m);
     request->open = false;
 }
 
 /* ---- Silence ---- */
 
-static bool is_worth_reporting(const bp_mipick_conversation *c, const bp_mipick_request *request) {
-    return !request->doubtful && !c->garbled && c->hears_unit &&
+static bool is_worth_reporting(const bp_mipick_transactions *t, const bp_mipick_request *request) {
+    return !request->doubtful && !t->garbled && t->hears_unit &&
            (request->due || (!request->broadcast && request->code < MIPICK_ALL_MEMBERS));
 }
 
-static void report_unconfirmed(const bp_mipick_conversation *c, bp_message *m, size_t address,
+static void report_unconfirmed(const bp_mipick_transactions *t, bp_message *m, size_t address,
                                const bp_mipick_request *request) {
-    const char *doubt = request->due ? c->announces_members ? "" : "; it may have been unplugged"
-                        : bp_mipick_is_member(&c->members, address) ? "; it may lack that command"
+    const char *doubt = request->due ? t->announces_members ? "" : "; it may have been unplugged"
+                        : bp_mipick_is_member(&t->members, address) ? "; it may lack that command"
                                                                     : "; it may be absent";
     bp_finding *finding =
         bp_find(m, request->due ? confirmation_rule(request) : RULE(NO_ANSWER),
@@ -288,23 +287,23 @@ static void report_unconfirmed(const bp_mipick_conversation *c, bp_message *m, s
                 bp_mipick_command_name(request->code).text, (unsigned long)request->frame, doubt);
     finding->station = (int32_t)address;
     finding->blames = request->due ? BP_DEVICE : BP_UNKNOWN_SIDE;
-    if (request->due && !c->announces_members)
+    if (request->due && !t->announces_members)
         finding->severity = BP_WARNING;
 }
 
 /* Requests 0..255 are the displays', two each; the last two ask for members. */
 enum { REQUESTS = 2 * MIPICK_ADDRESSES + 2 };
 
-static bp_mipick_request *request_at(bp_mipick_conversation *c, size_t index) {
+static bp_mipick_request *request_at(bp_mipick_transactions *t, size_t index) {
     if (index / 2 == MIPICK_ADDRESSES)
-        return &c->member_requests[index % 2];
-    return index % 2 ? &c->stations[index / 2].latest : &c->stations[index / 2].earlier;
+        return &t->member_requests[index % 2];
+    return index % 2 ? &t->stations[index / 2].latest : &t->stations[index / 2].earlier;
 }
 
-static void report_unanswered(const bp_mipick_conversation *c, bp_message *m, size_t index,
+static void report_unanswered(const bp_mipick_transactions *t, bp_message *m, size_t index,
                               const bp_mipick_request *request) {
     if (index / 2 < MIPICK_ADDRESSES)
-        report_unconfirmed(c, m, index / 2, request);
+        report_unconfirmed(t, m, index / 2, request);
     else
         bp_find(m, RULE(MEMBERS_ANSWER), "no C%zuh message answered the request of frame %lu",
                 index % 2 + 1, (unsigned long)request->frame)
@@ -312,83 +311,83 @@ static void report_unanswered(const bp_mipick_conversation *c, bp_message *m, si
 }
 
 /* Without a message `m`, it stops at the first request that needs one, and returns true. */
-static bool expire(bp_mipick_conversation *c, const bp_chunk *moment, bp_message *m) {
-    if (!is_timed(moment) || moment->time <= c->next_expiry)
+static bool expire(bp_mipick_transactions *t, const bp_chunk *moment, bp_message *m) {
+    if (!is_timed(moment) || moment->time <= t->next_expiry)
         return false;
     bp_time next = BP_NEVER;
     for (size_t i = 0; i < REQUESTS; i++) {
-        bp_mipick_request *request = request_at(c, i);
+        bp_mipick_request *request = request_at(t, i);
         if (!request->open || request->expired)
             continue;
-        const bool is_overdue = moment->time > expiry(c, request->time);
-        const bool reports = is_overdue && is_worth_reporting(c, request);
+        const bool is_overdue = moment->time > expiry(t, request->time);
+        const bool reports = is_overdue && is_worth_reporting(t, request);
         if (reports && !m)
             return true;
         /* What does not fit on this message is left for the next. */
         request->expired = is_overdue && !(reports && m->finding_count >= MOST_SILENCES);
         if (!request->expired)
-            next = bp_earlier(next, expiry(c, request->time));
+            next = bp_earlier(next, expiry(t, request->time));
         else if (reports)
-            report_unanswered(c, m, i, request);
+            report_unanswered(t, m, i, request);
     }
-    c->next_expiry = next;
+    t->next_expiry = next;
     return false;
 }
 
-bool bp_mipick_has_silence(bp_mipick_conversation *c, const bp_chunk *moment) {
-    return expire(c, moment, NULL);
+bool bp_mipick_has_silence(bp_mipick_transactions *t, const bp_chunk *moment) {
+    return expire(t, moment, NULL);
 }
 
-void bp_mipick_report_silence(bp_mipick_conversation *c, bp_message *m) {
-    (void)expire(c, &m->wire, m);
+void bp_mipick_report_silence(bp_mipick_transactions *t, bp_message *m) {
+    (void)expire(t, &m->wire, m);
 }
 
-bool bp_mipick_is_awaited(const bp_mipick_conversation *c, const bp_mipick_message *message) {
+bool bp_mipick_is_awaited(const bp_mipick_transactions *t, const bp_mipick_message *message) {
     if (message->address >= MIPICK_ADDRESSES)
         return false;
-    const bp_mipick_request *request = &c->stations[message->address].latest;
+    const bp_mipick_request *request = &t->stations[message->address].latest;
     const uint8_t usual = bp_mipick_usual_length(BP_DEVICE, message);
     return request->open && !request->expired && request->code == message->data[0] &&
            (usual == 0 || usual == message->length);
 }
 
-static void take_status(bp_mipick_conversation *c, bp_message *m,
+static void take_status(bp_mipick_transactions *t, bp_message *m,
                         const bp_mipick_message *message) {
     if (message->address == MIPICK_EVERYONE) {
-        take_members(c, m, message);
+        take_members(t, m, message);
         return;
     }
     if (message->data[0] != MIPICK_EVENT)
-        take_confirmation(c, m, message);
+        take_confirmation(t, m, message);
     m->state = "present";
-    m->model = bp_name_of(FIELD(DEVICE_TYPE)->names, c->stations[message->address].type);
+    m->model = bp_name_of(FIELD(DEVICE_TYPE)->names, t->stations[message->address].type);
 }
 
-void bp_mipick_converse(bp_mipick_conversation *c, bp_message *m, const bp_mipick_message *message,
-                        bool doubtful) {
+void bp_mipick_transactions_take(bp_mipick_transactions *t, bp_message *m,
+                                 const bp_mipick_message *message, bool doubtful) {
     const bool is_display = message->address < MIPICK_ADDRESSES;
     const bool is_command = m->wire.from == BP_CONTROLLER;
-    const uint8_t type = is_display ? c->stations[message->address].type : 0;
+    const uint8_t type = is_display ? t->stations[message->address].type : 0;
     m->station = is_display ? message->address : BP_NO_STATION;
     *(is_command ? &m->destination : &m->source) = m->station;
     if (m->wants)
-        bp_mipick_describe(m, message, type);
-    const bool is_sound = doubtful || bp_mipick_judge_form(m, message, type);
-    if (c->first_heard == BP_NEVER)
-        c->first_heard = m->wire.time;
-    if (c->blind_since == BP_NEVER && is_command && !doubtful)
-        c->blind_since = m->wire.time;
+        bp_mipick_dissect(m, message, type);
+    const bool is_sound = doubtful || bp_mipick_check_message(m, message, type);
+    if (t->first_heard == BP_NEVER)
+        t->first_heard = m->wire.time;
+    if (t->blind_since == BP_NEVER && is_command && !doubtful)
+        t->blind_since = m->wire.time;
 
     if (!is_display && message->address != MIPICK_EVERYONE) {
         /* The unit's reading of a wrong address is unknown; so is whom a wrong one stood for. */
-        c->garbled |= is_command;
-        bp_mipick_conversation_lose(c);
+        t->garbled |= is_command;
+        bp_mipick_transactions_lose(t);
     } else if (is_command) {
-        bp_mipick_report_silence(c, m);
-        take_command(c, m, message, is_sound, doubtful);
+        bp_mipick_report_silence(t, m);
+        take_command(t, m, message, is_sound, doubtful);
     } else {
-        take_status(c, m, message);
-        c->hears_unit = true;
-        bp_mipick_report_silence(c, m);
+        take_status(t, m, message);
+        t->hears_unit = true;
+        bp_mipick_report_silence(t, m);
     }
 }

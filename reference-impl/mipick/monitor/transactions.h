@@ -14,7 +14,7 @@ typedef struct {
     bool open : 1;
     bool broadcast : 1;
     bool due : 1;      /* the display is known to be there and to support it */
-    bool doubtful : 1; /* it, or its answer, may have been misread or missed */
+    bool doubtful : 1; /* it, or its reply, may have been misread or missed */
     bool expired : 1;
     bool early : 1; /* sent too soon, unless the capture lacks the unit's direction */
 } bp_mipick_request;
@@ -42,23 +42,23 @@ typedef struct {
     bp_mipick_members members;
     bp_mipick_request member_requests[2];
     bp_mipick_station stations[MIPICK_ADDRESSES];
-} bp_mipick_conversation;
+} bp_mipick_transactions;
 
 /* `from_start`: the connection opens now. Otherwise anything may have gone before. */
-void bp_mipick_conversation_init(bp_mipick_conversation *c, bp_time tolerance, bool from_start);
+void bp_mipick_transactions_init(bp_mipick_transactions *t, bp_time tolerance, bool from_start);
 
 /* Messages may have been missed: forget all that they could have changed. */
-void bp_mipick_conversation_lose(bp_mipick_conversation *c);
+void bp_mipick_transactions_lose(bp_mipick_transactions *t);
 
 /* Fills in `m`, which the carrier has begun and will end. */
-void bp_mipick_converse(bp_mipick_conversation *c, bp_message *m, const bp_mipick_message *message,
-                        bool doubtful);
+void bp_mipick_transactions_take(bp_mipick_transactions *t, bp_message *m,
+                                 const bp_mipick_message *message, bool doubtful);
 
 /* Whether bp_mipick_report_silence has anything to say at this time. */
-bool bp_mipick_has_silence(bp_mipick_conversation *c, const bp_chunk *moment);
-void bp_mipick_report_silence(bp_mipick_conversation *c, bp_message *m);
+bool bp_mipick_has_silence(bp_mipick_transactions *t, const bp_chunk *moment);
+void bp_mipick_report_silence(bp_mipick_transactions *t, bp_message *m);
 
 /* Whether this would be the confirmation of an open command. */
-bool bp_mipick_is_awaited(const bp_mipick_conversation *c, const bp_mipick_message *message);
+bool bp_mipick_is_awaited(const bp_mipick_transactions *t, const bp_mipick_message *message);
 
 #endif
