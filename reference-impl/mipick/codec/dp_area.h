@@ -3,7 +3,6 @@
 #ifndef BP_MIPICK_CODEC_DP_AREA_H
 #define BP_MIPICK_CODEC_DP_AREA_H
 
-#include "core/profile.h"
 #include "core/reader.h"
 
 enum {
@@ -13,6 +12,7 @@ enum {
     MIPICK_AREA_HEADER = 3,
     MIPICK_LEAST_AREA = 6,
     MIPICK_MOST_AREA = 200,
+    MIPICK_MOST_IN_ALL = 300,
 };
 
 typedef struct {
@@ -38,10 +38,5 @@ static inline size_t bp_mipick_area_size(uint16_t configured) {
            : configured > MIPICK_MOST_AREA ? MIPICK_MOST_AREA
                                            : configured;
 }
-
-extern const bp_profile_end bp_mipick_dp_unit;
-extern const bp_profile_end bp_mipick_dp_master;
-extern const bp_profile_monitor bp_mipick_dp_monitor;
-extern const bp_layer bp_mipick_dp_layer;
 
 #endif

@@ -1,3 +1,5 @@
+#include "mipick/controller/dp.h"
+
 #include "core/outlet.h"
 #include "mipick/codec/dp_area.h"
 #include "mipick/controller/flow_control.h"

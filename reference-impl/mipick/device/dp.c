@@ -1,22 +1,25 @@
+#include "mipick/device/dp.h"
+
 #include "core/outlet.h"
-#include "mipick/codec/dp_area.h"
-#include "mipick/device/unit.h"
+#include "mipick/device/operator.h"
 
-typedef struct {
-    bool single_status;
-    size_t input_size;
-    uint8_t inputs[MIPICK_MOST_AREA];
-    uint8_t receipt; /* the master's QBS */
-    uint8_t toggle;  /* the TBK of the batch that is being forwarded */
-    size_t batch_size;
-    size_t forwarded;
-    uint8_t batch[MIPICK_MOST_AREA];
-    bp_mipick_unit unit;
-} dp_unit;
+enum { MOST_IDENTIFIERS = 30 };
 
-_Static_assert(sizeof(dp_unit) <= BP_PROFILE_MACHINE_BYTES, "the unit must fit the bus's slave");
+_Static_assert(sizeof(bp_mipick_dp_state) <= BP_PROFILE_MACHINE_BYTES,
+               "the unit must fit the bus's slave");
 
-static void clear_areas(dp_unit *self, uint16_t inputs) {
+bool bp_mipick_dp_accepts(const bp_model *model, bp_areas areas, const uint8_t *identifiers,
+                          size_t count) {
+    (void)model;
+    for (size_t i = 0; i < count; i++)
+        if (identifiers[i] < 0x10 || identifiers[i] > 0x3F)
+            return false;
+    return count <= MOST_IDENTIFIERS && areas.outputs + areas.inputs <= MIPICK_MOST_IN_ALL &&
+           bp_mipick_area_size(areas.outputs) == areas.outputs &&
+           bp_mipick_area_size(areas.inputs) == areas.inputs;
+}
+
+static void clear_areas(bp_mipick_dp_state *self, uint16_t inputs) {
     self->input_size = bp_mipick_area_size(inputs);
     memset(self->inputs, 0, sizeof self->inputs);
     self->receipt = self->toggle = 0;
@@ -26,7 +29,7 @@ static void clear_areas(dp_unit *self, uint16_t inputs) {
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
     (void)model;
     (void)now;
-    dp_unit *self = state;
+    bp_mipick_dp_state *self = state;
     self->single_status = bp_settings_is(settings, "single-status", "on");
     clear_areas(self, 0);
     bp_mipick_unit_init(&self->unit, settings);
@@ -35,17 +38,17 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
 static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
                         const bp_outlet *outlet) {
     (void)outlet;
-    dp_unit *self = state;
+    bp_mipick_dp_state *self = state;
     clear_areas(self, areas.inputs);
     bp_mipick_unit_connect(&self->unit, now, bus == BP_BUS_EXCHANGING);
 }
 
-static bool is_fetched(const dp_unit *self) {
+static bool is_fetched(const bp_mipick_dp_state *self) {
     return self->receipt == self->inputs[MIPICK_STATUS_TOGGLE];
 }
 
 /* Returns whether the inputs changed. A message that can never fit the area is lost. */
-static bool announce(dp_unit *self, bp_time now) {
+static bool announce(bp_mipick_dp_state *self, bp_time now) {
     if (!is_fetched(self))
         return false;
     uint8_t batch[MIPICK_MOST_AREA] = {0};
@@ -69,7 +72,7 @@ static bool announce(dp_unit *self, bp_time now) {
 
 /* With a second message waiting behind one that was not fetched, the unit's own line stands
  * still. Returns whether the inputs changed. */
-static bool forward(dp_unit *self, bp_time now) {
+static bool forward(bp_mipick_dp_state *self, bp_time now) {
     const bool stands_still = !is_fetched(self) && bp_mipick_unit_deadline(&self->unit) <= now;
     while (self->toggle != self->inputs[MIPICK_COMMAND_TOGGLE] && !stands_still &&
            bp_mipick_unit_has_room(&self->unit)) {
@@ -86,7 +89,7 @@ static bool forward(dp_unit *self, bp_time now) {
     return false;
 }
 
-static void work(dp_unit *self, bp_time now, const bp_outlet *outlet) {
+static void work(bp_mipick_dp_state *self, bp_time now, const bp_outlet *outlet) {
     bool changed = announce(self, now);
     changed |= forward(self, now);
     changed |= announce(self, now);
@@ -95,7 +98,7 @@ static void work(dp_unit *self, bp_time now, const bp_outlet *outlet) {
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
-    dp_unit *self = state;
+    bp_mipick_dp_state *self = state;
     bp_mipick_area outputs;
     if (chunk->port == 0 && self->unit.connected && bp_mipick_read_area(chunk, &outputs)) {
         self->receipt = outputs.status_toggle;
@@ -112,20 +115,20 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
 }
 
 static bp_time deadline(const void *state) {
-    const dp_unit *self = state;
+    const bp_mipick_dp_state *self = state;
     return is_fetched(self) ? bp_mipick_unit_deadline(&self->unit) : BP_NEVER;
 }
 
 static bool control(void *state, bp_time now, const char *command, bp_text *answer,
                     const bp_outlet *outlet) {
-    dp_unit *self = state;
+    bp_mipick_dp_state *self = state;
     const bool taken = bp_mipick_operate(&self->unit, now, command, answer);
     work(self, now, outlet);
     return taken;
 }
 
 const bp_profile_end bp_mipick_dp_unit = {
-    .machine = {.size = sizeof(dp_unit),
+    .machine = {.size = sizeof(bp_mipick_dp_state),
                 .init = init,
                 .feed = feed,
                 .deadline = deadline,

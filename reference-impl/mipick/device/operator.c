@@ -1,6 +1,6 @@
-/* What a picker's hands and eyes do to the unit's displays. */
+#include "mipick/device/operator.h"
+
 #include "core/words.h"
-#include "mipick/device/unit.h"
 
 const char bp_mipick_operator_help[] =
     "press ADDRESS [confirm|zero|inv] [long]   a button; zero is the one marked Ø\n"

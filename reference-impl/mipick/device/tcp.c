@@ -1,16 +1,14 @@
 #include "mipick/device/tcp.h"
 
 #include "core/outlet.h"
-#include "mipick/controller/flow_control.h"
-#include "mipick/device/unit.h"
+#include "mipick/device/operator.h"
 
 typedef struct {
     bp_mipick_assembler assembler;
     bp_mipick_unit unit;
 } tcp_unit;
 
-static void unit_init(void *state, const bp_model *model, const bp_settings *settings,
-                      bp_time now) {
+static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
     (void)model;
     (void)now;
     tcp_unit *self = state;
@@ -29,7 +27,7 @@ static void send_ready(bp_mipick_unit *unit, bp_time now, const bp_outlet *outle
     }
 }
 
-static void unit_feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
+static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     tcp_unit *self = state;
     if (chunk->flags & BP_CHUNK_START) {
         self->assembler.size = 0;
@@ -47,12 +45,12 @@ static void unit_feed(void *state, const bp_chunk *chunk, const bp_outlet *outle
         bp_mipick_unit_connect(&self->unit, chunk->time, false);
 }
 
-static bp_time unit_deadline(const void *state) {
+static bp_time deadline(const void *state) {
     return bp_mipick_unit_deadline(&((const tcp_unit *)state)->unit);
 }
 
-static bool unit_control(void *state, bp_time now, const char *command, bp_text *answer,
-                         const bp_outlet *outlet) {
+static bool control(void *state, bp_time now, const char *command, bp_text *answer,
+                    const bp_outlet *outlet) {
     tcp_unit *self = state;
     const bool taken = bp_mipick_operate(&self->unit, now, command, answer);
     send_ready(&self->unit, now, outlet);
@@ -61,70 +59,8 @@ static bool unit_control(void *state, bp_time now, const char *command, bp_text 
 
 const bp_machine bp_mipick_tcp_unit = {
     .size = sizeof(tcp_unit),
-    .init = unit_init,
-    .feed = unit_feed,
-    .deadline = unit_deadline,
-    .control = unit_control,
-};
-
-typedef struct {
-    bp_time slack;
-    bp_mipick_assembler assembler;
-    bp_mipick_flow_control flow;
-} tcp_controller;
-
-static void controller_init(void *state, const bp_model *model, const bp_settings *settings,
-                            bp_time now) {
-    (void)model;
-    (void)now;
-    tcp_controller *self = state;
-    self->slack = settings->slack;
-    self->assembler.size = 0;
-    bp_mipick_flow_init(&self->flow, self->slack);
-}
-
-static void send_batch(tcp_controller *self, bp_time now, const bp_outlet *outlet) {
-    const size_t size = bp_mipick_flow_release(&self->flow, now, true);
-    if (size > 0)
-        bp_transmit(outlet, now, BP_CONTROLLER, self->flow.batch, size);
-}
-
-static void controller_feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
-    tcp_controller *self = state;
-    if (chunk->flags & BP_CHUNK_START) {
-        self->assembler.size = 0;
-        bp_mipick_flow_init(&self->flow, self->slack);
-    }
-    for (size_t i = 0; i < chunk->size; i++) {
-        bp_mipick_message message;
-        if (bp_mipick_assemble(&self->assembler, chunk->bytes[i], &message))
-            bp_mipick_flow_receive(&self->flow, &message, outlet);
-    }
-    send_batch(self, chunk->time, outlet);
-}
-
-static bp_time controller_deadline(const void *state) {
-    return bp_mipick_flow_deadline(&((const tcp_controller *)state)->flow);
-}
-
-static bool controller_submit(void *state, bp_time now, const uint8_t *message, size_t size,
-                              const bp_outlet *outlet) {
-    tcp_controller *self = state;
-    if (!bp_mipick_flow_submit(&self->flow, message, size))
-        return false;
-    send_batch(self, now, outlet);
-    return true;
-}
-
-static bp_progress controller_progress(const void *state, bp_text *why) {
-    return bp_mipick_flow_progress(&((const tcp_controller *)state)->flow, why);
-}
-
-const bp_machine bp_mipick_tcp_controller = {
-    .size = sizeof(tcp_controller),
-    .init = controller_init,
-    .feed = controller_feed,
-    .deadline = controller_deadline,
-    .submit = controller_submit,
-    .progress = controller_progress,
+    .init = init,
+    .feed = feed,
+    .deadline = deadline,
+    .control = control,
 };

@@ -1,10 +1,9 @@
-/* The unit and its controller on TCP. */
+/* The distribution unit for Ethernet. */
 #ifndef BP_MIPICK_DEVICE_TCP_H
 #define BP_MIPICK_DEVICE_TCP_H
 
 #include <busproof/model.h>
 
 extern const bp_machine bp_mipick_tcp_unit;
-extern const bp_machine bp_mipick_tcp_controller;
 
 #endif

@@ -24,16 +24,12 @@ typedef struct {
     } queue[MIPICK_QUEUE];
 } bp_mipick_unit;
 
-extern const bp_option bp_mipick_options[];
-extern const char bp_mipick_operator_help[];
-
-bool bp_mipick_check_settings(const bp_model *model, const bp_settings *settings, bp_text *why);
 void bp_mipick_unit_init(bp_mipick_unit *unit, const bp_settings *settings);
 
 /* A connection opens or closes. What was still to be sent is gone. */
 void bp_mipick_unit_connect(bp_mipick_unit *unit, bp_time now, bool connected);
 
-/* Whether the queue can take all that one command or one control command may cause. */
+/* Whether the queue can take all that one command or one of the operator's may cause. */
 static inline bool bp_mipick_unit_has_room(const bp_mipick_unit *unit) {
     return MIPICK_QUEUE - unit->waiting >= MIPICK_ADDRESSES;
 }
@@ -45,9 +41,8 @@ const bp_mipick_message *bp_mipick_unit_next(const bp_mipick_unit *unit);
 bp_time bp_mipick_unit_deadline(const bp_mipick_unit *unit);
 void bp_mipick_unit_pop(bp_mipick_unit *unit);
 
-/* For the control commands. A type of 0 unplugs. */
+/* For the operator. A type of 0 unplugs. */
 void bp_mipick_unit_plug(bp_mipick_unit *unit, bp_time now, uint8_t address, uint8_t type);
 void bp_mipick_unit_report(bp_mipick_unit *unit, bp_time now, const bp_mipick_message *event);
-bool bp_mipick_operate(bp_mipick_unit *unit, bp_time now, const char *command, bp_text *answer);
 
 #endif

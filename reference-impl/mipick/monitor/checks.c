@@ -1,4 +1,5 @@
-#include "mipick/monitor/dissect.h"
+#include "mipick/monitor/checks.h"
+
 #include "mipick/monitor/layer.h"
 
 static bool is_r225_digit(uint8_t digit) {

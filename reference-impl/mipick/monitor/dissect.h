@@ -1,4 +1,4 @@
-/* One message on its own: its fields, its words, and the rules that need no history. */
+/* One message on its own, as fields and words. */
 #ifndef BP_MIPICK_MONITOR_DISSECT_H
 #define BP_MIPICK_MONITOR_DISSECT_H
 
@@ -8,8 +8,5 @@
 
 /* `type` is the display's device type, or 0 if that is not known. */
 void bp_mipick_dissect(bp_message *m, const bp_mipick_message *message, uint8_t type);
-
-/* Returns whether the message is sound. */
-bool bp_mipick_check_message(bp_message *m, const bp_mipick_message *message, uint8_t type);
 
 #endif

@@ -1,4 +1,5 @@
-/* Follows the two toggles of a unit on PROFIBUS, and takes each batch of messages once. */
+#include "mipick/monitor/dp_handshake.h"
+
 #include "mipick/codec/dp_area.h"
 #include "mipick/monitor/layer.h"
 #include "mipick/monitor/transactions.h"
@@ -8,77 +9,6 @@
 #define RECEIPT_LIMIT (2 * BP_SECOND)
 
 #define SLOW_POLL (MIPICK_TIMEOUT / 10)
-
-typedef enum { TBK, QBS, LBK, QBK, TBS, LBS, BATCH } dp_field;
-
-static const bp_field fields[] = {
-    [TBK] = {"mipickdp.tbk", "TBK (command toggle)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
-    [QBS] = {"mipickdp.qbs", "QBS (status receipt)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
-    [LBK] = {"mipickdp.lbk", "LBK (length of the commands)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
-    [QBK] = {"mipickdp.qbk", "QBK (command receipt)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
-    [TBS] = {"mipickdp.tbs", "TBS (status toggle)", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
-    [LBS] = {"mipickdp.lbs", "LBS (length of the status messages)", BP_UNSIGNED, BP_FIELD_VARIES,
-             NULL},
-    [BATCH] = {"mipickdp.batch", "New messages", BP_BYTES, BP_FIELD_VARIES, NULL},
-};
-
-typedef enum {
-    START,
-    TOGGLE_EARLY,
-    TOGGLE_STEP,
-    COMMAND_BATCH,
-    STATUS_RECEIPT,
-    FETCH,
-    AREA_SIZE,
-    COMMAND_RECEIPT,
-    HOLD,
-    STATUS_BATCH,
-    SINGLE_STATUS,
-} dp_rule;
-
-#define DP_RULE(id, basis, side, section, sentence)                                                \
-    { "mipick.dp-" id, basis, side, sentence, MIPICK_MANUAL section, false }
-
-static const bp_rule rules[] = {
-    [START] = DP_RULE("start", BP_STATED, BP_CONTROLLER, "6.2",
-                      "The master's toggles start at 0 with each data exchange."),
-    [TOGGLE_EARLY] = DP_RULE("toggle-early", BP_STATED, BP_CONTROLLER, "6.2.1",
-                             "TBK changes only after QBK has followed it."),
-    [TOGGLE_STEP] =
-        DP_RULE("toggle-step", BP_STATED, BP_CONTROLLER, "6.2.1", "TBK goes up by one."),
-    [COMMAND_BATCH] =
-        DP_RULE("command-batch", BP_STATED, BP_CONTROLLER, "6.2.1",
-                "When TBK changes, LBK is the length of whole commands that fit the outputs."),
-    [STATUS_RECEIPT] = DP_RULE("status-receipt", BP_STATED, BP_CONTROLLER, "6.2.2",
-                               "QBS is only ever set to TBS."),
-    [FETCH] = DP_RULE(
-        "fetch", BP_ASSUMED, BP_CONTROLLER, "6.2.2",
-        "The master fetches status messages within 2 s; until it does, the unit may stand still."),
-    [AREA_SIZE] = DP_RULE("area-size", BP_STATED, BP_CONTROLLER, "6.2",
-                          "The inputs hold the longest answer that the master asks for."),
-    [COMMAND_RECEIPT] = DP_RULE(
-        "command-receipt", BP_STATED, BP_DEVICE, "6.2.1",
-        "The unit sets QBK to TBK once it has forwarded the commands, and to nothing else."),
-    [HOLD] = DP_RULE("hold", BP_STATED, BP_DEVICE, "6.2.2",
-                     "TBS changes only after QBS has followed it."),
-    [STATUS_BATCH] = DP_RULE(
-        "status-batch", BP_STATED, BP_DEVICE, "6.2.2",
-        "When TBS changes, LBS is the length of whole status messages that fit the inputs."),
-    [SINGLE_STATUS] =
-        DP_RULE("single-status", BP_STATED, BP_DEVICE, "2.2.1",
-                "With its switch on, each status message has a handshake of its own."),
-    {"mipick.dp-lossless", BP_ASSUMED, BP_DEVICE,
-     "No event is lost while the master is slow to fetch.", MIPICK_MANUAL "6.2.2", true},
-};
-
-const bp_layer bp_mipick_dp_layer = {
-    .name = "mipickdp",
-    .title = "microSYST mipick handshake on PROFIBUS DP",
-    .fields = fields,
-    .field_count = BP_COUNT(fields),
-    .rules = rules,
-    .rule_count = BP_COUNT(rules),
-};
 
 /* One side's two toggles, as last seen. */
 typedef struct {
@@ -129,13 +59,14 @@ static bool is_whole(const bp_mipick_area *area) {
            (area->length == 0 || bp_mipick_is_batch(area->batch.bytes, area->batch.size));
 }
 
-static void check_batch(dp_monitor *self, bp_message *m, dp_rule rule, const bp_mipick_area *area) {
-    bp_add_span(m, &fields[BATCH], MIPICK_AREA_HEADER, area->batch.size);
-    if (!BP_JUDGE(m, &rules[rule], is_whole(area), "%s is %u, %s",
-                  rule == COMMAND_BATCH ? "LBK" : "LBS", area->length,
+static void check_batch(dp_monitor *self, bp_message *m, const bp_rule *rule,
+                        const bp_mipick_area *area) {
+    bp_add_span(m, FIELD(BATCH), MIPICK_AREA_HEADER, area->batch.size);
+    if (!BP_JUDGE(m, rule, is_whole(area), "%s is %u, %s",
+                  rule == RULE(DP_COMMAND_BATCH) ? "LBK" : "LBS", area->length,
                   area->length > area->batch.size ? "more than the area holds"
                                                   : "which does not end with a whole message")) {
-        self->transactions.garbled |= rule == COMMAND_BATCH;
+        self->transactions.garbled |= rule == RULE(DP_COMMAND_BATCH);
         bp_mipick_transactions_lose(&self->transactions);
     }
 }
@@ -145,12 +76,12 @@ static void check_room(const dp_monitor *self, bp_message *m, bp_reader batch) {
     bp_mipick_message command;
     while (room < MIPICK_MAX_MESSAGE && bp_mipick_decode(&batch, &command) == MIPICK_WHOLE) {
         const size_t needed = (size_t)MIPICK_HEADER + bp_mipick_usual_length(BP_DEVICE, &command);
-        if (!BP_JUDGE(m, &rules[AREA_SIZE], needed <= room,
+        if (!BP_JUDGE(m, RULE(DP_AREA_SIZE), needed <= room,
                       "the answer to %02Xh needs %zu input bytes; %zu are configured",
                       command.data[0], MIPICK_AREA_HEADER + needed, MIPICK_AREA_HEADER + room))
             return;
     }
-    bp_exercise(m, &rules[AREA_SIZE]);
+    bp_exercise(m, RULE(DP_AREA_SIZE));
 }
 
 static void lose_step(dp_monitor *self) {
@@ -166,7 +97,7 @@ static bool is_next(uint8_t last, uint8_t toggle) {
 static void check_new_commands(dp_monitor *self, bp_message *m, const bp_mipick_area *area) {
     const toggles *last = &self->master;
     BP_SAY(m, "TBK %u brings %u bytes of commands", area->command_toggle, area->length);
-    check_batch(self, m, COMMAND_BATCH, area);
+    check_batch(self, m, RULE(DP_COMMAND_BATCH), area);
     check_room(self, m, area->batch);
     self->receipt_since = m->wire.time;
     if (!last->certain || !self->unit.certain || self->is_first) {
@@ -175,18 +106,18 @@ static void check_new_commands(dp_monitor *self, bp_message *m, const bp_mipick_
             lose_step(self);
         return;
     }
-    if (!BP_JUDGE(m, &rules[TOGGLE_EARLY], self->unit.command == last->command,
+    if (!BP_JUDGE(m, RULE(DP_TOGGLE_EARLY), self->unit.command == last->command,
                   "TBK changes from %u to %u while QBK is still %u", last->command,
                   area->command_toggle, self->unit.command))
         lose_step(self);
-    BP_JUDGE(m, &rules[TOGGLE_STEP], is_next(last->command, area->command_toggle),
+    BP_JUDGE(m, RULE(DP_TOGGLE_STEP), is_next(last->command, area->command_toggle),
              "TBK goes from %u to %u", last->command, area->command_toggle);
 }
 
 static void check_outputs(dp_monitor *self, bp_message *m, const bp_mipick_area *area) {
     /* A program may send its first commands in the very first cycle. */
     if (self->is_first &&
-        !BP_JUDGE(m, &rules[START], area->command_toggle <= 1 && area->status_toggle == 0,
+        !BP_JUDGE(m, RULE(DP_START), area->command_toggle <= 1 && area->status_toggle == 0,
                   "data exchange starts with TBK %u and QBS %u; clear the outputs when the "
                   "slave drops out",
                   area->command_toggle, area->status_toggle))
@@ -199,11 +130,11 @@ static void check_outputs(dp_monitor *self, bp_message *m, const bp_mipick_area 
     if (self->unit.seen && !self->unit.certain && area->status_toggle != self->unit.status)
         lose_step(self);
     if (self->unit.certain && !self->is_first &&
-        !BP_JUDGE(m, &rules[STATUS_RECEIPT], area->status_toggle == self->unit.status,
+        !BP_JUDGE(m, RULE(DP_STATUS_RECEIPT), area->status_toggle == self->unit.status,
                   "QBS is set to %u, but TBS is %u", area->status_toggle, self->unit.status))
         lose_step(self);
     if (self->fetch_since != BP_NEVER && !(m->wire.flags & BP_CHUNK_UNTIMED))
-        bp_exercise(m, &rules[FETCH]);
+        bp_exercise(m, RULE(DP_FETCH));
     self->fetch_since = BP_NEVER;
 }
 
@@ -214,7 +145,7 @@ static void check_inputs(dp_monitor *self, bp_message *m, const bp_mipick_area *
         self->receipt_since = BP_NEVER;
         const bool follows = area->command_toggle == self->master.command;
         if (is_judged && self->checks_receipt)
-            BP_JUDGE(m, &rules[COMMAND_RECEIPT], follows, "QBK is set to %u, but TBK is %u",
+            BP_JUDGE(m, RULE(DP_COMMAND_RECEIPT), follows, "QBK is set to %u, but TBK is %u",
                      area->command_toggle, self->master.command);
         else if (is_judged && !follows)
             self->transactions.garbled = true;
@@ -224,14 +155,15 @@ static void check_inputs(dp_monitor *self, bp_message *m, const bp_mipick_area *
         return;
     BP_SAY(m, "%sTBS %u brings %u bytes of status", m->summary.size > 0 ? "; " : "",
            area->status_toggle, area->length);
-    check_batch(self, m, STATUS_BATCH, area);
+    check_batch(self, m, RULE(DP_STATUS_BATCH), area);
     if (is_judged && self->checks_hold)
-        BP_JUDGE(m, &rules[HOLD], self->master.status == self->unit.status,
+        BP_JUDGE(m, RULE(DP_HOLD), self->master.status == self->unit.status,
                  "TBS changes from %u to %u while QBS is still %u", self->unit.status,
                  area->status_toggle, self->master.status);
     self->checks_hold = true;
     if (self->single_status && is_whole(area) && area->length > 0)
-        BP_JUDGE(m, &rules[SINGLE_STATUS], area->length == MIPICK_HEADER + bp_peek(&area->batch, 1),
+        BP_JUDGE(m, RULE(DP_SINGLE_STATUS),
+                 area->length == MIPICK_HEADER + bp_peek(&area->batch, 1),
                  "one handshake carries several status messages");
     self->fetch_since = m->wire.time;
 }
@@ -253,12 +185,12 @@ static bool is_receipt_overdue(const dp_monitor *self, const bp_chunk *chunk) {
 
 static void check_waits(dp_monitor *self, bp_message *m) {
     if (is_fetch_overdue(self, &m->wire)) {
-        bp_find(m, &rules[FETCH], "TBS %u has not been fetched for %s; set QBS to TBS",
+        bp_find(m, RULE(DP_FETCH), "TBS %u has not been fetched for %s; set QBS to TBS",
                 self->unit.status, bp_duration(m->wire.time - self->fetch_since).text);
         self->fetch_since = BP_NEVER;
     }
     if (is_receipt_overdue(self, &m->wire)) {
-        bp_find(m, &rules[COMMAND_RECEIPT], "QBK has not followed TBK %u for %s",
+        bp_find(m, RULE(DP_COMMAND_RECEIPT), "QBK has not followed TBK %u for %s",
                 self->master.command, bp_duration(m->wire.time - self->receipt_since).text)
             ->severity = BP_WARNING;
         self->receipt_since = BP_NEVER;
@@ -275,12 +207,13 @@ static void report_silent_displays(dp_monitor *self, bp_message *m) {
 static void report_area(dp_monitor *self, const bp_chunk *chunk, const bp_mipick_area *area,
                         bool has_news, bp_sink *sink) {
     const bool is_outputs = chunk->from == BP_CONTROLLER;
-    const dp_field first = is_outputs ? TBK : QBK;
     bp_message *m = bp_begin_carried(sink, &bp_mipick_dp_layer, chunk);
     m->station = self->station;
-    bp_add_number(m, &fields[first], MIPICK_COMMAND_TOGGLE, 1, area->command_toggle);
-    bp_add_number(m, &fields[first + 1], MIPICK_STATUS_TOGGLE, 1, area->status_toggle);
-    bp_add_number(m, &fields[first + 2], MIPICK_BATCH_LENGTH, 1, area->length);
+    bp_add_number(m, is_outputs ? FIELD(TBK) : FIELD(QBK), MIPICK_COMMAND_TOGGLE, 1,
+                  area->command_toggle);
+    bp_add_number(m, is_outputs ? FIELD(QBS) : FIELD(TBS), MIPICK_STATUS_TOGGLE, 1,
+                  area->status_toggle);
+    bp_add_number(m, is_outputs ? FIELD(LBK) : FIELD(LBS), MIPICK_BATCH_LENGTH, 1, area->length);
     if (is_outputs)
         check_outputs(self, m, area);
     else

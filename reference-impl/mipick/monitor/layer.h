@@ -1,10 +1,9 @@
-/* The fields and rules of mipick's messages. */
+/* The fields and rules of two layers: `mipick` for the messages, and `mipickdp` for the handshake
+ * that carries them on PROFIBUS. Each layer owns a stretch of both tables. */
 #ifndef BP_MIPICK_MONITOR_LAYER_H
 #define BP_MIPICK_MONITOR_LAYER_H
 
 #include "core/report.h"
-
-#define MIPICK_MANUAL "microSYST mipick General System Description 1.30, "
 
 typedef enum {
     F_KIND,
@@ -31,10 +30,36 @@ typedef enum {
     F_EVENT,
     F_REQUEST,
     F_REPLY_TIME,
+
+    FIRST_DP_FIELD,
+    F_TBK = FIRST_DP_FIELD,
+    F_QBS,
+    F_LBK,
+    F_QBK,
+    F_TBS,
+    F_LBS,
+    F_BATCH,
+
+    FIELD_COUNT,
 } bp_mipick_field;
 
 typedef enum {
-    R_LENGTH,
+    R_DP_START,
+    R_DP_TOGGLE_EARLY,
+    R_DP_TOGGLE_STEP,
+    R_DP_COMMAND_BATCH,
+    R_DP_STATUS_RECEIPT,
+    R_DP_FETCH,
+    R_DP_AREA_SIZE,
+    R_DP_COMMAND_RECEIPT,
+    R_DP_HOLD,
+    R_DP_STATUS_BATCH,
+    R_DP_SINGLE_STATUS,
+    R_DP_LOSSLESS,
+
+    /* The table goes on past these, with the rules that only cases judge. */
+    FIRST_MESSAGE_RULE,
+    R_LENGTH = FIRST_MESSAGE_RULE,
     R_ADDRESS,
     R_COMMAND_OVERLAP,
     R_BROADCAST_WAIT,
@@ -58,7 +83,8 @@ typedef enum {
 } bp_mipick_rule;
 
 extern const bp_layer bp_mipick_layer;
-extern const bp_field bp_mipick_fields[];
+extern const bp_layer bp_mipick_dp_layer;
+extern const bp_field bp_mipick_fields[FIELD_COUNT];
 extern const bp_rule bp_mipick_rules[];
 
 #define FIELD(name) (&bp_mipick_fields[F_##name])

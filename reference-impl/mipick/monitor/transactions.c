@@ -1,5 +1,6 @@
 #include "mipick/monitor/transactions.h"
 
+#include "mipick/monitor/checks.h"
 #include "mipick/monitor/dissect.h"
 #include "mipick/monitor/layer.h"
 

@@ -1,69 +1,47 @@
+/* Each rule once, with its source, and the two layers that own the rules. An id never changes. */
 #include "mipick/monitor/layer.h"
 
-#include "mipick/codec/message.h"
+#define MANUAL "microSYST mipick General System Description 1.30, "
 
-static const bp_name commands[] = {
-    {MIPICK_EVENT, "event"},
-    {MIPICK_SHOW_ADDRESS, "show address"},
-    {MIPICK_CLEAR, "clear display"},
-    {MIPICK_DEVICE_TYPE, "device type"},
-    {MIPICK_LAMP_TEST, "lamp test"},
-    {MIPICK_CONTENT, "display content"},
-    {MIPICK_VERSION, "software version"},
-    {MIPICK_R324, "R324 control"},
-    {MIPICK_R225, "R225 control"},
-    {MIPICK_ALL_MEMBERS, "all members"},
-    {MIPICK_LOW_MEMBERS, "members 0..63"},
-    {MIPICK_HIGH_MEMBERS, "members 64..127"},
-    {0, NULL},
-};
-
-static const bp_name device_types[] = {{MIPICK_R324, "R324"}, {MIPICK_R225, "R225"}, {0, NULL}};
-
-bp_phrase bp_mipick_command_name(uint8_t code) {
-    bp_phrase phrase;
-    bp_text text = bp_text_in(phrase.text, sizeof phrase.text);
-    if (code != MIPICK_EVENT && code < MIPICK_ALL_MEMBERS && bp_name_of(commands, code))
-        bp_text_add(&text, "%s (%02Xh)", bp_name_of(commands, code), code);
-    else
-        bp_text_add(&text, "device-specific command %02Xh", code);
-    return phrase;
-}
-
-const bp_field bp_mipick_fields[] = {
-    [F_KIND] = {"mipick.kind", "Kind", BP_STRING, 0, NULL},
-    [F_ADDRESS] = {"mipick.address", "Address", BP_UNSIGNED, 0, NULL},
-    [F_BROADCAST] = {"mipick.broadcast", "Broadcast", BP_BOOLEAN, 0, NULL},
-    [F_LENGTH] = {"mipick.data_length", "Length", BP_UNSIGNED, 0, NULL},
-    [F_COMMAND] = {"mipick.command", "Command", BP_UNSIGNED, BP_FIELD_HEX, commands},
-    [F_DATA] = {"mipick.data", "Data", BP_BYTES, 0, NULL},
-    [F_VALUE] = {"mipick.value", "Value", BP_UNSIGNED, BP_FIELD_VARIES, NULL},
-    [F_DIGITS] = {"mipick.digits", "Digits shown", BP_STRING, BP_FIELD_VARIES, NULL},
-    [F_MEMBERS] = {"mipick.members", "Member", BP_UNSIGNED, BP_FIELD_REPEATED, NULL},
-    [F_DEVICE_TYPE] = {"mipick.device_type", "Device type", BP_UNSIGNED,
-                       BP_FIELD_HEX | BP_FIELD_FIXED, device_types},
-    [F_LAMP_TEST] = {"mipick.lamp_test", "Lamp test on", BP_BOOLEAN, 0, NULL},
-    [F_VERSION] = {"mipick.version", "Software version", BP_STRING, BP_FIELD_VARIES, NULL},
-    [F_OPTIONS] = {"mipick.options", "Options", BP_BYTES, 0, NULL},
-    [F_LED] = {"mipick.led", "LED", BP_STRING, 0, NULL},
-    [F_BLINK] = {"mipick.blink", "Digits blink", BP_STRING, 0, NULL},
-    [F_BRIGHTNESS] = {"mipick.brightness", "Brightness (0 is bright)", BP_UNSIGNED, 0, NULL},
-    [F_SWITCH_OFF] = {"mipick.switch_off", "Switches off", BP_STRING, BP_FIELD_REPEATED, NULL},
-    [F_LEADING_ZEROS] = {"mipick.leading_zeros", "Leading zeros", BP_BOOLEAN, 0, NULL},
-    [F_KEYS_LOCKED] = {"mipick.keys_locked", "+/- locked", BP_BOOLEAN, 0, NULL},
-    [F_COUNTS_TO_99] = {"mipick.counts_to_99", "+/- count to 99", BP_BOOLEAN, 0, NULL},
-    [F_STATUS] = {"mipick.status", "Status", BP_UNSIGNED, BP_FIELD_HEX, NULL},
-    [F_EVENT] = {"mipick.event", "Event", BP_STRING, BP_FIELD_REPEATED, NULL},
-    [F_REQUEST] = {"mipick.request_in", "Request in frame", BP_FRAME, 0, NULL},
-    [F_REPLY_TIME] = {"mipick.reply_time", "Reply time", BP_DURATION, 0, NULL},
-};
-
+/* The monitor judges it on any traffic. */
 #define MONITORED(id, basis, side, section, sentence)                                              \
-    { "mipick." id, basis, side, sentence, MIPICK_MANUAL section, false }
+    { "mipick." id, basis, side, sentence, MANUAL section, false }
+
+/* Only a conformance case can judge it, so the code needs no name for it. */
 #define TESTED(id, basis, section, sentence)                                                       \
-    { "mipick." id, basis, BP_DEVICE, sentence, MIPICK_MANUAL section, true }
+    { "mipick." id, basis, BP_DEVICE, sentence, MANUAL section, true }
 
 const bp_rule bp_mipick_rules[] = {
+    [R_DP_START] = MONITORED("dp-start", BP_STATED, BP_CONTROLLER, "6.2",
+                             "The master's toggles start at 0 with each data exchange."),
+    [R_DP_TOGGLE_EARLY] = MONITORED("dp-toggle-early", BP_STATED, BP_CONTROLLER, "6.2.1",
+                                    "TBK changes only after QBK has followed it."),
+    [R_DP_TOGGLE_STEP] =
+        MONITORED("dp-toggle-step", BP_STATED, BP_CONTROLLER, "6.2.1", "TBK goes up by one."),
+    [R_DP_COMMAND_BATCH] =
+        MONITORED("dp-command-batch", BP_STATED, BP_CONTROLLER, "6.2.1",
+                  "When TBK changes, LBK is the length of whole commands that fit the outputs."),
+    [R_DP_STATUS_RECEIPT] = MONITORED("dp-status-receipt", BP_STATED, BP_CONTROLLER, "6.2.2",
+                                      "QBS is only ever set to TBS."),
+    [R_DP_FETCH] = MONITORED(
+        "dp-fetch", BP_ASSUMED, BP_CONTROLLER, "6.2.2",
+        "The master fetches status messages within 2 s; until it does, the unit may stand still."),
+    [R_DP_AREA_SIZE] = MONITORED("dp-area-size", BP_STATED, BP_CONTROLLER, "6.2",
+                                 "The inputs hold the longest answer that the master asks for."),
+    [R_DP_COMMAND_RECEIPT] = MONITORED(
+        "dp-command-receipt", BP_STATED, BP_DEVICE, "6.2.1",
+        "The unit sets QBK to TBK once it has forwarded the commands, and to nothing else."),
+    [R_DP_HOLD] = MONITORED("dp-hold", BP_STATED, BP_DEVICE, "6.2.2",
+                            "TBS changes only after QBS has followed it."),
+    [R_DP_STATUS_BATCH] = MONITORED(
+        "dp-status-batch", BP_STATED, BP_DEVICE, "6.2.2",
+        "When TBS changes, LBS is the length of whole status messages that fit the inputs."),
+    [R_DP_SINGLE_STATUS] =
+        MONITORED("dp-single-status", BP_STATED, BP_DEVICE, "2.2.1",
+                  "With its switch on, each status message has a handshake of its own."),
+    [R_DP_LOSSLESS] = TESTED("dp-lossless", BP_ASSUMED, "6.2.2",
+                             "No event is lost while the master is slow to fetch."),
+
     [R_LENGTH] =
         MONITORED("length", BP_STATED, BP_UNKNOWN_SIDE, "5.2", "A message has 1 to 20 data bytes."),
     [R_ADDRESS] = MONITORED("address-range", BP_STATED, BP_UNKNOWN_SIDE, "7.1",
@@ -170,9 +148,18 @@ const bp_layer bp_mipick_layer = {
     .name = "mipick",
     .title = "microSYST mipick pick-by-light",
     .fields = bp_mipick_fields,
-    .field_count = BP_COUNT(bp_mipick_fields),
-    .rules = bp_mipick_rules,
-    .rule_count = BP_COUNT(bp_mipick_rules),
+    .field_count = FIRST_DP_FIELD,
+    .rules = bp_mipick_rules + FIRST_MESSAGE_RULE,
+    .rule_count = BP_COUNT(bp_mipick_rules) - FIRST_MESSAGE_RULE,
     .request_field = FIELD(REQUEST),
     .reply_time_field = FIELD(REPLY_TIME),
+};
+
+const bp_layer bp_mipick_dp_layer = {
+    .name = "mipickdp",
+    .title = "microSYST mipick handshake on PROFIBUS DP",
+    .fields = bp_mipick_fields + FIRST_DP_FIELD,
+    .field_count = FIELD_COUNT - FIRST_DP_FIELD,
+    .rules = bp_mipick_rules,
+    .rule_count = FIRST_MESSAGE_RULE,
 };

@@ -1,0 +1,9 @@
+/* A controller of the unit for Ethernet. */
+#ifndef BP_MIPICK_CONTROLLER_TCP_H
+#define BP_MIPICK_CONTROLLER_TCP_H
+
+#include <busproof/model.h>
+
+extern const bp_machine bp_mipick_tcp_controller;
+
+#endif

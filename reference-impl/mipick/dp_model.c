@@ -1,0 +1,61 @@
+/* The model mipick-dp. PROFIBUS brings the slave, the master and the monitor; the profile gives
+ * the bytes that they exchange a meaning. */
+#include "mipick/controller/dp.h"
+#include "mipick/device/dp.h"
+#include "mipick/device/operator.h"
+#include "mipick/device/options.h"
+#include "mipick/family.h"
+#include "mipick/monitor/dp_handshake.h"
+#include "profibus/profile.h"
+
+enum { DP_IDENT = 0x05D0 };
+
+static const bp_option dp_options[] = {
+    {"outputs", BP_OPTION_NUMBER, "16", "output bytes that the master configures", NULL,
+     MIPICK_LEAST_AREA, MIPICK_MOST_AREA},
+    {"inputs", BP_OPTION_NUMBER, "32", "input bytes; the version's answer needs 18", NULL,
+     MIPICK_LEAST_AREA, MIPICK_MOST_AREA},
+    {"single-status", BP_OPTION_CHOICE, "off", "switch: one status message a handshake", "on|off",
+     0, 0},
+    {"fetch-delay", BP_OPTION_NUMBER, "0", "milliseconds that the master takes to set QBS", NULL, 0,
+     60000},
+    {0},
+};
+
+static bp_areas dp_areas(const bp_model *model, const bp_settings *settings) {
+    (void)model;
+    return (bp_areas){(uint16_t)bp_settings_number(settings, "outputs"),
+                      (uint16_t)bp_settings_number(settings, "inputs")};
+}
+
+static bool dp_check(const bp_model *model, const bp_settings *settings, bp_text *why) {
+    const bp_areas areas = dp_areas(model, settings);
+    if (areas.outputs + areas.inputs > MIPICK_MOST_IN_ALL) {
+        bp_text_add(why, "outputs and inputs may be %d bytes together", MIPICK_MOST_IN_ALL);
+        return false;
+    }
+    return bp_mipick_check_settings(model, settings, why) && bp_dp_check(model, settings, why);
+}
+
+static const bp_profile dp_profile = {
+    .ident = DP_IDENT,
+    .refuses_user_parameters = true,
+    .areas = dp_areas,
+    .accepts = bp_mipick_dp_accepts,
+    .device = &bp_mipick_dp_unit,
+    .master = &bp_mipick_dp_master,
+    .monitor = &bp_mipick_dp_monitor,
+};
+
+const bp_model bp_mipick_dp_model = {
+    .name = "mipick-dp",
+    .title = "microSYST mipick distribution unit for PROFIBUS DP, with R225 and R324 displays",
+    .protocol = &bp_profibus_protocol,
+    .options = {bp_mipick_options, dp_options, bp_dp_options},
+    .check = dp_check,
+    .device = &bp_dp_slave,
+    .control_help = bp_mipick_operator_help,
+    .channels = bp_dp_channels,
+    .workload = bp_mipick_workload,
+    .profile = &dp_profile,
+};

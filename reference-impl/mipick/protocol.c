@@ -1,0 +1,46 @@
+/* The protocol as `-p mipick` names it. */
+#include "mipick/family.h"
+#include "mipick/monitor/layer.h"
+#include "mipick/monitor/monitor.h"
+#include "mipick/monitor/probe.h"
+
+enum { TCP_PORT = 10001 };
+
+static size_t measure(const uint8_t *bytes, size_t size) {
+    const bp_reader reader = bp_reader_of(bytes, size);
+    const uint8_t length = bp_peek(&reader, 1);
+    if (size < MIPICK_HEADER)
+        return 0;
+    return length == 0 || length > MIPICK_MAX_DATA ? 1 : MIPICK_HEADER + (size_t)length;
+}
+
+static void seal(uint8_t *frame, size_t size) {
+    if (size >= MIPICK_HEADER)
+        frame[1] = (uint8_t)(size - MIPICK_HEADER);
+}
+
+/* The documented commands only change what is shown. Any other may do anything. */
+static uint32_t effects(const uint8_t *bytes, size_t size) {
+    bp_mipick_assembler assembler = {0};
+    bp_mipick_message message;
+    for (size_t i = 0; i < size; i++)
+        if (bp_mipick_assemble(&assembler, bytes[i], &message) &&
+            bp_mipick_usual_length(BP_CONTROLLER, &message) == 0)
+            return BP_ANY_EFFECT;
+    return 0;
+}
+
+const bp_protocol bp_mipick_protocol = {
+    .name = "mipick",
+    .title = "microSYST mipick on TCP",
+    .medium = BP_TCP,
+    .tcp_port = TCP_PORT,
+    .layers = (const bp_layer *const[]){&bp_mipick_layer, NULL},
+    .monitor_size = sizeof(bp_mipick_monitor),
+    .monitor_init = bp_mipick_monitor_init,
+    .monitor_feed = bp_mipick_monitor_feed,
+    .recognise = bp_mipick_probe,
+    .measure = measure,
+    .seal = seal,
+    .effects = effects,
+};
