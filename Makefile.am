@@ -19,7 +19,8 @@ libreference_la_SOURCES =
 lib_LTLIBRARIES = libbusproof.la
 libbusproof_la_SOURCES =
 libbusproof_la_LIBADD = libreference.la
-libbusproof_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 -no-undefined
+# Interfaces are only ever added, so `current` and `age` rise together and the soname stays.
+libbusproof_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:1 -no-undefined
 
 # What the program and the plugin share.
 noinst_LTLIBRARIES += libsupport.la

@@ -20,6 +20,7 @@ libreference_la_SOURCES += reference-impl/core/settings.c
 libreference_la_SOURCES += reference-impl/core/text.c
 libreference_la_SOURCES += reference-impl/core/utf8.c
 libreference_la_SOURCES += reference-impl/core/utf8.h
+libreference_la_SOURCES += reference-impl/core/version.c
 libreference_la_SOURCES += reference-impl/core/window.c
 libreference_la_SOURCES += reference-impl/core/window.h
 libreference_la_SOURCES += reference-impl/core/words.c

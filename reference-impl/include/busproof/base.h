@@ -1,7 +1,12 @@
 /* Time, sides and bytes on a wire: the vocabulary of every other header.
  *
  * The library does no I/O, reads no clock, allocates nothing and has no mutable globals. The
- * caller owns all memory. Different objects may be used from different threads. */
+ * caller owns all memory. Different objects may be used from different threads.
+ *
+ * These hold for every call, unless its comment says otherwise:
+ * - No pointer may be NULL, and a string ends with NUL.
+ * - The library keeps no pointer after the call.
+ * - A call whose comment names no failure cannot fail. No call waits. */
 #ifndef BUSPROOF_BASE_H
 #define BUSPROOF_BASE_H
 
@@ -9,6 +14,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* BP_API marks what the shared library exports. BP_PRINTF has the compiler check a format. */
 #if defined(__GNUC__)
 #define BP_API __attribute__((visibility("default")))
 #define BP_PRINTF(text, first) __attribute__((format(printf, text, first)))
@@ -28,6 +34,7 @@
 
 BP_BEGIN_DECLS
 
+/* The number of elements of an array. Not for a pointer. */
 #define BP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Nanoseconds since any fixed moment. A time given to the library lies in 0..BP_TIME_MAX, so
@@ -40,6 +47,7 @@ typedef int64_t bp_time;
 #define BP_TIME_MAX (INT64_C(1) << 62)
 #define BP_NEVER INT64_MAX
 
+/* The smaller of two times, such as the next of two deadlines. Either may be BP_NEVER. */
 static inline bp_time bp_earlier(bp_time a, bp_time b) { return a < b ? a : b; }
 
 /* Who sent some bytes, or whom a rule binds. */
@@ -70,15 +78,16 @@ enum {
  * then the data. Any other frame (extended, remote, error) is BP_CAN_OTHER in those two bytes,
  * SocketCAN's 32-bit identifier word, high byte first, and then the data. */
 typedef struct {
-    bp_time time; /* when the last byte arrived */
-    const uint8_t *bytes;
+    bp_time time;         /* when the last byte arrived */
+    const uint8_t *bytes; /* may be NULL if `size` is 0 */
     const uint8_t *marks; /* BP_MARK_* for each byte, or NULL for none */
     size_t size;
-    bp_side from;
-    uint32_t flags;
-    uint8_t port; /* 0, or BP_SECOND_PORT of a device that has two */
+    bp_side from;   /* BP_UNKNOWN_SIDE if the source cannot tell */
+    uint32_t flags; /* BP_CHUNK_* */
+    uint8_t port;   /* 0, or BP_SECOND_PORT of a device that has two */
 } bp_chunk;
 
+/* Special values of a chunk's CAN identifier, and of its `port`. */
 enum { BP_CAN_OTHER = 0x8000, BP_SECOND_PORT = 1 };
 
 BP_END_DECLS
