@@ -109,6 +109,7 @@ libreference_la_SOURCES += reference-impl/mipick/monitor/probe.h
 libreference_la_SOURCES += reference-impl/mipick/monitor/rules.c
 libreference_la_SOURCES += reference-impl/mipick/monitor/transactions.c
 libreference_la_SOURCES += reference-impl/mipick/monitor/transactions.h
+libreference_la_SOURCES += reference-impl/mipick/profile.h
 libreference_la_SOURCES += reference-impl/mipick/protocol.c
 libreference_la_SOURCES += reference-impl/mipick/tcp_model.c
 libreference_la_SOURCES += reference-impl/profibus/codec/delimit.c

@@ -1,6 +1,5 @@
 #include "core/family.h"
-#include "mipick/codec/dp_area.h"
-#include "mipick/monitor/layer.h"
+#include "mipick/profile.h"
 #include "profibus/controller/fdl.h"
 #include "profibus/monitor/layer.h"
 #include "profibus/monitor/monitor.h"
