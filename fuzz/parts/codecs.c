@@ -15,12 +15,11 @@ static void demand_same(const char *codec, const uint8_t *read, size_t size, bp_
 }
 
 static void try_mipick(const bp_chunk *frame, bp_writer out) {
-    bp_reader in = bp_reader_of(frame->bytes, frame->size);
     bp_mipick_message message;
-    if (bp_mipick_decode(&in, &message) != MIPICK_WHOLE)
+    if (bp_mipick_decode(frame->bytes, frame->size, &message) != BP_MIPICK_WHOLE)
         return;
-    bp_mipick_encode(&message, &out);
-    demand_same("mipick", frame->bytes, in.offset, out);
+    out.size = bp_mipick_encode(&message, out.bytes, out.capacity);
+    demand_same("mipick", frame->bytes, bp_mipick_size(&message), out);
 }
 
 static void try_sikonetz(const bp_chunk *frame, bp_writer out) {

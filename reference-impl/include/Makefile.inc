@@ -4,6 +4,7 @@ pkginclude_HEADERS =
 pkginclude_HEADERS += reference-impl/include/busproof/base.h
 pkginclude_HEADERS += reference-impl/include/busproof/layer.h
 pkginclude_HEADERS += reference-impl/include/busproof/message.h
+pkginclude_HEADERS += reference-impl/include/busproof/mipick.h
 pkginclude_HEADERS += reference-impl/include/busproof/model.h
 pkginclude_HEADERS += reference-impl/include/busproof/protocol.h
 pkginclude_HEADERS += reference-impl/include/busproof/registry.h

@@ -1,5 +1,5 @@
-/* The model mipick-dp. PROFIBUS brings the slave, the master and the monitor; the profile gives
- * the bytes that they exchange a meaning. */
+/* The model mipick-dp: in full, and as the device alone. PROFIBUS brings the slave, the master and
+ * the monitor; the profile gives a meaning to the bytes that they exchange. */
 #include "mipick/controller/dp.h"
 #include "mipick/device/dp.h"
 #include "mipick/device/operator.h"
@@ -37,25 +37,40 @@ static bool dp_check(const bp_model *model, const bp_settings *settings, bp_text
     return bp_mipick_check_settings(model, settings, why) && bp_dp_check(model, settings, why);
 }
 
-static const bp_profile dp_profile = {
-    .ident = DP_IDENT,
-    .refuses_user_parameters = true,
-    .areas = dp_areas,
-    .accepts = bp_mipick_dp_accepts,
-    .device = &bp_mipick_dp_unit,
+#define DEVICE_PROFILE_MEMBERS                                                                     \
+    .ident = DP_IDENT, .refuses_user_parameters = true, .areas = dp_areas,                         \
+    .accepts = bp_mipick_dp_accepts, .device = &bp_mipick_dp_unit
+
+static const bp_profile device_profile = {DEVICE_PROFILE_MEMBERS};
+
+static const bp_profile profile = {
+    DEVICE_PROFILE_MEMBERS,
     .master = &bp_mipick_dp_master,
     .monitor = &bp_mipick_dp_monitor,
 };
 
+static const bp_machine slave = BP_DP_SLAVE(sizeof(bp_mipick_dp_state));
+
+#define DEVICE_MEMBERS                                                                             \
+    .name = "mipick-dp",                                                                           \
+    .title = "microSYST mipick distribution unit for PROFIBUS DP, with R225 and R324 displays",    \
+    .options = {bp_mipick_options, dp_options, bp_dp_options}, .check = dp_check,                  \
+    .device = &slave, .control_help = bp_mipick_operator_help
+
+static const bp_model device_model = {
+    DEVICE_MEMBERS,
+    .line = bp_dp_line,
+    .profile = &device_profile,
+};
+
 const bp_model bp_mipick_dp_model = {
-    .name = "mipick-dp",
-    .title = "microSYST mipick distribution unit for PROFIBUS DP, with R225 and R324 displays",
+    DEVICE_MEMBERS,
     .protocol = &bp_profibus_protocol,
-    .options = {bp_mipick_options, dp_options, bp_dp_options},
-    .check = dp_check,
-    .device = &bp_dp_slave,
-    .control_help = bp_mipick_operator_help,
     .channels = bp_dp_channels,
     .workload = bp_mipick_workload,
-    .profile = &dp_profile,
+    .profile = &profile,
 };
+
+const bp_model *bp_model_mipick_dp(void) { return &bp_mipick_dp_model; }
+
+const bp_model *bp_device_mipick_dp(void) { return &device_model; }

@@ -3,7 +3,7 @@
 #ifndef BP_MIPICK_FAMILY_H
 #define BP_MIPICK_FAMILY_H
 
-#include <busproof/model.h>
+#include <busproof/mipick.h>
 
 extern const bp_protocol bp_mipick_protocol;
 extern const bp_model bp_mipick_tcp_model;

@@ -9,14 +9,14 @@ enum { TCP_PORT = 10001 };
 static size_t measure(const uint8_t *bytes, size_t size) {
     const bp_reader reader = bp_reader_of(bytes, size);
     const uint8_t length = bp_peek(&reader, 1);
-    if (size < MIPICK_HEADER)
+    if (size < BP_MIPICK_HEADER)
         return 0;
-    return length == 0 || length > MIPICK_MAX_DATA ? 1 : MIPICK_HEADER + (size_t)length;
+    return bp_mipick_is_length(length) ? BP_MIPICK_HEADER + (size_t)length : 1;
 }
 
 static void seal(uint8_t *frame, size_t size) {
-    if (size >= MIPICK_HEADER)
-        frame[1] = (uint8_t)(size - MIPICK_HEADER);
+    if (size >= BP_MIPICK_HEADER)
+        frame[1] = (uint8_t)(size - BP_MIPICK_HEADER);
 }
 
 /* The documented commands only change what is shown. Any other may do anything. */
@@ -44,3 +44,5 @@ const bp_protocol bp_mipick_protocol = {
     .seal = seal,
     .effects = effects,
 };
+
+const bp_protocol *bp_protocol_mipick(void) { return &bp_mipick_protocol; }

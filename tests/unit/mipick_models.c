@@ -1,30 +1,13 @@
-#include "core/words.h"
-#include "mipick/codec/message.h"
+#include "core/profile.h"
 #include "tests/unit/harness.h"
+
+#include <busproof/mipick.h>
+#include <busproof/registry.h>
 
 static rig *unit(const char *options) {
     rig *r = rig_start("mipick-tcp", NULL, options);
     rig_wait(r, 100);
     return r;
-}
-
-TEST(mipick_encoding_a_decoded_message_gives_its_bytes) {
-    uint64_t seed = 2;
-    for (size_t round = 0; round < 500; round++) {
-        uint8_t bytes[MIPICK_MAX_MESSAGE + 2];
-        for (size_t i = 0; i < sizeof bytes; i++)
-            bytes[i] = (uint8_t)random_below(&seed, i == 1 ? MIPICK_MAX_DATA + 3 : 256);
-        bp_reader reader = bp_reader_of(bytes, sizeof bytes);
-        bp_mipick_message message;
-        const bp_mipick_result result = bp_mipick_decode(&reader, &message);
-        assert_int_equal(result,
-                         bytes[1] >= 1 && bytes[1] <= 20 ? MIPICK_WHOLE : MIPICK_BAD_LENGTH);
-        uint8_t again[sizeof bytes];
-        bp_writer writer = bp_writer_in(again, sizeof again);
-        bp_mipick_encode(&message, &writer);
-        if (result == MIPICK_WHOLE)
-            assert_memory_equal(again, bytes, 2U + bytes[1]);
-    }
 }
 
 TEST(mipick_unit_announces_its_members_on_a_new_connection) {
@@ -95,4 +78,66 @@ TEST(mipick_controller_holds_a_command_until_the_last_is_confirmed_or_a_second_i
     rig_wait(r, 1000);
     assert_int_equal(r->machine->progress(r->state, NULL), BP_REJECTED);
     rig_free(r);
+}
+
+TEST(mipick_names_lead_to_what_the_registry_has) {
+    assert_ptr_equal(bp_model_mipick_tcp(), bp_model_named("mipick-tcp"));
+    assert_ptr_equal(bp_model_mipick_dp(), bp_model_named("mipick-dp"));
+    assert_ptr_equal(bp_protocol_mipick(), bp_protocol_named("mipick"));
+}
+
+TEST(mipick_a_device_alone_leads_to_no_other_role) {
+    const bp_model *const devices[] = {bp_device_mipick_tcp(), bp_device_mipick_dp()};
+    for (size_t i = 0; i < BP_COUNT(devices); i++) {
+        assert_null(devices[i]->protocol);
+        assert_null(devices[i]->channels);
+        assert_null(devices[i]->workload);
+    }
+    assert_null(bp_device_mipick_dp()->profile->master);
+    assert_null(bp_device_mipick_dp()->profile->monitor);
+}
+
+TEST(mipick_tcp_unit_in_full_and_alone_follows_the_manuals_example) {
+    const bp_model *const models[] = {bp_model_mipick_tcp(), bp_device_mipick_tcp()};
+    for (size_t i = 0; i < BP_COUNT(models); i++) {
+        rig *r = rig_start_model(models[i], NULL, "displays=4:r324 automatic-members=off delay=0");
+        assert_string_equal(rig_feed(r, "04 05 33 31 32 00 00"), "04 01 33");
+        rig_control(r, "press 4");
+        assert_string_equal(r->sent.data, "04 03 00 01 0C");
+        rig_free(r);
+    }
+}
+
+/* One request of master 1 to the unit at address 3. Returns the reply. */
+static const char *dp_request(rig *r, const char *addresses_and_control, const char *data) {
+    char hex[128];
+    bp_text text = bp_text_in(hex, sizeof hex);
+    bp_text_add(&text, "68 00 00 68 %s %s 00 16", addresses_and_control, data);
+    hex_bytes frame = from_hex(hex);
+    bp_protocol_named("profibus")->seal(frame.bytes, frame.size);
+    text = bp_text_in(hex, sizeof hex);
+    bp_text_hex(&text, frame.bytes, frame.size);
+    rig_wait(r, 10);
+    return *rig_feed(r, hex) != '\0' ? r->sent.data : rig_wait(r, 10);
+}
+
+TEST(mipick_dp_unit_in_full_and_alone_follows_the_manuals_example) {
+    const bp_model *const models[] = {bp_model_mipick_dp(), bp_device_mipick_dp()};
+    for (size_t i = 0; i < BP_COUNT(models); i++) {
+        rig *r = rig_start_model(models[i], NULL, "displays=4:r324 automatic-members=off delay=0");
+        const bp_line line = bp_model_line(models[i], &r->setup.settings);
+        assert_int_equal(line.baud, 19200);
+        assert_int_equal(line.parity, BP_PARITY_EVEN);
+        /* Set_Prm with the ident number, and Chk_Cfg with ten bytes each way. */
+        assert_string_equal(dp_request(r, "83 81 6D", "3D 3E 80 01 01 00 05 D0 00"), "E5");
+        assert_string_equal(dp_request(r, "83 81 5D", "3E 3E 39"), "E5");
+        dp_request(r, "03 01 7D", "01 00 07 04 05 33 31 32 00 00");
+        assert_contains(dp_request(r, "03 01 5D", "01 00 07 04 05 33 31 32 00 00"),
+                        " 01 01 03 04 01 33 00 00 00 00 ");
+        dp_request(r, "03 01 7D", "01 01 07 04 05 33 31 32 00 00");
+        rig_control(r, "press 4");
+        assert_contains(dp_request(r, "03 01 5D", "01 01 07 04 05 33 31 32 00 00"),
+                        " 01 02 05 04 03 00 01 0C 00 00 ");
+        rig_free(r);
+    }
 }

@@ -4,10 +4,10 @@ static const char VERSION[] = "HL0000-V1.00";
 
 bp_mipick_display bp_mipick_display_new(uint8_t type) {
     return (bp_mipick_display){
-        .type = type, .digits = {'0', '0'}, .options = {R225_LED_OFF}, .dark = true};
+        .type = type, .digits = {'0', '0'}, .options = {BP_MIPICK_R225_LED_OFF}, .dark = true};
 }
 
-static uint8_t character_of(uint8_t digit) { return digit & (uint8_t)~R225_POINT; }
+static uint8_t character_of(uint8_t digit) { return digit & (uint8_t)~BP_MIPICK_R225_POINT; }
 
 static bool is_digit(uint8_t digit) {
     return character_of(digit) >= '0' && character_of(digit) <= '9';
@@ -20,8 +20,10 @@ uint8_t bp_mipick_display_value(const bp_mipick_display *display) {
 }
 
 static void set_value(bp_mipick_display *display, uint32_t value) {
-    display->digits[0] = (uint8_t)((display->digits[0] & R225_POINT) | ('0' + value / 10 % 10));
-    display->digits[1] = (uint8_t)((display->digits[1] & R225_POINT) | ('0' + value % 10));
+    display->digits[0] =
+        (uint8_t)((display->digits[0] & BP_MIPICK_R225_POINT) | ('0' + value / 10 % 10));
+    display->digits[1] =
+        (uint8_t)((display->digits[1] & BP_MIPICK_R225_POINT) | ('0' + value % 10));
 }
 
 void bp_mipick_display_show_address(bp_mipick_display *display, uint8_t address) {
@@ -35,7 +37,7 @@ static void take_control_command(bp_mipick_display *display, const bp_mipick_mes
     display->dark = false;
     memcpy(display->digits, command->data + 1, sizeof display->digits);
     /* The meaning of the R324's two option bytes is not published. */
-    if (display->type == MIPICK_R225)
+    if (display->type == BP_MIPICK_R225)
         memcpy(display->options, command->data + 3, sizeof display->options);
     else
         display->options[0] = 0;
@@ -43,7 +45,7 @@ static void take_control_command(bp_mipick_display *display, const bp_mipick_mes
 }
 
 static void report_content(const bp_mipick_display *display, bp_writer *reply) {
-    if (display->type == MIPICK_R225) {
+    if (display->type == BP_MIPICK_R225) {
         bp_write_u8(reply, bp_mipick_display_value(display));
     } else {
         bp_write_u8(reply, character_of(display->digits[0]));
@@ -60,17 +62,17 @@ bool bp_mipick_display_command(bp_mipick_display *display, uint8_t address,
     *confirmation = (bp_mipick_message){.address = address};
     bp_writer reply = bp_writer_in(confirmation->data, sizeof confirmation->data);
     bp_write_u8(&reply, code);
-    if (code == MIPICK_SHOW_ADDRESS)
+    if (code == BP_MIPICK_SHOW_ADDRESS)
         bp_mipick_display_show_address(display, address);
-    else if (code == MIPICK_CLEAR)
+    else if (code == BP_MIPICK_CLEAR)
         *display = bp_mipick_display_new(display->type);
-    else if (code == MIPICK_DEVICE_TYPE)
+    else if (code == BP_MIPICK_DEVICE_TYPE)
         bp_write_u8(&reply, display->type);
-    else if (code == MIPICK_LAMP_TEST)
+    else if (code == BP_MIPICK_LAMP_TEST)
         display->lamp_test = command->data[1] != 0;
-    else if (code == MIPICK_CONTENT)
+    else if (code == BP_MIPICK_CONTENT)
         report_content(display, &reply);
-    else if (code == MIPICK_VERSION)
+    else if (code == BP_MIPICK_VERSION)
         bp_write_bytes(&reply, (const uint8_t *)VERSION, sizeof VERSION - 1);
     else
         take_control_command(display, command);
@@ -80,21 +82,31 @@ bool bp_mipick_display_command(bp_mipick_display *display, uint8_t address,
 
 bp_mipick_message bp_mipick_display_press(bp_mipick_display *display, uint8_t address,
                                           bp_mipick_button button, bool held) {
-    const uint32_t shift = 2 * (uint32_t)button;
-    if (display->options[1] >> shift & 1)
-        display->options[0] |= R225_LED_OFF;
-    if (display->options[1] >> shift & 2)
+    static const struct {
+        uint8_t pressed, held, led_off, digits_off;
+    } bits[MIPICK_BUTTON_COUNT] = {
+        [MIPICK_CONFIRM] = {BP_MIPICK_R225_CONFIRM_PRESSED, BP_MIPICK_R225_CONFIRM_HELD,
+                            BP_MIPICK_R225_LED_OFF_ON_CONFIRM,
+                            BP_MIPICK_R225_DIGITS_OFF_ON_CONFIRM},
+        [MIPICK_ZERO] = {BP_MIPICK_R225_ZERO_PRESSED, BP_MIPICK_R225_ZERO_HELD,
+                         BP_MIPICK_R225_LED_OFF_ON_ZERO, BP_MIPICK_R225_DIGITS_OFF_ON_ZERO},
+        [MIPICK_INV] = {BP_MIPICK_R225_INV_PRESSED, BP_MIPICK_R225_INV_HELD,
+                        BP_MIPICK_R225_LED_OFF_ON_INV, BP_MIPICK_R225_DIGITS_OFF_ON_INV},
+    };
+    if (display->options[1] & bits[button].led_off)
+        display->options[0] |= BP_MIPICK_R225_LED_OFF;
+    if (display->options[1] & bits[button].digits_off)
         display->dark = true;
-    const uint8_t status = (uint8_t)((held ? 2U : 1U) << shift);
+    const uint8_t status = held ? bits[button].held : bits[button].pressed;
     return (bp_mipick_message){
-        address, 3, {MIPICK_EVENT, status, bp_mipick_display_value(display)}};
+        address, 3, {BP_MIPICK_EVENT, status, bp_mipick_display_value(display)}};
 }
 
 void bp_mipick_display_count(bp_mipick_display *display, bool up) {
     const uint8_t value = bp_mipick_display_value(display);
     const uint8_t top =
-        display->options[2] & R225_COUNTS_TO_99 ? MIPICK_MAX_VALUE : display->preset;
-    if (!display->dark && !(display->options[2] & R225_KEYS_LOCKED) &&
+        display->options[2] & BP_MIPICK_R225_COUNTS_TO_99 ? R225_MAX_VALUE : display->preset;
+    if (!display->dark && !(display->options[2] & BP_MIPICK_R225_KEYS_LOCKED) &&
         (up ? value < top : value > 0))
         set_value(display, up ? value + 1U : value - 1U);
 }
@@ -105,11 +117,11 @@ bp_phrase bp_mipick_display_digits(const bp_mipick_display *display) {
     bp_phrase phrase = {""};
     size_t size = 0;
     const bool drops_zero =
-        display->digits[0] == '0' && !(display->options[1] & R225_LEADING_ZEROS);
+        display->digits[0] == '0' && !(display->options[1] & BP_MIPICK_R225_LEADING_ZEROS);
     for (size_t i = drops_zero; i < sizeof display->digits && !display->dark; i++) {
         const uint8_t character = character_of(display->digits[i]);
         phrase.text[size++] = (char)(character >= ' ' && character <= '~' ? character : '?');
-        if (display->digits[i] & R225_POINT)
+        if (display->digits[i] & BP_MIPICK_R225_POINT)
             phrase.text[size++] = '.';
     }
     return phrase;
@@ -117,26 +129,30 @@ bp_phrase bp_mipick_display_digits(const bp_mipick_display *display) {
 
 const char *bp_mipick_display_led(const bp_mipick_display *display) {
     const uint8_t options = display->lamp_test ? 0 : display->options[0];
-    if (options & R225_LED_OFF)
+    if (options & BP_MIPICK_R225_LED_OFF)
         return "off";
-    return options & R225_LED_FAST ? "fast" : options & R225_LED_SLOW ? "slow" : "on";
+    return options & BP_MIPICK_R225_LED_FAST   ? "fast"
+           : options & BP_MIPICK_R225_LED_SLOW ? "slow"
+                                               : "on";
 }
 
 const char *bp_mipick_display_blink(const bp_mipick_display *display) {
     const uint8_t options = display->options[0];
-    return options & R225_DIGITS_FAST ? "fast" : options & R225_DIGITS_SLOW ? "slow" : "steady";
+    return options & BP_MIPICK_R225_DIGITS_FAST   ? "fast"
+           : options & BP_MIPICK_R225_DIGITS_SLOW ? "slow"
+                                                  : "steady";
 }
 
 void bp_mipick_display_summary(const bp_mipick_display *display, bp_text *text) {
     const bp_phrase digits = bp_mipick_display_digits(display);
     const uint8_t options = display->options[0];
     bp_text_add(text, "%s", digits.text[0] != '\0' ? digits.text : "nothing");
-    if (options & (R225_DIGITS_SLOW | R225_DIGITS_FAST))
+    if (options & (BP_MIPICK_R225_DIGITS_SLOW | BP_MIPICK_R225_DIGITS_FAST))
         bp_text_add(text, " blinking %s", bp_mipick_display_blink(display));
-    if (display->type != MIPICK_R225)
+    if (display->type != BP_MIPICK_R225)
         return;
     const char *led = bp_mipick_display_led(display);
     bp_text_add(text, led[0] == 'o' ? ", LED %s" : ", LED blinking %s", led);
-    if (options >> R225_BRIGHTNESS_SHIFT)
-        bp_text_add(text, ", dimmed to step %d of 3", options >> R225_BRIGHTNESS_SHIFT);
+    if (options >> BP_MIPICK_R225_BRIGHTNESS_SHIFT)
+        bp_text_add(text, ", dimmed to step %d of 3", options >> BP_MIPICK_R225_BRIGHTNESS_SHIFT);
 }

@@ -6,6 +6,9 @@
 
 #include <busproof/text.h>
 
+/* The buttons that cause an event. */
+typedef enum { MIPICK_CONFIRM, MIPICK_ZERO, MIPICK_INV, MIPICK_BUTTON_COUNT } bp_mipick_button;
+
 typedef struct {
     uint8_t type; /* its control command, or 0 for an empty place */
     uint8_t digits[2];

@@ -56,7 +56,7 @@ static void take_inputs(dp_master *self, bp_mipick_area *inputs, bp_time now,
     if (self->receipt_due != BP_NEVER)
         self->receipt_due = self->fetch_time + RECEIPT_TIMEOUT + self->slack;
     bp_mipick_message message;
-    while (bp_mipick_decode(&inputs->batch, &message) == MIPICK_WHOLE)
+    while (bp_mipick_read(&inputs->batch, &message) == BP_MIPICK_WHOLE)
         bp_mipick_flow_receive(&self->flow, &message, outlet);
 }
 

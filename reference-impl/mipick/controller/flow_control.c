@@ -15,7 +15,7 @@ bool bp_mipick_flow_submit(bp_mipick_flow_control *flow, const uint8_t *bytes, s
 }
 
 static bool awaits_any_display(const bp_mipick_flow_control *flow) {
-    for (size_t address = 0; address < MIPICK_ADDRESSES; address++)
+    for (size_t address = 0; address < BP_MIPICK_ADDRESSES; address++)
         if (flow->awaited[address].until != 0)
             return true;
     return false;
@@ -24,7 +24,7 @@ static bool awaits_any_display(const bp_mipick_flow_control *flow) {
 static bool may_send(const bp_mipick_flow_control *flow, const bp_mipick_message *command) {
     if (bp_mipick_is_about_members(command))
         return true;
-    if (command->address >= MIPICK_ADDRESSES)
+    if (command->address >= BP_MIPICK_ADDRESSES)
         return flow->broadcast_until == 0 && !awaits_any_display(flow);
     return flow->broadcast_until == 0 && flow->awaited[command->address].until == 0;
 }
@@ -38,16 +38,16 @@ static void note_sent(bp_mipick_flow_control *flow, const bp_mipick_message *com
                       bp_time until) {
     const uint8_t code = command->data[0];
     if (bp_mipick_is_about_members(command)) {
-        if (code != MIPICK_HIGH_MEMBERS)
-            await(flow, MIPICK_ADDRESSES, until, true);
-        if (code != MIPICK_LOW_MEMBERS)
-            await(flow, MIPICK_ADDRESSES + 1, until, code == MIPICK_HIGH_MEMBERS);
-    } else if (command->address == MIPICK_EVERYONE) {
+        if (code != BP_MIPICK_HIGH_MEMBERS)
+            await(flow, BP_MIPICK_ADDRESSES, until, true);
+        if (code != BP_MIPICK_LOW_MEMBERS)
+            await(flow, BP_MIPICK_ADDRESSES + 1, until, code == BP_MIPICK_HIGH_MEMBERS);
+    } else if (command->address == BP_MIPICK_EVERYONE) {
         flow->broadcast_until = until;
-        for (size_t address = 0; address < MIPICK_ADDRESSES; address++)
+        for (size_t address = 0; address < BP_MIPICK_ADDRESSES; address++)
             if (!flow->knows_members || bp_mipick_is_member(&flow->members, address))
                 await(flow, address, until, false);
-    } else if (command->address < MIPICK_ADDRESSES) {
+    } else if (command->address < BP_MIPICK_ADDRESSES) {
         await(flow, command->address, until, true);
     }
 }
@@ -70,14 +70,14 @@ size_t bp_mipick_flow_release(bp_mipick_flow_control *flow, bp_time now, bool ca
         return 0;
     bp_mipick_message command;
     bp_reader reader = bp_reader_of(flow->batch, flow->size);
-    while (bp_mipick_decode(&reader, &command) == MIPICK_WHOLE)
+    while (bp_mipick_read(&reader, &command) == BP_MIPICK_WHOLE)
         if (!may_send(flow, &command))
             return 0;
     flow->unanswered = -1;
     for (size_t i = 0; i < MIPICK_AWAITED; i++)
         flow->awaited[i].required = false;
     reader = bp_reader_of(flow->batch, flow->size);
-    while (bp_mipick_decode(&reader, &command) == MIPICK_WHOLE)
+    while (bp_mipick_read(&reader, &command) == BP_MIPICK_WHOLE)
         note_sent(flow, &command, now + flow->timeout);
     flow->size = 0;
     return reader.size;
@@ -89,14 +89,12 @@ void bp_mipick_flow_receive(bp_mipick_flow_control *flow, const bp_mipick_messag
     if (bank >= 0) {
         bp_mipick_read_members(message, &flow->members);
         flow->knows_members = true;
-        await(flow, MIPICK_ADDRESSES + (size_t)bank, 0, false);
-    } else if (message->address < MIPICK_ADDRESSES && message->data[0] != MIPICK_EVENT) {
+        await(flow, BP_MIPICK_ADDRESSES + (size_t)bank, 0, false);
+    } else if (message->address < BP_MIPICK_ADDRESSES && message->data[0] != BP_MIPICK_EVENT) {
         await(flow, message->address, 0, false);
     }
-    uint8_t bytes[MIPICK_MAX_MESSAGE];
-    bp_writer writer = bp_writer_in(bytes, sizeof bytes);
-    bp_mipick_encode(message, &writer);
-    bp_deliver(outlet, bytes, writer.size);
+    uint8_t bytes[BP_MIPICK_MAX_MESSAGE];
+    bp_deliver(outlet, bytes, bp_mipick_encode(message, bytes, sizeof bytes));
 }
 
 bp_time bp_mipick_flow_deadline(const bp_mipick_flow_control *flow) {
@@ -114,7 +112,7 @@ bp_progress bp_mipick_flow_progress(const bp_mipick_flow_control *flow, bp_text 
         return BP_WAITING;
     if (flow->unanswered < 0)
         return BP_IDLE;
-    if (why && flow->unanswered < MIPICK_ADDRESSES)
+    if (why && flow->unanswered < BP_MIPICK_ADDRESSES)
         bp_text_add(why, "display %ld did not confirm; it may be absent, or lack that command",
                     (long)flow->unanswered);
     else if (why)

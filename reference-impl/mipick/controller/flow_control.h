@@ -7,7 +7,7 @@
 
 #include <busproof/model.h>
 
-enum { MIPICK_MAX_BATCH = 1024, MIPICK_AWAITED = MIPICK_ADDRESSES + 2 };
+enum { MIPICK_MAX_BATCH = 1024, MIPICK_AWAITED = BP_MIPICK_ADDRESSES + 2 };
 
 typedef struct {
     bp_time timeout;

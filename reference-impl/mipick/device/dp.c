@@ -5,9 +5,6 @@
 
 enum { MOST_IDENTIFIERS = 30 };
 
-_Static_assert(sizeof(bp_mipick_dp_state) <= BP_PROFILE_MACHINE_BYTES,
-               "the unit must fit the bus's slave");
-
 bool bp_mipick_dp_accepts(const bp_model *model, bp_areas areas, const uint8_t *identifiers,
                           size_t count) {
     (void)model;
@@ -47,26 +44,31 @@ static bool is_fetched(const bp_mipick_dp_state *self) {
     return self->receipt == self->inputs[MIPICK_STATUS_TOGGLE];
 }
 
-/* Returns whether the inputs changed. A message that can never fit the area is lost. */
+/* Takes the messages that are ready off the queue, as many as fit, and returns their size. */
+static size_t gather(bp_mipick_dp_state *self, bp_time now, uint8_t *batch, size_t capacity) {
+    size_t size = 0;
+    while (bp_mipick_unit_deadline(&self->unit) <= now && !(self->single_status && size > 0)) {
+        const size_t added =
+            bp_mipick_encode(bp_mipick_unit_next(&self->unit), batch + size, capacity - size);
+        if (added == 0 && size > 0)
+            break;
+        size += added;
+        bp_mipick_unit_pop(&self->unit);
+    }
+    return size;
+}
+
 static bool announce(bp_mipick_dp_state *self, bp_time now) {
     if (!is_fetched(self))
         return false;
-    uint8_t batch[MIPICK_MOST_AREA] = {0};
-    bp_writer writer = bp_writer_in(batch, self->input_size - MIPICK_AREA_HEADER);
-    while (bp_mipick_unit_deadline(&self->unit) <= now &&
-           !(self->single_status && writer.size > 0)) {
-        const bp_mipick_message *message = bp_mipick_unit_next(&self->unit);
-        if (bp_mipick_size(message) <= writer.capacity - writer.size)
-            bp_mipick_encode(message, &writer);
-        else if (writer.size > 0)
-            break;
-        bp_mipick_unit_pop(&self->unit);
-    }
-    if (writer.size == 0)
+    uint8_t *batch = self->inputs + MIPICK_AREA_HEADER;
+    const size_t capacity = self->input_size - MIPICK_AREA_HEADER;
+    const size_t size = gather(self, now, batch, capacity);
+    if (size == 0)
         return false;
+    memset(batch + size, 0, capacity - size);
+    self->inputs[MIPICK_BATCH_LENGTH] = (uint8_t)size;
     self->inputs[MIPICK_STATUS_TOGGLE]++;
-    self->inputs[MIPICK_BATCH_LENGTH] = (uint8_t)writer.size;
-    memcpy(self->inputs + MIPICK_AREA_HEADER, batch, writer.capacity);
     return true;
 }
 
@@ -79,7 +81,7 @@ static bool forward(bp_mipick_dp_state *self, bp_time now) {
         bp_reader rest =
             bp_reader_of(self->batch + self->forwarded, self->batch_size - self->forwarded);
         bp_mipick_message command;
-        if (bp_mipick_decode(&rest, &command) != MIPICK_WHOLE) {
+        if (bp_mipick_read(&rest, &command) != BP_MIPICK_WHOLE) {
             self->inputs[MIPICK_COMMAND_TOGGLE] = self->toggle;
             return true;
         }

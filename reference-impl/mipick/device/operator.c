@@ -37,9 +37,9 @@ static bool is_complete(operation *o) {
 }
 
 static bool is_r225(operation *o) {
-    if (o->display->type != MIPICK_R225)
+    if (o->display->type != BP_MIPICK_R225)
         bp_text_add(o->answer, "of an R324 only a short press of its button is documented");
-    return o->display->type == MIPICK_R225;
+    return o->display->type == BP_MIPICK_R225;
 }
 
 static bool report(operation *o, bp_mipick_message event) {
@@ -63,9 +63,9 @@ static bool press(operation *o) {
 
 static bool fault(operation *o) {
     const int32_t part = take_choice(o, "led|display", -1);
-    const uint8_t status = part == 0 ? R225_LED_FAULT : R225_DISPLAY_FAULT;
+    const uint8_t status = part == 0 ? BP_MIPICK_R225_LED_FAULT : BP_MIPICK_R225_DISPLAY_FAULT;
     return part >= 0 && is_complete(o) && is_r225(o) &&
-           report(o, (bp_mipick_message){o->address, 2, {MIPICK_EVENT, status}});
+           report(o, (bp_mipick_message){o->address, 2, {BP_MIPICK_EVENT, status}});
 }
 
 static bool unplug(operation *o) {
@@ -79,12 +79,12 @@ static bool plug(operation *o) {
     const int32_t model = take_choice(o, "r225|r324", 0);
     if (model < 0 || !is_complete(o))
         return false;
-    bp_mipick_unit_plug(o->unit, o->now, o->address, model == 0 ? MIPICK_R225 : MIPICK_R324);
+    bp_mipick_unit_plug(o->unit, o->now, o->address, model == 0 ? BP_MIPICK_R225 : BP_MIPICK_R324);
     return true;
 }
 
 static const char *model_name(const bp_mipick_display *display) {
-    return display->type == MIPICK_R225 ? "r225" : "r324";
+    return display->type == BP_MIPICK_R225 ? "r225" : "r324";
 }
 
 static bool look(operation *o) {
@@ -92,8 +92,8 @@ static bool look(operation *o) {
     if (property < 0 || !is_complete(o))
         return false;
     const bp_phrase digits = bp_mipick_display_digits(o->display);
-    const char brightness[] = {(char)('0' + (o->display->options[0] >> R225_BRIGHTNESS_SHIFT)),
-                               '\0'};
+    const char brightness[] = {
+        (char)('0' + (o->display->options[0] >> BP_MIPICK_R225_BRIGHTNESS_SHIFT)), '\0'};
     const char *const values[] = {digits.text, bp_mipick_display_led(o->display),
                                   bp_mipick_display_blink(o->display), brightness,
                                   model_name(o->display)};
@@ -109,7 +109,7 @@ static bool show_one(operation *o) {
 
 static bool show_all(operation *o) {
     bp_text_add(o->answer, "%s", o->unit->connected ? "controller connected" : "no controller");
-    for (o->address = 0; o->address < MIPICK_ADDRESSES; o->address++) {
+    for (o->address = 0; o->address < BP_MIPICK_ADDRESSES; o->address++) {
         o->display = &o->unit->displays[o->address];
         if (o->display->type != 0) {
             bp_text_add(o->answer, "\n");
@@ -123,7 +123,7 @@ typedef enum { SHOW, LOOK, PRESS, FAULT, UNPLUG, PLUG } verb;
 
 static bool find_display(operation *o, verb action, bp_word word) {
     int64_t address;
-    if (!bp_word_number(word, 0, MIPICK_ADDRESSES - 1, &address)) {
+    if (!bp_word_number(word, 0, BP_MIPICK_ADDRESSES - 1, &address)) {
         bp_text_add(o->answer, "expected an address from 0 to 127");
         return false;
     }

@@ -25,13 +25,13 @@ static bool place_displays(bp_word item, bp_mipick_display *displays) {
     const int32_t model = item.size > 0 ? bp_word_choice(item, "r225|r324|R225|R324") : 0;
     int64_t first;
     int64_t last;
-    if (model < 0 || !bp_word_number(first_word, 0, MIPICK_ADDRESSES - 1, &first) ||
-        !bp_word_number(is_range ? last_word : first_word, first, MIPICK_ADDRESSES - 1, &last))
+    if (model < 0 || !bp_word_number(first_word, 0, BP_MIPICK_ADDRESSES - 1, &first) ||
+        !bp_word_number(is_range ? last_word : first_word, first, BP_MIPICK_ADDRESSES - 1, &last))
         return false;
     for (int64_t address = first; address <= last; address++) {
         if (displays[address].type != 0)
             return false;
-        displays[address] = bp_mipick_display_new(model % 2 == 0 ? MIPICK_R225 : MIPICK_R324);
+        displays[address] = bp_mipick_display_new(model % 2 == 0 ? BP_MIPICK_R225 : BP_MIPICK_R324);
     }
     return true;
 }
@@ -48,7 +48,7 @@ static bp_word place_all(const bp_settings *settings, bp_mipick_display *display
 
 bool bp_mipick_check_settings(const bp_model *model, const bp_settings *settings, bp_text *why) {
     (void)model;
-    bp_mipick_display displays[MIPICK_ADDRESSES] = {0};
+    bp_mipick_display displays[BP_MIPICK_ADDRESSES] = {0};
     const bp_word wrong = place_all(settings, displays);
     if (wrong.start)
         bp_text_add(why,
@@ -58,6 +58,6 @@ bool bp_mipick_check_settings(const bp_model *model, const bp_settings *settings
 }
 
 void bp_mipick_place_displays(const bp_settings *settings, bp_mipick_display *displays) {
-    memset(displays, 0, MIPICK_ADDRESSES * sizeof *displays);
+    memset(displays, 0, BP_MIPICK_ADDRESSES * sizeof *displays);
     (void)place_all(settings, displays);
 }

@@ -19,11 +19,10 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
 /* A queue that fills up is sent early: TCP has room for it. */
 static void send_ready(bp_mipick_unit *unit, bp_time now, const bp_outlet *outlet) {
     while (bp_mipick_unit_deadline(unit) <= now || !bp_mipick_unit_has_room(unit)) {
-        uint8_t bytes[MIPICK_MAX_MESSAGE];
-        bp_writer writer = bp_writer_in(bytes, sizeof bytes);
-        bp_mipick_encode(bp_mipick_unit_next(unit), &writer);
+        uint8_t bytes[BP_MIPICK_MAX_MESSAGE];
+        const size_t size = bp_mipick_encode(bp_mipick_unit_next(unit), bytes, sizeof bytes);
         bp_mipick_unit_pop(unit);
-        bp_transmit(outlet, now, BP_DEVICE, bytes, writer.size);
+        bp_transmit(outlet, now, BP_DEVICE, bytes, size);
     }
 }
 

@@ -19,7 +19,7 @@ void bp_mipick_unit_init(bp_mipick_unit *unit, const bp_settings *settings) {
     unit->delay = bp_settings_number(settings, "delay") * BP_MILLISECOND;
     unit->first = unit->waiting = 0;
     bp_mipick_place_displays(settings, unit->displays);
-    for (size_t address = 0; address < MIPICK_ADDRESSES; address++)
+    for (size_t address = 0; address < BP_MIPICK_ADDRESSES; address++)
         apply_test_mode(unit, (uint8_t)address);
 }
 
@@ -35,7 +35,7 @@ static void report_members(bp_mipick_unit *unit, bp_time now, size_t bank) {
     if (bank >= unit->banks)
         return;
     bp_mipick_members members = {0};
-    for (size_t address = 0; address < MIPICK_ADDRESSES; address++)
+    for (size_t address = 0; address < BP_MIPICK_ADDRESSES; address++)
         members.bits[address / 8] |= (uint8_t)((unit->displays[address].type != 0) << address % 8);
     const bp_mipick_message message = bp_mipick_member_message(&members, bank);
     enqueue(unit, now, &message);
@@ -58,11 +58,11 @@ static void forward(bp_mipick_unit *unit, bp_time now, uint8_t address,
 
 void bp_mipick_unit_command(bp_mipick_unit *unit, bp_time now, const bp_mipick_message *command) {
     if (bp_mipick_is_about_members(command)) {
-        if (command->length == 1 && command->data[0] != MIPICK_HIGH_MEMBERS)
+        if (command->length == 1 && command->data[0] != BP_MIPICK_HIGH_MEMBERS)
             report_members(unit, now, 0);
-        if (command->length == 1 && command->data[0] != MIPICK_LOW_MEMBERS)
+        if (command->length == 1 && command->data[0] != BP_MIPICK_LOW_MEMBERS)
             report_members(unit, now, 1);
-    } else if (command->address == MIPICK_EVERYONE) {
+    } else if (command->address == BP_MIPICK_EVERYONE) {
         for (size_t address = 0; address < polled_addresses(unit); address++)
             forward(unit, now, (uint8_t)address, command);
     } else if (command->address < polled_addresses(unit)) {

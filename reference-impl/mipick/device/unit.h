@@ -7,7 +7,7 @@
 
 #include <busproof/model.h>
 
-enum { MIPICK_QUEUE = 3 * MIPICK_ADDRESSES };
+enum { MIPICK_QUEUE = 3 * BP_MIPICK_ADDRESSES };
 
 typedef struct {
     bool test_mode;
@@ -15,7 +15,7 @@ typedef struct {
     bool connected;
     uint8_t banks;
     bp_time delay;
-    bp_mipick_display displays[MIPICK_ADDRESSES];
+    bp_mipick_display displays[BP_MIPICK_ADDRESSES];
     size_t first;
     size_t waiting;
     struct {
@@ -31,7 +31,7 @@ void bp_mipick_unit_connect(bp_mipick_unit *unit, bp_time now, bool connected);
 
 /* Whether the queue can take all that one command or one of the operator's may cause. */
 static inline bool bp_mipick_unit_has_room(const bp_mipick_unit *unit) {
-    return MIPICK_QUEUE - unit->waiting >= MIPICK_ADDRESSES;
+    return MIPICK_QUEUE - unit->waiting >= BP_MIPICK_ADDRESSES;
 }
 
 void bp_mipick_unit_command(bp_mipick_unit *unit, bp_time now, const bp_mipick_message *command);

@@ -3,7 +3,7 @@
 #include "mipick/monitor/layer.h"
 
 static bool is_r225_digit(uint8_t digit) {
-    return (digit & ~R225_POINT) >= '0' && (digit & ~R225_POINT) <= '9';
+    return (digit & ~BP_MIPICK_R225_POINT) >= '0' && (digit & ~BP_MIPICK_R225_POINT) <= '9';
 }
 
 static void check_r225_command(bp_message *m, const uint8_t *data) {
@@ -20,7 +20,7 @@ static void check_r225_command(bp_message *m, const uint8_t *data) {
 /* Of the R324 the manual has one example, which is too little to judge a length by. */
 static bool check_length(bp_message *m, const bp_rule *rule, const bp_mipick_message *message) {
     const uint8_t usual = bp_mipick_usual_length(m->wire.from, message);
-    return usual != 0 && message->data[0] != MIPICK_R324 &&
+    return usual != 0 && message->data[0] != BP_MIPICK_R324 &&
            BP_JUDGE(m, rule, message->length == usual, "the length is %u; with %02Xh it must be %u",
                     message->length, message->data[0], usual);
 }
@@ -28,9 +28,9 @@ static bool check_length(bp_message *m, const bp_rule *rule, const bp_mipick_mes
 static void check_command(bp_message *m, const bp_mipick_message *message) {
     if (!check_length(m, RULE(COMMAND_LENGTH), message))
         return;
-    if (message->data[0] == MIPICK_R225)
+    if (message->data[0] == BP_MIPICK_R225)
         check_r225_command(m, message->data);
-    else if (message->data[0] == MIPICK_LAMP_TEST)
+    else if (message->data[0] == BP_MIPICK_LAMP_TEST)
         BP_JUDGE(m, RULE(LAMP_TEST_ARGUMENT), message->data[1] <= 1,
                  "the lamp test's argument is %02X, not 01 or 00", message->data[1]);
 }
@@ -48,15 +48,15 @@ static void check_version(bp_message *m, const uint8_t *version, size_t size) {
 }
 
 static void check_r225_value(bp_message *m, uint8_t value) {
-    BP_JUDGE(m, RULE(R225_VALUE), value <= MIPICK_MAX_VALUE, "the value is %u, above 99", value);
+    BP_JUDGE(m, RULE(R225_VALUE), value <= R225_MAX_VALUE, "the value is %u, above 99", value);
 }
 
 static void check_confirmation(bp_message *m, const bp_mipick_message *message, uint8_t type) {
-    if (message->data[0] != MIPICK_CONTENT) {
+    if (message->data[0] != BP_MIPICK_CONTENT) {
         if (check_length(m, RULE(CONFIRMATION_LENGTH), message) &&
-            message->data[0] == MIPICK_VERSION)
+            message->data[0] == BP_MIPICK_VERSION)
             check_version(m, message->data + 1, message->length - 1U);
-    } else if (type == MIPICK_R225 &&
+    } else if (type == BP_MIPICK_R225 &&
                BP_JUDGE(m, RULE(R225_VALUE), message->length == 2,
                         "the content has %d bytes, not one", message->length - 1)) {
         check_r225_value(m, message->data[1]);
@@ -68,7 +68,7 @@ static void check_event(bp_message *m, const bp_mipick_message *message, uint8_t
     if (BP_JUDGE(m, RULE(EVENT_CONTENT), message->data[1] != 0 || message->length > 2,
                  "the event has %s",
                  message->length > 1 ? "status 0 and no parameter" : "no status") &&
-        type == MIPICK_R225 &&
+        type == BP_MIPICK_R225 &&
         BP_JUDGE(m, RULE(R225_EVENT_LENGTH), message->length == (has_button ? 3 : 2),
                  "the length is %u, but an event %s a button has %d", message->length,
                  has_button ? "with" : "without", has_button ? 3 : 2) &&
@@ -78,13 +78,13 @@ static void check_event(bp_message *m, const bp_mipick_message *message, uint8_t
 
 /* Each model gives the device-specific codes meanings of its own. */
 static bool is_other_models(const bp_mipick_message *message, uint8_t type) {
-    return message->data[0] == MIPICK_R225 && type != 0 && type != MIPICK_R225;
+    return message->data[0] == BP_MIPICK_R225 && type != 0 && type != BP_MIPICK_R225;
 }
 
 bool bp_mipick_check_message(bp_message *m, const bp_mipick_message *message, uint8_t type) {
     const size_t findings_before = m->finding_count;
-    const bool to_everyone = message->address == MIPICK_EVERYONE;
-    if (!BP_JUDGE(m, RULE(ADDRESS), message->address < MIPICK_ADDRESSES || to_everyone,
+    const bool to_everyone = message->address == BP_MIPICK_EVERYONE;
+    if (!BP_JUDGE(m, RULE(ADDRESS), message->address < BP_MIPICK_ADDRESSES || to_everyone,
                   "there is no address %u", message->address))
         return false;
     if (is_other_models(message, type))
@@ -95,7 +95,7 @@ bool bp_mipick_check_message(bp_message *m, const bp_mipick_message *message, ui
         BP_JUDGE(m, RULE(MEMBERS_FORMAT), bp_mipick_bank(message) >= 0,
                  "address 255 sends %02Xh with length %u, not C1h or C2h with length 9",
                  message->data[0], message->length);
-    else if (message->data[0] == MIPICK_EVENT)
+    else if (message->data[0] == BP_MIPICK_EVENT)
         check_event(m, message, type);
     else
         check_confirmation(m, message, type);

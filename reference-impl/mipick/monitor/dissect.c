@@ -3,7 +3,7 @@
 #include "mipick/common/display.h"
 #include "mipick/monitor/layer.h"
 
-enum { CODE_AT = MIPICK_HEADER, ARGUMENT_AT = CODE_AT + 1, OPTIONS_AT = ARGUMENT_AT + 2 };
+enum { CODE_AT = BP_MIPICK_HEADER, ARGUMENT_AT = CODE_AT + 1, OPTIONS_AT = ARGUMENT_AT + 2 };
 
 static void add_rest(bp_message *m, const bp_mipick_message *message, size_t offset) {
     if (offset >= bp_mipick_size(message))
@@ -15,7 +15,7 @@ static void add_rest(bp_message *m, const bp_mipick_message *message, size_t off
 }
 
 static void say_whom(bp_message *m, const bp_mipick_message *message) {
-    if (message->address == MIPICK_EVERYONE)
+    if (message->address == BP_MIPICK_EVERYONE)
         BP_SAY(m, "every display");
     else
         BP_SAY(m, "display %u", message->address);
@@ -28,13 +28,17 @@ static void add_r225_options(bp_message *m, const bp_mipick_display *display) {
     m->depth = 1;
     bp_add_string(m, FIELD(LED), OPTIONS_AT, 1, bp_mipick_display_led(display));
     bp_add_string(m, FIELD(BLINK), OPTIONS_AT, 1, bp_mipick_display_blink(display));
-    bp_add_number(m, FIELD(BRIGHTNESS), OPTIONS_AT, 1, options[0] >> R225_BRIGHTNESS_SHIFT);
+    bp_add_number(m, FIELD(BRIGHTNESS), OPTIONS_AT, 1,
+                  options[0] >> BP_MIPICK_R225_BRIGHTNESS_SHIFT);
     for (size_t bit = 0; bit < BP_COUNT(switched); bit++)
         if (options[1] >> bit & 1)
             bp_add_string(m, FIELD(SWITCH_OFF), OPTIONS_AT + 1, 1, switched[bit]);
-    bp_add_number(m, FIELD(LEADING_ZEROS), OPTIONS_AT + 1, 1, options[1] & R225_LEADING_ZEROS);
-    bp_add_number(m, FIELD(KEYS_LOCKED), OPTIONS_AT + 2, 1, options[2] & R225_KEYS_LOCKED);
-    bp_add_number(m, FIELD(COUNTS_TO_99), OPTIONS_AT + 2, 1, options[2] & R225_COUNTS_TO_99);
+    bp_add_number(m, FIELD(LEADING_ZEROS), OPTIONS_AT + 1, 1,
+                  options[1] & BP_MIPICK_R225_LEADING_ZEROS);
+    bp_add_number(m, FIELD(KEYS_LOCKED), OPTIONS_AT + 2, 1,
+                  options[2] & BP_MIPICK_R225_KEYS_LOCKED);
+    bp_add_number(m, FIELD(COUNTS_TO_99), OPTIONS_AT + 2, 1,
+                  options[2] & BP_MIPICK_R225_COUNTS_TO_99);
     m->depth = 0;
 }
 
@@ -51,10 +55,10 @@ static void dissect_control(bp_message *m, const bp_mipick_message *message) {
     (void)bp_mipick_display_command(&display, message->address, message, &confirmation);
     if (bp_wants_values(m)) {
         bp_add_string(m, FIELD(DIGITS), ARGUMENT_AT, 2, bp_mipick_display_digits(&display).text);
-        if (are_digits(display.digits, 2, (uint8_t)~R225_POINT))
+        if (are_digits(display.digits, 2, (uint8_t)~BP_MIPICK_R225_POINT))
             bp_add_number(m, FIELD(VALUE), ARGUMENT_AT, 2, bp_mipick_display_value(&display));
         bp_add_span(m, FIELD(OPTIONS), OPTIONS_AT, bp_mipick_size(message) - OPTIONS_AT);
-        if (display.type == MIPICK_R225)
+        if (display.type == BP_MIPICK_R225)
             add_r225_options(m, &display);
     }
     if (bp_wants_text(m))
@@ -64,26 +68,26 @@ static void dissect_control(bp_message *m, const bp_mipick_message *message) {
 
 static void dissect_command(bp_message *m, const bp_mipick_message *message) {
     static const char *const doings[] = {
-        [MIPICK_SHOW_ADDRESS] = " shows its address",
-        [MIPICK_CLEAR] = " is cleared",
-        [MIPICK_DEVICE_TYPE] = " is asked for its type",
-        [MIPICK_CONTENT] = " is asked what it shows",
-        [MIPICK_VERSION] = " is asked for its software version",
+        [BP_MIPICK_SHOW_ADDRESS] = " shows its address",
+        [BP_MIPICK_CLEAR] = " is cleared",
+        [BP_MIPICK_DEVICE_TYPE] = " is asked for its type",
+        [BP_MIPICK_CONTENT] = " is asked what it shows",
+        [BP_MIPICK_VERSION] = " is asked for its software version",
     };
     const uint8_t code = message->data[0];
     say_whom(m, message);
     if (message->length != bp_mipick_usual_length(BP_CONTROLLER, message)) {
         BP_SAY(m, " gets %s", bp_mipick_command_name(code).text);
         add_rest(m, message, ARGUMENT_AT);
-    } else if (code == MIPICK_LAMP_TEST) {
+    } else if (code == BP_MIPICK_LAMP_TEST) {
         bp_add_number(m, FIELD(LAMP_TEST), ARGUMENT_AT, 1, message->data[1]);
         BP_SAY(m, " %s its lamp test", message->data[1] ? "starts" : "stops");
     } else if (!bp_mipick_is_general(code)) {
         dissect_control(m, message);
     } else {
         BP_SAY(m, "%s", doings[code]);
-        if (code <= MIPICK_CLEAR)
-            BP_SHOWS(m, code == MIPICK_CLEAR ? "nothing" : "its address");
+        if (code <= BP_MIPICK_CLEAR)
+            BP_SHOWS(m, code == BP_MIPICK_CLEAR ? "nothing" : "its address");
     }
 }
 
@@ -105,7 +109,7 @@ static void dissect_content(bp_message *m, const bp_mipick_message *message) {
 }
 
 static void dissect_version(bp_message *m, const bp_mipick_message *message) {
-    char version[MIPICK_MAX_DATA] = "";
+    char version[BP_MIPICK_MAX_DATA] = "";
     for (size_t i = 1; i < message->length; i++) {
         const uint8_t character = message->data[i];
         version[i - 1] = (char)(character >= ' ' && character <= '~' ? character : '?');
@@ -117,13 +121,13 @@ static void dissect_version(bp_message *m, const bp_mipick_message *message) {
 static void dissect_confirmation(bp_message *m, const bp_mipick_message *message) {
     const uint8_t code = message->data[0];
     say_whom(m, message);
-    if (code == MIPICK_DEVICE_TYPE && message->length == 2) {
+    if (code == BP_MIPICK_DEVICE_TYPE && message->length == 2) {
         const char *name = bp_name_of(FIELD(DEVICE_TYPE)->names, message->data[1]);
         bp_add_number(m, FIELD(DEVICE_TYPE), ARGUMENT_AT, 1, message->data[1]);
         BP_SAY(m, " is of type %02Xh (%s)", message->data[1], name ? name : "not documented");
-    } else if (code == MIPICK_CONTENT && message->length > 1) {
+    } else if (code == BP_MIPICK_CONTENT && message->length > 1) {
         dissect_content(m, message);
-    } else if (code == MIPICK_VERSION && message->length > 1) {
+    } else if (code == BP_MIPICK_VERSION && message->length > 1) {
         dissect_version(m, message);
     } else {
         BP_SAY(m, " confirmed");
@@ -146,7 +150,7 @@ static void dissect_event(bp_message *m, const bp_mipick_message *message, uint8
                                          "display fault"};
     const uint8_t status = message->data[1];
     const bool is_documented =
-        type == 0 || type == MIPICK_R225 || (type == MIPICK_R324 && status == 1);
+        type == 0 || type == BP_MIPICK_R225 || (type == BP_MIPICK_R324 && status == 1);
     BP_SAY(m, "display %u:", message->address);
     if (message->length > 1)
         bp_add_number(m, FIELD(STATUS), ARGUMENT_AT, 1, status);
@@ -198,7 +202,8 @@ static void add_header(bp_message *m, const bp_mipick_message *message, const ch
     bp_add_number(m, FIELD(ADDRESS), 0, 1, message->address);
     if (m->wire.from == BP_CONTROLLER)
         bp_add_number(m, FIELD(BROADCAST), 0, 1,
-                      message->address == MIPICK_EVERYONE && !bp_mipick_is_about_members(message));
+                      message->address == BP_MIPICK_EVERYONE &&
+                          !bp_mipick_is_about_members(message));
     bp_add_number(m, FIELD(LENGTH), 1, 1, message->length);
     bp_add_number(m, FIELD(COMMAND), CODE_AT, 1, message->data[0]);
 }
@@ -212,10 +217,10 @@ void bp_mipick_dissect(bp_message *m, const bp_mipick_message *message, uint8_t 
         }
         BP_SAY(m, "the unit is asked for %s", bp_name_of(FIELD(COMMAND)->names, message->data[0]));
         add_rest(m, message, ARGUMENT_AT);
-    } else if (message->address == MIPICK_EVERYONE) {
+    } else if (message->address == BP_MIPICK_EVERYONE) {
         add_header(m, message, "members");
         dissect_members(m, message);
-    } else if (message->data[0] == MIPICK_EVENT) {
+    } else if (message->data[0] == BP_MIPICK_EVENT) {
         add_header(m, message, "event");
         dissect_event(m, message, type);
     } else {

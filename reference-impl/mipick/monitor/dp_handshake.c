@@ -74,8 +74,9 @@ static void check_batch(dp_monitor *self, bp_message *m, const bp_rule *rule,
 static void check_room(const dp_monitor *self, bp_message *m, bp_reader batch) {
     const size_t room = self->transactions.room;
     bp_mipick_message command;
-    while (room < MIPICK_MAX_MESSAGE && bp_mipick_decode(&batch, &command) == MIPICK_WHOLE) {
-        const size_t needed = (size_t)MIPICK_HEADER + bp_mipick_usual_length(BP_DEVICE, &command);
+    while (room < BP_MIPICK_MAX_MESSAGE && bp_mipick_read(&batch, &command) == BP_MIPICK_WHOLE) {
+        const size_t needed =
+            (size_t)BP_MIPICK_HEADER + bp_mipick_usual_length(BP_DEVICE, &command);
         if (!BP_JUDGE(m, RULE(DP_AREA_SIZE), needed <= room,
                       "the answer to %02Xh needs %zu input bytes; %zu are configured",
                       command.data[0], MIPICK_AREA_HEADER + needed, MIPICK_AREA_HEADER + room))
@@ -163,7 +164,7 @@ static void check_inputs(dp_monitor *self, bp_message *m, const bp_mipick_area *
     self->checks_hold = true;
     if (self->single_status && is_whole(area) && area->length > 0)
         BP_JUDGE(m, RULE(DP_SINGLE_STATUS),
-                 area->length == MIPICK_HEADER + bp_peek(&area->batch, 1),
+                 area->length == BP_MIPICK_HEADER + bp_peek(&area->batch, 1),
                  "one handshake carries several status messages");
     self->fetch_since = m->wire.time;
 }
@@ -231,7 +232,7 @@ static void report_area(dp_monitor *self, const bp_chunk *chunk, const bp_mipick
 static void report_messages(dp_monitor *self, const bp_chunk *chunk, bp_reader batch,
                             bp_sink *sink) {
     bp_reader ahead = batch;
-    for (bp_mipick_message message; bp_mipick_decode(&ahead, &message) == MIPICK_WHOLE;) {
+    for (bp_mipick_message message; bp_mipick_read(&ahead, &message) == BP_MIPICK_WHOLE;) {
         const size_t size = bp_mipick_size(&message);
         const bp_chunk wire = {.time = chunk->time,
                                .bytes = bp_read_bytes(&batch, size),

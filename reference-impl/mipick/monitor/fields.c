@@ -3,27 +3,28 @@
 #include "mipick/monitor/layer.h"
 
 static const bp_name commands[] = {
-    {MIPICK_EVENT, "event"},
-    {MIPICK_SHOW_ADDRESS, "show address"},
-    {MIPICK_CLEAR, "clear display"},
-    {MIPICK_DEVICE_TYPE, "device type"},
-    {MIPICK_LAMP_TEST, "lamp test"},
-    {MIPICK_CONTENT, "display content"},
-    {MIPICK_VERSION, "software version"},
-    {MIPICK_R324, "R324 control"},
-    {MIPICK_R225, "R225 control"},
-    {MIPICK_ALL_MEMBERS, "all members"},
-    {MIPICK_LOW_MEMBERS, "members 0..63"},
-    {MIPICK_HIGH_MEMBERS, "members 64..127"},
+    {BP_MIPICK_EVENT, "event"},
+    {BP_MIPICK_SHOW_ADDRESS, "show address"},
+    {BP_MIPICK_CLEAR, "clear display"},
+    {BP_MIPICK_DEVICE_TYPE, "device type"},
+    {BP_MIPICK_LAMP_TEST, "lamp test"},
+    {BP_MIPICK_CONTENT, "display content"},
+    {BP_MIPICK_VERSION, "software version"},
+    {BP_MIPICK_R324, "R324 control"},
+    {BP_MIPICK_R225, "R225 control"},
+    {BP_MIPICK_ALL_MEMBERS, "all members"},
+    {BP_MIPICK_LOW_MEMBERS, "members 0..63"},
+    {BP_MIPICK_HIGH_MEMBERS, "members 64..127"},
     {0, NULL},
 };
 
-static const bp_name device_types[] = {{MIPICK_R324, "R324"}, {MIPICK_R225, "R225"}, {0, NULL}};
+static const bp_name device_types[] = {
+    {BP_MIPICK_R324, "R324"}, {BP_MIPICK_R225, "R225"}, {0, NULL}};
 
 bp_phrase bp_mipick_command_name(uint8_t code) {
     bp_phrase phrase;
     bp_text text = bp_text_in(phrase.text, sizeof phrase.text);
-    if (code != MIPICK_EVENT && code < MIPICK_ALL_MEMBERS && bp_name_of(commands, code))
+    if (code != BP_MIPICK_EVENT && code < BP_MIPICK_ALL_MEMBERS && bp_name_of(commands, code))
         bp_text_add(&text, "%s (%02Xh)", bp_name_of(commands, code), code);
     else
         bp_text_add(&text, "device-specific command %02Xh", code);

@@ -14,21 +14,22 @@ static decision starts_message(const bp_mipick_framer *framer, const bp_mipick_t
         bp_reader_of(framer->bytes + framer->junk, (size_t)(framer->size - framer->junk));
     const size_t held = reader.size;
     bp_mipick_message message;
-    const bp_mipick_result result = bp_mipick_decode(&reader, &message);
-    if (result == MIPICK_BAD_LENGTH ||
-        (message.address >= MIPICK_ADDRESSES && message.address != MIPICK_EVERYONE))
+    const bp_mipick_result result = bp_mipick_read(&reader, &message);
+    if (result == BP_MIPICK_BAD_LENGTH ||
+        (message.address >= BP_MIPICK_ADDRESSES && message.address != BP_MIPICK_EVERYONE))
         return NO;
-    if (held <= MIPICK_HEADER)
+    if (held <= BP_MIPICK_HEADER)
         return UNDECIDED;
-    const decision once_whole = result == MIPICK_WHOLE ? YES : UNDECIDED;
+    const decision once_whole = result == BP_MIPICK_WHOLE ? YES : UNDECIDED;
     if (bp_mipick_has_documented_shape(from, &message) ||
         (from != BP_CONTROLLER && bp_mipick_is_awaited(t, &message)))
         return once_whole;
-    if (message.data[0] <= MIPICK_VERSION || message.data[0] == MIPICK_R225 || from == BP_DEVICE)
+    if (message.data[0] <= BP_MIPICK_VERSION || message.data[0] == BP_MIPICK_R225 ||
+        from == BP_DEVICE)
         return NO;
     if (!framer->searched)
         return once_whole;
-    if (bp_remaining(&reader) <= MIPICK_HEADER)
+    if (bp_remaining(&reader) <= BP_MIPICK_HEADER)
         return UNDECIDED;
     return bp_peek(&reader, 1) == message.length && bp_peek(&reader, 2) == message.data[0] ? YES
                                                                                            : NO;
@@ -68,11 +69,10 @@ bp_mipick_found bp_mipick_framer_next(bp_mipick_framer *framer, const bp_mipick_
         return framer->junk >= MIPICK_HELD_BYTES / 2 ? MIPICK_FOUND_JUNK : MIPICK_FOUND_NOTHING;
     if (framer->junk > 0)
         return MIPICK_FOUND_JUNK;
-    bp_reader reader = bp_reader_of(framer->bytes, framer->size);
-    const bp_mipick_result result = bp_mipick_decode(&reader, message);
-    if (result == MIPICK_TRUNCATED)
+    const bp_mipick_result result = bp_mipick_decode(framer->bytes, framer->size, message);
+    if (result == BP_MIPICK_TRUNCATED)
         return MIPICK_FOUND_NOTHING;
-    if (result == MIPICK_BAD_LENGTH) {
+    if (result == BP_MIPICK_BAD_LENGTH) {
         framer->state = MIPICK_SEARCHING;
         framer->searched = framer->blamed = true;
         return MIPICK_FOUND_BAD_LENGTH;

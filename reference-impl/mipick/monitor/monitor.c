@@ -19,8 +19,8 @@ static bp_side guess_sender(const bp_mipick_transactions *t, const bp_mipick_mes
     const bool fits_command = bp_mipick_has_documented_shape(BP_CONTROLLER, message);
     if (fits_command != bp_mipick_has_documented_shape(BP_DEVICE, message))
         return fits_command ? BP_CONTROLLER : BP_DEVICE;
-    return message->data[0] == MIPICK_EVENT || bp_mipick_is_awaited(t, message) ? BP_DEVICE
-                                                                                : BP_CONTROLLER;
+    return message->data[0] == BP_MIPICK_EVENT || bp_mipick_is_awaited(t, message) ? BP_DEVICE
+                                                                                   : BP_CONTROLLER;
 }
 
 static bp_chunk piece_of(const bp_chunk *chunk, const uint8_t *bytes, size_t size) {
@@ -89,7 +89,7 @@ static bool emit_next(bp_mipick_monitor *self, bp_mipick_framer *framer, const b
     if (found == MIPICK_FOUND_JUNK) {
         emit_junk(self, framer, chunk, START_MISSING, sink);
     } else if (found == MIPICK_FOUND_BAD_LENGTH) {
-        const bp_chunk wire = piece_of(chunk, framer->bytes, MIPICK_HEADER);
+        const bp_chunk wire = piece_of(chunk, framer->bytes, BP_MIPICK_HEADER);
         emit_bad_length(self, &wire, sink);
         bp_mipick_framer_drop(framer, wire.size);
     } else if (found == MIPICK_FOUND_MESSAGE) {
@@ -107,7 +107,7 @@ static void take_bytes(bp_mipick_monitor *self, const bp_chunk *chunk, bp_sink *
         bp_reader ahead = input;
         bp_mipick_message message;
         if (bp_mipick_framer_is_at_start(framer) &&
-            bp_mipick_decode(&ahead, &message) == MIPICK_WHOLE) {
+            bp_mipick_read(&ahead, &message) == BP_MIPICK_WHOLE) {
             const size_t size = bp_mipick_size(&message);
             bp_chunk wire = piece_of(chunk, bp_read_bytes(&input, size), size);
             emit_message(self, &wire, &message, false, sink);
@@ -140,14 +140,14 @@ static void abandon_all(bp_mipick_monitor *self, const bp_chunk *moment, bp_sink
 static void take_whole(bp_mipick_monitor *self, const bp_chunk *chunk, bp_sink *sink) {
     bp_reader reader = bp_reader_of(chunk->bytes, chunk->size);
     bp_mipick_message message;
-    const bp_mipick_result result = bp_mipick_decode(&reader, &message);
+    const bp_mipick_result result = bp_mipick_read(&reader, &message);
     bp_chunk wire = piece_of(chunk, chunk->bytes, chunk->size);
     const bool is_frame = !(chunk->flags & BP_CHUNK_JUNK) && bp_remaining(&reader) == 0;
     if (self->framers[chunk->from].size > 0)
         abandon(self, chunk->from, chunk, sink);
-    if (is_frame && result == MIPICK_WHOLE) {
+    if (is_frame && result == BP_MIPICK_WHOLE) {
         emit_message(self, &wire, &message, false, sink);
-    } else if (is_frame && result == MIPICK_BAD_LENGTH) {
+    } else if (is_frame && result == BP_MIPICK_BAD_LENGTH) {
         emit_bad_length(self, &wire, sink);
     } else {
         self->transactions.garbled |= chunk->from != BP_DEVICE;

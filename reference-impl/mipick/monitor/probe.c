@@ -6,12 +6,12 @@ bool bp_mipick_has_documented_shape(bp_side from, const bp_mipick_message *messa
     if (from == BP_UNKNOWN_SIDE)
         return bp_mipick_has_documented_shape(BP_CONTROLLER, message) ||
                bp_mipick_has_documented_shape(BP_DEVICE, message);
-    if (from == BP_DEVICE && message->address == MIPICK_EVERYONE)
+    if (from == BP_DEVICE && message->address == BP_MIPICK_EVERYONE)
         return bp_mipick_bank(message) >= 0;
-    if (message->address >= MIPICK_ADDRESSES && message->address != MIPICK_EVERYONE)
+    if (message->address >= BP_MIPICK_ADDRESSES && message->address != BP_MIPICK_EVERYONE)
         return false;
     if (from == BP_DEVICE &&
-        (message->data[0] == MIPICK_EVENT || message->data[0] == MIPICK_CONTENT))
+        (message->data[0] == BP_MIPICK_EVENT || message->data[0] == BP_MIPICK_CONTENT))
         return message->length == 2 || message->length == 3;
     return message->length == bp_mipick_usual_length(from, message);
 }
@@ -26,13 +26,13 @@ static evidence follow_chain(const uint8_t *bytes, size_t size, bp_side from) {
     evidence found = {0};
     bp_reader reader = bp_reader_of(bytes, size);
     bp_mipick_message message;
-    while (bp_mipick_decode(&reader, &message) == MIPICK_WHOLE &&
-           (message.address < MIPICK_ADDRESSES || message.address == MIPICK_EVERYONE)) {
+    while (bp_mipick_read(&reader, &message) == BP_MIPICK_WHOLE &&
+           (message.address < BP_MIPICK_ADDRESSES || message.address == BP_MIPICK_EVERYONE)) {
         found.explained = reader.offset;
         if (!bp_mipick_has_documented_shape(from, &message))
             continue;
         found.documented += bp_mipick_size(&message);
-        found.weight += message.length > 1 || message.data[0] > MIPICK_VERSION ? 2 : 1;
+        found.weight += message.length > 1 || message.data[0] > BP_MIPICK_VERSION ? 2 : 1;
     }
     return found;
 }
@@ -59,7 +59,7 @@ static size_t cut_allowance(const bp_sample *sample) {
     bool is_entire = sample->count > 0 && (sample->chunks[0].flags & BP_CHUNK_START);
     for (size_t i = 0; i < sample->count; i++)
         is_entire &= !(sample->chunks[i].flags & BP_CHUNK_GAP);
-    return is_entire ? 0 : MIPICK_MAX_MESSAGE;
+    return is_entire ? 0 : BP_MIPICK_MAX_MESSAGE;
 }
 
 uint32_t bp_mipick_probe(const bp_sample *sample) {

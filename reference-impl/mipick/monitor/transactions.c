@@ -15,7 +15,7 @@ void bp_mipick_transactions_init(bp_mipick_transactions *t, bp_time tolerance, b
                                   .first_heard = BP_NEVER,
                                   .broadcast_time = -1,
                                   .blind_since = from_start ? -1 : BP_NEVER,
-                                  .room = MIPICK_MAX_MESSAGE,
+                                  .room = BP_MIPICK_MAX_MESSAGE,
                                   .hears_unit = from_start};
 }
 
@@ -24,7 +24,7 @@ void bp_mipick_transactions_lose(bp_mipick_transactions *t) {
     t->broadcast_time = -1;
     t->members = (bp_mipick_members){0};
     t->member_requests[0].doubtful = t->member_requests[1].doubtful = true;
-    for (size_t i = 0; i < MIPICK_ADDRESSES; i++)
+    for (size_t i = 0; i < BP_MIPICK_ADDRESSES; i++)
         t->stations[i].latest.doubtful = t->stations[i].earlier.doubtful = true;
 }
 
@@ -80,9 +80,9 @@ static void check_broadcast_wait(bp_mipick_transactions *t, bp_message *m) {
         return;
     t->broadcast_time = -1;
     size_t address = 0;
-    while (address < MIPICK_ADDRESSES && !holds_up_broadcast(t, address))
+    while (address < BP_MIPICK_ADDRESSES && !holds_up_broadcast(t, address))
         address++;
-    BP_JUDGE(m, RULE(BROADCAST_WAIT), address == MIPICK_ADDRESSES || !is_too_soon(t, m, sent),
+    BP_JUDGE(m, RULE(BROADCAST_WAIT), address == BP_MIPICK_ADDRESSES || !is_too_soon(t, m, sent),
              "sent %s after a broadcast that display %zu has not confirmed yet",
              bp_duration(m->wire.time - sent).text, address);
 }
@@ -123,11 +123,11 @@ static void open_at(bp_mipick_transactions *t, bp_message *m, size_t address,
 static void take_member_request(bp_mipick_transactions *t, bp_message *m, uint8_t code,
                                 bool doubtful) {
     for (size_t bank = 0; bank < 2; bank++) {
-        if (code != MIPICK_ALL_MEMBERS && code != MIPICK_LOW_MEMBERS + bank)
+        if (code != BP_MIPICK_ALL_MEMBERS && code != BP_MIPICK_LOW_MEMBERS + bank)
             continue;
         t->member_requests[bank] = open_request(t, m, code, doubtful);
         t->member_requests[bank].due =
-            (bank == 0 || t->has_high_bank) && t->room > MIPICK_HEADER + MIPICK_BANK / 8;
+            (bank == 0 || t->has_high_bank) && t->room > BP_MIPICK_HEADER + MIPICK_BANK / 8;
     }
 }
 
@@ -143,14 +143,14 @@ static void take_command(bp_mipick_transactions *t, bp_message *m, const bp_mipi
     const uint8_t usual = bp_mipick_usual_length(BP_CONTROLLER, command);
     const uint8_t reply = bp_mipick_usual_length(BP_DEVICE, command);
     const bool can_reply = is_sound && (usual == 0 || usual == command->length) &&
-                           t->room >= MIPICK_HEADER + (reply != 0 ? reply : 3U);
+                           t->room >= BP_MIPICK_HEADER + (reply != 0 ? reply : 3U);
     bp_mipick_request request = open_request(t, m, command->data[0], doubtful);
-    request.broadcast = command->address == MIPICK_EVERYONE;
+    request.broadcast = command->address == BP_MIPICK_EVERYONE;
     if (!request.broadcast) {
         open_at(t, m, command->address, request, can_reply);
         return;
     }
-    for (size_t address = 0; address < MIPICK_ADDRESSES; address++)
+    for (size_t address = 0; address < BP_MIPICK_ADDRESSES; address++)
         open_at(t, m, address, request, can_reply);
     t->broadcast_time = m->wire.time;
 }
@@ -165,7 +165,7 @@ static void close_request(const bp_mipick_transactions *t, bp_message *m,
                           bp_mipick_request *request, const bp_rule *rule) {
     bp_answers(m, request->frame, request->time);
     if (m->reply_time >= 0)
-        BP_SAY(m, m->wire.size == MIPICK_HEADER + 1 ? " after %s" : " (after %s)",
+        BP_SAY(m, m->wire.size == BP_MIPICK_HEADER + 1 ? " after %s" : " (after %s)",
                bp_duration(m->reply_time).text);
     if (!request->doubtful && !(request->expired && request->due))
         BP_JUDGE(m, rule, m->reply_time < 0 || m->wire.time <= expiry(t, request->time),
@@ -235,7 +235,7 @@ static void take_confirmation(bp_mipick_transactions *t, bp_message *m,
     close_request(t, m, request, confirmation_rule(request));
     if (bp_mipick_is_general(code))
         station->confirms |= (uint8_t)(1U << code);
-    if (code == MIPICK_DEVICE_TYPE && message->length == 2)
+    if (code == BP_MIPICK_DEVICE_TYPE && message->length == 2)
         station->type = message->data[1];
     else if (!bp_mipick_is_general(code) && station->type == 0)
         station->type = code;
@@ -274,7 +274,7 @@ static void take_members(bp_mipick_transactions *t, bp_message *m,
 
 static bool is_worth_reporting(const bp_mipick_transactions *t, const bp_mipick_request *request) {
     return !request->doubtful && !t->garbled && t->hears_unit &&
-           (request->due || (!request->broadcast && request->code < MIPICK_ALL_MEMBERS));
+           (request->due || (!request->broadcast && request->code < BP_MIPICK_ALL_MEMBERS));
 }
 
 static void report_unconfirmed(const bp_mipick_transactions *t, bp_message *m, size_t address,
@@ -293,17 +293,17 @@ static void report_unconfirmed(const bp_mipick_transactions *t, bp_message *m, s
 }
 
 /* Requests 0..255 are the displays', two each; the last two ask for members. */
-enum { REQUESTS = 2 * MIPICK_ADDRESSES + 2 };
+enum { REQUESTS = 2 * BP_MIPICK_ADDRESSES + 2 };
 
 static bp_mipick_request *request_at(bp_mipick_transactions *t, size_t index) {
-    if (index / 2 == MIPICK_ADDRESSES)
+    if (index / 2 == BP_MIPICK_ADDRESSES)
         return &t->member_requests[index % 2];
     return index % 2 ? &t->stations[index / 2].latest : &t->stations[index / 2].earlier;
 }
 
 static void report_unanswered(const bp_mipick_transactions *t, bp_message *m, size_t index,
                               const bp_mipick_request *request) {
-    if (index / 2 < MIPICK_ADDRESSES)
+    if (index / 2 < BP_MIPICK_ADDRESSES)
         report_unconfirmed(t, m, index / 2, request);
     else
         bp_find(m, RULE(MEMBERS_ANSWER), "no C%zuh message answered the request of frame %lu",
@@ -344,7 +344,7 @@ void bp_mipick_report_silence(bp_mipick_transactions *t, bp_message *m) {
 }
 
 bool bp_mipick_is_awaited(const bp_mipick_transactions *t, const bp_mipick_message *message) {
-    if (message->address >= MIPICK_ADDRESSES)
+    if (message->address >= BP_MIPICK_ADDRESSES)
         return false;
     const bp_mipick_request *request = &t->stations[message->address].latest;
     const uint8_t usual = bp_mipick_usual_length(BP_DEVICE, message);
@@ -354,11 +354,11 @@ bool bp_mipick_is_awaited(const bp_mipick_transactions *t, const bp_mipick_messa
 
 static void take_status(bp_mipick_transactions *t, bp_message *m,
                         const bp_mipick_message *message) {
-    if (message->address == MIPICK_EVERYONE) {
+    if (message->address == BP_MIPICK_EVERYONE) {
         take_members(t, m, message);
         return;
     }
-    if (message->data[0] != MIPICK_EVENT)
+    if (message->data[0] != BP_MIPICK_EVENT)
         take_confirmation(t, m, message);
     m->state = "present";
     m->model = bp_name_of(FIELD(DEVICE_TYPE)->names, t->stations[message->address].type);
@@ -366,7 +366,7 @@ static void take_status(bp_mipick_transactions *t, bp_message *m,
 
 void bp_mipick_transactions_take(bp_mipick_transactions *t, bp_message *m,
                                  const bp_mipick_message *message, bool doubtful) {
-    const bool is_display = message->address < MIPICK_ADDRESSES;
+    const bool is_display = message->address < BP_MIPICK_ADDRESSES;
     const bool is_command = m->wire.from == BP_CONTROLLER;
     const uint8_t type = is_display ? t->stations[message->address].type : 0;
     m->station = is_display ? message->address : BP_NO_STATION;
@@ -379,7 +379,7 @@ void bp_mipick_transactions_take(bp_mipick_transactions *t, bp_message *m,
     if (t->blind_since == BP_NEVER && is_command && !doubtful)
         t->blind_since = m->wire.time;
 
-    if (!is_display && message->address != MIPICK_EVERYONE) {
+    if (!is_display && message->address != BP_MIPICK_EVERYONE) {
         /* The unit's reading of a wrong address is unknown; so is whom a wrong one stood for. */
         t->garbled |= is_command;
         bp_mipick_transactions_lose(t);

@@ -41,7 +41,7 @@ typedef struct {
     bool has_high_bank;
     bp_mipick_members members;
     bp_mipick_request member_requests[2];
-    bp_mipick_station stations[MIPICK_ADDRESSES];
+    bp_mipick_station stations[BP_MIPICK_ADDRESSES];
 } bp_mipick_transactions;
 
 /* `from_start`: the connection opens now. Otherwise anything may have gone before. */
