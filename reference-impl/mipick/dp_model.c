@@ -8,8 +8,13 @@
 #include "mipick/monitor/dp_handshake.h"
 #include "profibus/profile.h"
 
+/* microSYST, mipick General System Description 1.30, 6.1.1: the GSD file is called micr05D0.
+ * Assumed (rule profibus.model-ident): those digits are the ident number. */
 enum { DP_IDENT = 0x05D0 };
 
+/* System Description, 6.1.2: the standard configuration has 16 bytes each way. Our master asks for
+ * more inputs, because they must hold the longest reply (6.2). The single status is switch 3 of S3,
+ * off from the factory. The factory's address is 3 (2.2.1), as in bp_dp_options. */
 static const bp_option dp_options[] = {
     {"outputs", BP_OPTION_NUMBER, "16", "output bytes that the master configures", NULL,
      MIPICK_LEAST_AREA, MIPICK_MOST_AREA},
@@ -37,6 +42,7 @@ static bool dp_check(const bp_model *model, const bp_settings *settings, bp_text
     return bp_mipick_check_settings(model, settings, why) && bp_dp_check(model, settings, why);
 }
 
+/* System Description, 6.1.3: any user parameter makes the start-up fail. */
 #define DEVICE_PROFILE_MEMBERS                                                                     \
     .ident = DP_IDENT, .refuses_user_parameters = true, .areas = dp_areas,                         \
     .accepts = bp_mipick_dp_accepts, .device = &bp_mipick_dp_unit
@@ -51,6 +57,7 @@ static const bp_profile profile = {
 
 static const bp_machine slave = BP_DP_SLAVE(sizeof(bp_mipick_dp_state));
 
+/* What both forms share. Nothing here may lead to a monitor or a controller. */
 #define DEVICE_MEMBERS                                                                             \
     .name = "mipick-dp",                                                                           \
     .title = "microSYST mipick distribution unit for PROFIBUS DP, with R225 and R324 displays",    \

@@ -4,6 +4,7 @@
 #include "mipick/family.h"
 #include "mipick/monitor/layer.h"
 
+/* A plain program's commands for the default displays, on either carrier. */
 const char *const bp_mipick_workload[] = {
     "FF 01 C0",
     "05 01 03",

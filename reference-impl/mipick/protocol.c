@@ -4,6 +4,7 @@
 #include "mipick/monitor/monitor.h"
 #include "mipick/monitor/probe.h"
 
+/* microSYST, mipick General System Description 1.30, 5.1: the unit's port from the factory. */
 enum { TCP_PORT = 10001 };
 
 static size_t measure(const uint8_t *bytes, size_t size) {
@@ -14,6 +15,7 @@ static size_t measure(const uint8_t *bytes, size_t size) {
     return bp_mipick_is_length(length) ? BP_MIPICK_HEADER + (size_t)length : 1;
 }
 
+/* Messages have no check, so only the length can be wrong. */
 static void seal(uint8_t *frame, size_t size) {
     if (size >= BP_MIPICK_HEADER)
         frame[1] = (uint8_t)(size - BP_MIPICK_HEADER);

@@ -5,6 +5,7 @@
 #include "mipick/device/tcp.h"
 #include "mipick/family.h"
 
+/* What both forms share. Nothing here may lead to a monitor or a controller. */
 #define DEVICE_MEMBERS                                                                             \
     .name = "mipick-tcp",                                                                          \
     .title = "microSYST mipick distribution unit for Ethernet, with R225 and R324 displays",       \

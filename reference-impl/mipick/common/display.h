@@ -1,4 +1,5 @@
-/* One pick display, an R225 or an R324. */
+/* One pick display, an R225 or an R324. The monitor uses it too, to say what a command shows, so on
+ * that it is no second opinion: the conformance cases are. */
 #ifndef BP_MIPICK_COMMON_DISPLAY_H
 #define BP_MIPICK_COMMON_DISPLAY_H
 
@@ -13,8 +14,8 @@ typedef struct {
     uint8_t type; /* its control command, or 0 for an empty place */
     uint8_t digits[2];
     uint8_t options[3]; /* as an R225 takes them */
-    uint8_t preset;
-    bool dark; /* the digits are off */
+    uint8_t preset;     /* the value that the controller sent last */
+    bool dark;          /* the digits are off */
     bool lamp_test;
 } bp_mipick_display;
 
@@ -25,6 +26,7 @@ bool bp_mipick_display_command(bp_mipick_display *display, uint8_t address,
                                const bp_mipick_message *command, bp_mipick_message *confirmation);
 
 void bp_mipick_display_show_address(bp_mipick_display *display, uint8_t address);
+/* Returns the event. */
 bp_mipick_message bp_mipick_display_press(bp_mipick_display *display, uint8_t address,
                                           bp_mipick_button button, bool held);
 void bp_mipick_display_count(bp_mipick_display *display, bool up);

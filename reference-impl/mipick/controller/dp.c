@@ -4,6 +4,8 @@
 #include "mipick/codec/dp_area.h"
 #include "mipick/controller/flow_control.h"
 
+/* microSYST, mipick General System Description 1.30, 6.2.1: the master waits for QBK.
+ * Assumed: it gives up after this long, since no time is given. */
 #define RECEIPT_TIMEOUT (3 * BP_SECOND)
 
 typedef struct {
@@ -21,6 +23,7 @@ typedef struct {
 
 _Static_assert(sizeof(dp_master) <= BP_PROFILE_MACHINE_BYTES, "this must fit the bus's master");
 
+/* System Description, 6.2: all inputs and outputs are 0 whenever data exchange starts. */
 static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
                         const bp_outlet *outlet) {
     (void)now;
@@ -43,6 +46,8 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     bus_changed(self, now, BP_BUS_OFFLINE, (bp_areas){0}, NULL);
 }
 
+/* System Description, 6.2.2: a change of TBS brings LBS bytes of status messages. The unit may
+ * stand still until they are fetched, so the wait for QBK starts again then. */
 static void take_inputs(dp_master *self, bp_mipick_area *inputs, bp_time now,
                         const bp_outlet *outlet) {
     if (inputs->command_toggle == self->outputs[MIPICK_COMMAND_TOGGLE]) {
@@ -62,6 +67,7 @@ static void take_inputs(dp_master *self, bp_mipick_area *inputs, bp_time now,
 
 static void work(dp_master *self, bp_time now, const bp_outlet *outlet) {
     const bool fetches = self->fetch_time <= now;
+    /* System Description, 6.2.2: once the messages are read, QBS is set to TBS. */
     if (fetches) {
         self->outputs[MIPICK_STATUS_TOGGLE] = self->seen_toggle;
         self->fetch_time = BP_NEVER;
@@ -72,6 +78,8 @@ static void work(dp_master *self, bp_time now, const bp_outlet *outlet) {
     }
     const bool is_free = self->exchanging && self->receipt_due == BP_NEVER && !self->gave_up;
     const size_t size = bp_mipick_flow_release(&self->flow, now, is_free);
+    /* System Description, 6.2.1: the commands, then their length in LBK, and TBK up by one.
+     * Assumed: 0 follows 255. */
     if (size > 0) {
         memset(self->outputs + MIPICK_AREA_HEADER, 0, self->output_size - MIPICK_AREA_HEADER);
         memcpy(self->outputs + MIPICK_AREA_HEADER, self->flow.batch, size);

@@ -21,6 +21,11 @@ static bool awaits_any_display(const bp_mipick_flow_control *flow) {
     return false;
 }
 
+/* microSYST, mipick General System Description 1.30, 5.2.1: an address gets its next command only
+ * after a confirmation, or after about a second. After a broadcast, every member's confirmation is
+ * awaited in that way.
+ * Assumed: a broadcast also waits for all open commands. A member request goes to no display, and
+ * waits for nothing. */
 static bool may_send(const bp_mipick_flow_control *flow, const bp_mipick_message *command) {
     if (bp_mipick_is_about_members(command))
         return true;
@@ -34,6 +39,9 @@ static void await(bp_mipick_flow_control *flow, size_t index, bp_time until, boo
     flow->awaited[index].required = required;
 }
 
+/* System Description, 7.1 and 7.2.3: only displays that support a broadcast confirm it, and a unit
+ * set to 64 addresses sends no C2. So silence after a broadcast, or in place of C2 after C0, is no
+ * failure. */
 static void note_sent(bp_mipick_flow_control *flow, const bp_mipick_message *command,
                       bp_time until) {
     const uint8_t code = command->data[0];
@@ -83,6 +91,8 @@ size_t bp_mipick_flow_release(bp_mipick_flow_control *flow, bp_time now, bool ca
     return reader.size;
 }
 
+/* System Description, 5.2.1: confirmations come in any order, with events and member messages
+ * between them. */
 void bp_mipick_flow_receive(bp_mipick_flow_control *flow, const bp_mipick_message *message,
                             const bp_outlet *outlet) {
     const int32_t bank = bp_mipick_bank(message);

@@ -18,6 +18,8 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     bp_mipick_flow_init(&self->flow, self->slack);
 }
 
+/* microSYST, mipick General System Description 1.30, 5.2.1: several commands may travel in one
+ * segment, without a gap. */
 static void send_batch(tcp_controller *self, bp_time now, const bp_outlet *outlet) {
     const size_t size = bp_mipick_flow_release(&self->flow, now, true);
     if (size > 0)

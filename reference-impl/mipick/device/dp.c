@@ -3,10 +3,11 @@
 #include "core/outlet.h"
 #include "mipick/device/operator.h"
 
-enum { MOST_IDENTIFIERS = 30 };
-
+/* microSYST, mipick General System Description 1.30, 6.1.2: up to 30 identifiers from 10h to 3Fh,
+ * in any order, that add up to areas of a legal size. */
 bool bp_mipick_dp_accepts(const bp_model *model, bp_areas areas, const uint8_t *identifiers,
                           size_t count) {
+    enum { MOST_IDENTIFIERS = 30 };
     (void)model;
     for (size_t i = 0; i < count; i++)
         if (identifiers[i] < 0x10 || identifiers[i] > 0x3F)
@@ -16,6 +17,7 @@ bool bp_mipick_dp_accepts(const bp_model *model, bp_areas areas, const uint8_t *
            bp_mipick_area_size(areas.inputs) == areas.inputs;
 }
 
+/* System Description, 6.2: all inputs and outputs are 0 whenever data exchange starts. */
 static void clear_areas(bp_mipick_dp_state *self, uint16_t inputs) {
     self->input_size = bp_mipick_area_size(inputs);
     memset(self->inputs, 0, sizeof self->inputs);
@@ -32,6 +34,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     bp_mipick_unit_init(&self->unit, settings);
 }
 
+/* System Description, 7.2.3: each start of data exchange counts as a new connection. */
 static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
                         const bp_outlet *outlet) {
     (void)outlet;
@@ -40,11 +43,15 @@ static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas are
     bp_mipick_unit_connect(&self->unit, now, bus == BP_BUS_EXCHANGING);
 }
 
+/* System Description, 6.2.2: the master sets QBS to TBS once it has read the status messages. */
 static bool is_fetched(const bp_mipick_dp_state *self) {
     return self->receipt == self->inputs[MIPICK_STATUS_TOGGLE];
 }
 
-/* Takes the messages that are ready off the queue, as many as fit, and returns their size. */
+/* Takes the messages that are ready off the queue, and returns their size.
+ * System Description, 6.2.2: as many as fit the inputs, or just one with switch 3 of S3 on.
+ * Assumed: a message that can never fit is lost; 6.2 asks the user for inputs that are large
+ * enough. */
 static size_t gather(bp_mipick_dp_state *self, bp_time now, uint8_t *batch, size_t capacity) {
     size_t size = 0;
     while (bp_mipick_unit_deadline(&self->unit) <= now && !(self->single_status && size > 0)) {
@@ -58,6 +65,10 @@ static size_t gather(bp_mipick_dp_state *self, bp_time now, uint8_t *batch, size
     return size;
 }
 
+/* Returns whether the inputs changed.
+ * System Description, 6.2.2: a change of TBS announces LBS bytes of status messages; in the
+ * examples it goes up by one.
+ * Assumed: 0 follows 255, and the bytes after the messages are 0. */
 static bool announce(bp_mipick_dp_state *self, bp_time now) {
     if (!is_fetched(self))
         return false;
@@ -72,8 +83,11 @@ static bool announce(bp_mipick_dp_state *self, bp_time now) {
     return true;
 }
 
-/* With a second message waiting behind one that was not fetched, the unit's own line stands
- * still. Returns whether the inputs changed. */
+/* Returns whether the inputs changed.
+ * System Description, 6.2.1: the unit sets QBK to TBK once it has forwarded all commands. Its own
+ * line stands still while a status message waits behind one that was not fetched (2.2.1, 6.2.2).
+ * Assumed (rule mipick.dp-lossless): no message is lost meanwhile.
+ * Assumed: bytes that are no whole command end the batch, which still gets its receipt. */
 static bool forward(bp_mipick_dp_state *self, bp_time now) {
     const bool stands_still = !is_fetched(self) && bp_mipick_unit_deadline(&self->unit) <= now;
     while (self->toggle != self->inputs[MIPICK_COMMAND_TOGGLE] && !stands_still &&
@@ -99,6 +113,8 @@ static void work(bp_mipick_dp_state *self, bp_time now, const bp_outlet *outlet)
         bp_transmit(outlet, now, BP_DEVICE, self->inputs, self->input_size);
 }
 
+/* System Description, 6.2.1: the master writes the commands and LBK, and then raises TBK.
+ * Assumed: any change of TBK counts, and one that comes before the last receipt waits for it. */
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_mipick_dp_state *self = state;
     bp_mipick_area outputs;

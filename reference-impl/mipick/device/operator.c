@@ -36,6 +36,8 @@ static bool is_complete(operation *o) {
     return surplus.size == 0;
 }
 
+/* microSYST, mipick General System Description 1.30, 5.2.2: the example of a short press is all
+ * that is published of an R324's events. */
 static bool is_r225(operation *o) {
     if (o->display->type != BP_MIPICK_R225)
         bp_text_add(o->answer, "of an R324 only a short press of its button is documented");
@@ -61,6 +63,7 @@ static bool press(operation *o) {
     return true;
 }
 
+/* System Description, 7.4: an event that reports no button has no value. */
 static bool fault(operation *o) {
     const int32_t part = take_choice(o, "led|display", -1);
     const uint8_t status = part == 0 ? BP_MIPICK_R225_LED_FAULT : BP_MIPICK_R225_DISPLAY_FAULT;
@@ -121,6 +124,8 @@ static bool show_all(operation *o) {
 
 typedef enum { SHOW, LOOK, PRESS, FAULT, UNPLUG, PLUG } verb;
 
+/* System Description, 6.2.2: a unit whose messages are not fetched stops polling, so it would not
+ * notice what the operator does. */
 static bool find_display(operation *o, verb action, bp_word word) {
     int64_t address;
     if (!bp_word_number(word, 0, BP_MIPICK_ADDRESSES - 1, &address)) {

@@ -16,7 +16,9 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     bp_mipick_unit_init(&self->unit, settings);
 }
 
-/* A queue that fills up is sent early: TCP has room for it. */
+/* microSYST, mipick General System Description 1.30, 5.2.2: status messages go to the controller
+ * unasked, one or several in a segment. This unit sends each on its own. A queue that fills up is
+ * sent early: TCP has room for it. */
 static void send_ready(bp_mipick_unit *unit, bp_time now, const bp_outlet *outlet) {
     while (bp_mipick_unit_deadline(unit) <= now || !bp_mipick_unit_has_room(unit)) {
         uint8_t bytes[BP_MIPICK_MAX_MESSAGE];
@@ -26,6 +28,10 @@ static void send_ready(bp_mipick_unit *unit, bp_time now, const bp_outlet *outle
     }
 }
 
+/* System Description, 5.2.1: a segment holds one command or several.
+ * Assumed (rule mipick.split-message): a command may also be split over segments.
+ * Assumed (rule mipick.recovers): a new connection starts at a message, whatever the last one
+ * left. */
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     tcp_unit *self = state;
     if (chunk->flags & BP_CHUNK_START) {

@@ -7,6 +7,7 @@
 
 #include <busproof/model.h>
 
+/* The confirmations of three broadcasts. The size of the real unit's queue is not published. */
 enum { MIPICK_QUEUE = 3 * BP_MIPICK_ADDRESSES };
 
 typedef struct {
@@ -26,7 +27,7 @@ typedef struct {
 
 void bp_mipick_unit_init(bp_mipick_unit *unit, const bp_settings *settings);
 
-/* A connection opens or closes. What was still to be sent is gone. */
+/* A connection opens or closes. */
 void bp_mipick_unit_connect(bp_mipick_unit *unit, bp_time now, bool connected);
 
 /* Whether the queue can take all that one command or one of the operator's may cause. */
@@ -34,6 +35,7 @@ static inline bool bp_mipick_unit_has_room(const bp_mipick_unit *unit) {
     return MIPICK_QUEUE - unit->waiting >= BP_MIPICK_ADDRESSES;
 }
 
+/* Acts on a command at once, and queues the replies. */
 void bp_mipick_unit_command(bp_mipick_unit *unit, bp_time now, const bp_mipick_message *command);
 
 /* The oldest waiting message and when it is ready; NULL and BP_NEVER if there is none. */

@@ -4,7 +4,7 @@
 #include "mipick/monitor/dissect.h"
 #include "mipick/monitor/layer.h"
 
-/* The manual's second is "approximately" one, so each side gets a tenth of it. */
+/* The manual's second (5.2.1) is "approximately" one, so each side gets a tenth of it. */
 #define LEEWAY (MIPICK_TIMEOUT / 10)
 
 enum { MOST_SILENCES = 8 };

@@ -7,6 +7,7 @@
 
 #include <busproof/message.h>
 
+/* A command, from when it is sent until it is confirmed. */
 typedef struct {
     bp_time time;
     uint32_t frame;
@@ -19,6 +20,7 @@ typedef struct {
     bool early : 1; /* sent too soon, unless the capture lacks the unit's direction */
 } bp_mipick_request;
 
+/* One address on the unit's line. */
 typedef struct {
     bp_mipick_request latest;
     bp_mipick_request earlier;
