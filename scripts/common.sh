@@ -27,10 +27,10 @@ need_build_packages() {
 }
 
 need_test_packages() {
-    need_build_packages clang libclang-rt-14-dev libcmocka-dev libwireshark-dev libglib2.0-dev \
-        tshark tcpdump perl python3-pytest python3-pytest-xdist python3-serial python3-can \
-        python3-yaml python3-pil libjansson-dev xz-utils valgrind time abigail-tools \
-        clang-format clang-tidy shellcheck flake8
+    need_build_packages g++ clang libclang-rt-14-dev libcmocka-dev libwireshark-dev \
+        libglib2.0-dev tshark tcpdump perl python3-pytest python3-pytest-xdist python3-serial \
+        python3-can python3-yaml python3-pil libjansson-dev xz-utils valgrind time abigail-tools \
+        groff-base clang-format clang-tidy shellcheck flake8
 }
 
 # Runs a command and shows its output only if it fails.

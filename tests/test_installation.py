@@ -39,8 +39,8 @@ def exported(library):
 
 
 def test_the_library_exports_the_public_headers_symbols_and_no_other(staged):
-    headers = "".join(path.read_text() for path in only(staged, "include/busproof").iterdir())
-    declared = set(re.findall(r"^BP_API [^(;]*?(\w+)[(;]", headers, re.MULTILINE))
+    text = "".join(path.read_text() for path in headers(staged))
+    declared = set(re.findall(r"^BP_API [^(;]*?(\w+)[(;[]", text, re.MULTILINE))
     library = only(staged, "libbusproof.so")
     assert exported(library) == declared
     assert all(name.startswith("bp_") for name in declared) and "bp_detect" in declared
@@ -52,15 +52,92 @@ def test_the_plugin_exports_only_wiresharks_entry_points(staged):
         "plugin_register", "plugin_version", "plugin_want_major", "plugin_want_minor"}
 
 
+def as_installed(staged):
+    return {**os.environ, "PKG_CONFIG_SYSROOT_DIR": str(staged),
+            "PKG_CONFIG_LIBDIR": str(only(staged, "pkgconfig")),
+            "LD_LIBRARY_PATH": str(only(staged, "libbusproof.so").parent)}
+
+
+def pkg_config(staged, *questions):
+    return run("pkg-config", *questions, "busproof", env=as_installed(staged)).stdout.split()
+
+
+def built(staged, program, *command):
+    """Builds a program with the installed library, and returns how to run it."""
+    run(*command, "-Wall", "-Wextra", "-Werror", *pkg_config(staged, "--cflags", "--libs"),
+        "-o", program)
+    return lambda *words, data="": run(program, *words, input=bytes.fromhex(data), text=False,
+                                       env=as_installed(staged)).stdout
+
+
 def example(staged, name, folder):
-    """Compiles an installed example as its own comment says, and returns how to run it."""
-    settings = {**os.environ, "PKG_CONFIG_SYSROOT_DIR": str(staged),
-                "PKG_CONFIG_LIBDIR": str(only(staged, "pkgconfig")),
-                "LD_LIBRARY_PATH": str(only(staged, "libbusproof.so").parent)}
-    flags = run("pkg-config", "--cflags", "--libs", "busproof", env=settings).stdout.split()
-    run("cc", "-Wall", "-Wextra", "-Werror", only(staged, f"{name}.c"), *flags, "-o", folder / name)
-    return lambda *words, data: run(folder / name, *words, input=bytes.fromhex(data), text=False,
-                                    env=settings).stdout
+    return built(staged, folder / name, "cc", only(staged, f"{name}.c"))
+
+
+def headers(staged):
+    return sorted(only(staged, "include/busproof").iterdir())
+
+
+def with_all_headers(staged, path, text):
+    path.write_text("".join(f"#include <busproof/{each.name}>\n" for each in headers(staged))
+                    + "#include <stdio.h>\n" + text)
+    return path
+
+
+@pytest.mark.parametrize("compiler, standard, suffix", [
+    ("gcc", "c11", "c"), ("clang", "c11", "c"), ("g++", "c++11", "cc"), ("clang++", "c++11", "cc")])
+def test_each_header_compiles_alone_and_twice(staged, tmp_path, compiler, standard, suffix):
+    for header in headers(staged):
+        source = tmp_path / f"{header.stem}.{suffix}"
+        source.write_text(2 * f"#include <busproof/{header.name}>\n")
+    run(compiler, f"-std={standard}", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-pedantic",
+        "-Werror", "-fsyntax-only", *pkg_config(staged, "--cflags"), *tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("compiler", ["g++", "clang++"])
+def test_a_cxx_program_links_to_every_symbol(staged, tmp_path, compiler):
+    names = exported(only(staged, "libbusproof.so"))
+    source = with_all_headers(staged, tmp_path / "all.cc", """
+        template <typename T> int found(T *symbol) { T *volatile kept = symbol; return !!kept; }
+        int main() { printf("%d %s", """ + " + ".join(f"found(&{name})" for name in names) + """,
+                            bp_model_named("ap03")->protocol->name); }""")
+    program = built(staged, tmp_path / "all", compiler, "-std=c++11", "-pedantic", source)
+    assert program().decode() == f"{len(names)} sikonetz"
+
+
+def uncommented(header):
+    """The functions, objects, types and callbacks with no comment right above or beside them."""
+    lines = header.splitlines()
+    declares = re.compile(r"BP_API |static inline |typedef |struct \w+ {| +[\w *]+\(\*\w+\)\(")
+    return [line for above, line in zip(lines, lines[1:])
+            if declares.match(line) and not re.fullmatch(r" *(/\*|\*).*\*/", above)
+            and not re.search(r"; +/\*", line)]
+
+
+def test_each_public_declaration_has_a_comment_of_its_own(staged):
+    assert uncommented("/* Both. */\nBP_API int a(void); /* A. */\nBP_API int b(void);\n"
+                       "    int (*c)(void);") == ["BP_API int b(void);", "    int (*c)(void);"]
+    assert [(header.name, line) for header in headers(staged)
+            for line in uncommented(header.read_text())] == []
+
+
+def test_the_version_is_the_same_everywhere(staged, tmp_path):
+    source = tmp_path / "version.c"
+    source.write_text("""#include <busproof/registry.h>
+        #include <stdio.h>
+        #if BP_VERSION < BP_VERSION_OF(0, 0, 255) || BP_VERSION >= BP_VERSION_OF(255, 0, 0)
+        #error versions are out of order
+        #endif
+        int main(void) {
+            const unsigned number = bp_version();
+            printf("%s %s ", BP_VERSION_STRING, bp_version_string());
+            printf("%d.%d.%d ", BP_VERSION_MAJOR, BP_VERSION_MINOR, BP_VERSION_PATCH);
+            printf("%u.%u.%u", number >> 16, number >> 8 & 255, number & 255);
+        }""")
+    [version] = pkg_config(staged, "--modversion")
+    assert built(staged, tmp_path / "version", "cc", source)().decode().split() == 4 * [version]
+    assert busproof("--version").stdout.split() == ["busproof", version]
+    assert re.match(r"busproof \(([\d.]+)", (ROOT / "debian/changelog").read_text())[1] == version
 
 
 def test_the_example_decodes_a_stream(staged, tmp_path):
