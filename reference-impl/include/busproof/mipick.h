@@ -2,7 +2,7 @@
  * a program links only what it uses. Section numbers are those of microSYST, mipick General System
  * Description 1.30.
  *
- * Flash and RAM are rounded figures for a Cortex-M0; `./dev cortex-m` gives the exact ones. */
+ * Sizes are rounded, and for a Cortex-M0; `./dev cortex-m` measures flash and RAM. */
 #ifndef BUSPROOF_MIPICK_H
 #define BUSPROOF_MIPICK_H
 
@@ -24,14 +24,14 @@ BP_API const bp_model *bp_model_mipick_dp(void);
 
 /* The unit for Ethernet alone, for firmware. It takes the settings of the full model and sends the
  * same bytes, but has no protocol, channels or workload, and links no monitor or controller. Its
- * state takes 13 KiB, most of it a queue for the confirmations of three broadcasts. */
+ * state takes 14 KB, most of it a queue for the confirmations of three broadcasts. */
 BP_API const bp_model *bp_device_mipick_tcp(void);
 
 /* The unit for PROFIBUS DP alone, in the same way, with the DP slave around it. bp_model_line gives
- * its serial line. Its state takes the same 13 KiB, and the slave's buffers. */
+ * its serial line. Its state takes the same 14 KB, and the slave's buffers. */
 BP_API const bp_model *bp_device_mipick_dp(void);
 
-/* The monitor for TCP: bp_protocol_named("mipick"). Links no model. Its state takes 6 KiB for each
+/* The monitor for TCP: bp_protocol_named("mipick"). Links no model. Its state takes 6 KB for each
  * connection. */
 BP_API const bp_protocol *bp_protocol_mipick(void);
 
