@@ -1,4 +1,7 @@
 # Listed by ./dev sources: libhost_a_SOURCES analyzer
+libhost_a_SOURCES += analyzer/analysis.c
+libhost_a_SOURCES += analyzer/analysis.h
+libhost_a_SOURCES += analyzer/input/flows.c
 libhost_a_SOURCES += analyzer/input/input.c
 libhost_a_SOURCES += analyzer/input/input.h
 libhost_a_SOURCES += analyzer/input/link_types.c
@@ -19,12 +22,9 @@ libhost_a_SOURCES += analyzer/input/progress.h
 libhost_a_SOURCES += analyzer/input/records.c
 libhost_a_SOURCES += analyzer/input/traffic_file.c
 libhost_a_SOURCES += analyzer/input/traffic_file.h
-libhost_a_SOURCES += analyzer/pipeline/analysis.c
-libhost_a_SOURCES += analyzer/pipeline/analysis.h
 libhost_a_SOURCES += analyzer/pipeline/backlog.c
 libhost_a_SOURCES += analyzer/pipeline/bursts.c
 libhost_a_SOURCES += analyzer/pipeline/detection.c
-libhost_a_SOURCES += analyzer/pipeline/flows.c
 libhost_a_SOURCES += analyzer/pipeline/orientation.c
 libhost_a_SOURCES += analyzer/pipeline/pipeline.h
 libhost_a_SOURCES += analyzer/pipeline/stream.c

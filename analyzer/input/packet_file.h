@@ -2,8 +2,8 @@
 #ifndef ANALYZER_INPUT_PACKET_FILE_H
 #define ANALYZER_INPUT_PACKET_FILE_H
 
+#include "analyzer/analysis.h"
 #include "analyzer/input/input.h"
-#include "analyzer/pipeline/analysis.h"
 
 typedef struct pcap packet_file;
 

@@ -3,8 +3,8 @@
 #ifndef ANALYZER_PIPELINE_PIPELINE_H
 #define ANALYZER_PIPELINE_PIPELINE_H
 
+#include "analyzer/analysis.h"
 #include "analyzer/input/network.h"
-#include "analyzer/pipeline/analysis.h"
 #include "support/config/named_devices.h"
 
 /* For rare work that would weigh on the path of every packet. */

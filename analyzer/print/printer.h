@@ -2,7 +2,7 @@
 #ifndef ANALYZER_PRINT_PRINTER_H
 #define ANALYZER_PRINT_PRINTER_H
 
-#include "analyzer/pipeline/analysis.h"
+#include "analyzer/analysis.h"
 #include "support/output.h"
 
 typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV } print_format;

@@ -2,7 +2,7 @@
 #ifndef ANALYZER_PRINT_SELECTION_H
 #define ANALYZER_PRINT_SELECTION_H
 
-#include "analyzer/pipeline/analysis.h"
+#include "analyzer/analysis.h"
 
 enum { MAX_STATION = 255, MAX_SELECTED_PROTOCOLS = 16 };
 

@@ -2,7 +2,7 @@
 #ifndef ANALYZER_STATS_STATISTICS_H
 #define ANALYZER_STATS_STATISTICS_H
 
-#include "analyzer/pipeline/analysis.h"
+#include "analyzer/analysis.h"
 #include "support/output.h"
 
 /* What the analysis must be asked for. */

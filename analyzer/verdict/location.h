@@ -2,7 +2,7 @@
 #ifndef ANALYZER_VERDICT_LOCATION_H
 #define ANALYZER_VERDICT_LOCATION_H
 
-#include "analyzer/pipeline/analysis.h"
+#include "analyzer/analysis.h"
 #include "support/output.h"
 
 typedef struct {

@@ -2,8 +2,8 @@
 #ifndef ANALYZER_INPUT_LOGS_LOG_FILE_H
 #define ANALYZER_INPUT_LOGS_LOG_FILE_H
 
+#include "analyzer/analysis.h"
 #include "analyzer/input/input.h"
-#include "analyzer/pipeline/analysis.h"
 
 typedef enum { HEX_LOG, HEX_DUMP, CANDUMP_LOG } log_kind;
 
