@@ -1,8 +1,8 @@
 /* The pipeline behind decode, check, stats and sniff. Chunks or packets go in; it reassembles TCP,
  * detects the protocol of each line or connection and runs its monitor; messages come out, and
  * so do the packets of a capture that decodes to the same messages. */
-#ifndef ANALYZER_PIPELINE_ANALYSIS_H
-#define ANALYZER_PIPELINE_ANALYSIS_H
+#ifndef ANALYZER_ANALYSIS_H
+#define ANALYZER_ANALYSIS_H
 
 #include "support/traffic/capture_writer.h"
 
