@@ -138,6 +138,55 @@ def test_a_reply_captured_before_its_request_drops_no_byte_and_blames_nobody(rea
     assert findings(messages, "warning", "error") == []
 
 
+@pytest.mark.parametrize("answer_overtakes", [False, True])
+def test_a_command_beside_a_late_first_segment_is_no_loss_and_hides_no_error(read,
+                                                                             answer_overtakes):
+    """The command acknowledges only the SYN, as a packet generator's would."""
+    net = Network()
+    plc, unit = net.connect()
+    late = unit.hold(PRESS)
+    unit.send(PRESS)
+    plc.transmit(plc.hold(show(5)), acknowledged=5001)
+    answer = unit.hold(confirm(5))
+    for segment in (answer, late) if answer_overtakes else (late, answer):
+        unit.transmit(segment)
+    unit.send(confirm(5))
+    messages = read(net)
+    assert sent(messages) == [PRESS, PRESS, show(5), confirm(5), confirm(5)]
+    assert findings(messages) == ["mipick.unsolicited"]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_what_the_network_loses_and_repeats_is_no_loss_of_the_capture(read, seed):
+    """Both ends acknowledge truly, and send again later what was dropped before the sniffer."""
+    chance, net = random.Random(seed), Network(step=0.0001)
+    talked = {"controller": "", "device": ""}
+    for port in range(40000, 40020):
+        ends = net.connect(client_port=port)
+        arrived, dropped = {end: {} for end in ends}, []
+        expected = {end: end.sequence for end in ends}
+
+        def arrive(end, segment):
+            end.transmit(segment, acknowledged=expected[end.peer])
+            arrived[end][segment[0]] = len(segment[1])
+            while expected[end] in arrived[end]:
+                expected[end] += arrived[end][expected[end]]
+
+        for address in range(6):
+            side = chance.randrange(2)
+            data = PRESS if side else show(address)
+            talked[list(talked)[side]] += data
+            dropped.append((ends[side], ends[side].hold(data)))
+            while dropped and chance.random() < 0.5:
+                arrive(*dropped.pop(chance.choice([-1, 0])))
+        for late in chance.sample(dropped, len(dropped)):
+            arrive(*late)
+    messages = read(net)
+    assert "capture.loss" not in findings(messages)
+    assert {side: "".join(sent(m for m in messages if m.get("from") == side))
+            for side in talked} == talked
+
+
 def test_a_capture_of_one_direction_blames_nobody(read):
     net = Network(step=0.02)
     plc, unit = net.connect(handshake=False)

@@ -151,8 +151,32 @@ static bool waits_for(const tcp_direction *way, const tcp_direction *back) {
            acknowledges_nothing(back, &way->held[0]->segment);
 }
 
+/* What the receiver has and we have not was lost by the capture. A monitor must know that
+ * before it sees the receiver's answer. Bytes that only wait for their turn are not lost, so
+ * while there are any, the question is left to the answer's delivery. */
+static void announce_loss(tcp_reassembly *order, const tcp_segment *answer) {
+    tcp_direction *back = direction_of(order, peer_of(answer->from));
+    if (!back->started || acknowledges_nothing(back, answer) || is_due(back, back->next))
+        return;
+    const int64_t position = widen(back, answer->acknowledged);
+    const bool may_be_a_fin = answer->size == 0 && position == back->next + 1;
+    if (position > back->next && position > back->announced && !may_be_a_fin) {
+        signal_flag(order, peer_of(answer->from), BP_CHUNK_GAP, answer);
+        back->announced = position;
+    }
+}
+
+/* Whether the first segment of `way` acknowledges that of `back`, which the capture had before. */
+static bool answers(const tcp_direction *way, const tcp_direction *back) {
+    const tcp_segment *segment = &way->held[0]->segment;
+    return back->held_count > 0 && back->held[0]->segment.frame < segment->frame &&
+           !acknowledges_nothing(back, segment) &&
+           widen(back, segment->acknowledged) > back->held[0]->position;
+}
+
 static void deliver_first(tcp_reassembly *order, tcp_direction *way) {
     held_segment *held = take_first(order, way);
+    announce_loss(order, &held->segment);
     if (held->position > way->next)
         skip_to(order, held->position, &held->segment);
     deliver(order, held->position, &held->segment);
@@ -166,9 +190,9 @@ static void release_both(tcp_reassembly *order, tcp_direction *way, int64_t lost
     tcp_direction *back = &order->directions[way == &order->directions[0]];
     for (;;) {
         if (is_due(way, lost_before) && !waits_for(way, back))
-            deliver_first(order, way);
+            deliver_first(order, answers(way, back) ? back : way);
         else if (is_due(back, back_lost_before) && !waits_for(back, way))
-            deliver_first(order, back);
+            deliver_first(order, answers(back, way) ? way : back);
         else
             return;
     }
@@ -198,18 +222,18 @@ static void start_at(tcp_direction *way, uint32_t sequence, int64_t unseen_befor
 
 static void shake_hands(tcp_reassembly *order, const tcp_segment *segment) {
     tcp_direction *way = direction_of(order, segment->from);
-    const bool answers = segment->flags & TCP_ACK;
-    if (answers && order->open && way->started)
+    const bool is_reply = segment->flags & TCP_ACK;
+    if (is_reply && order->open && way->started)
         return;
-    const bool interrupts = order->open && order->used && !answers;
-    if (order->used && !(answers && order->open)) {
+    const bool interrupts = order->open && order->used && !is_reply;
+    if (order->used && !(is_reply && order->open)) {
         close_connection(order, segment);
         order->directions[0] = order->directions[1] = (tcp_direction){0};
         order->used = false;
     }
     start_at(way, segment->sequence + 1, 0);
     tcp_direction *back = direction_of(order, peer_of(segment->from));
-    if (answers && !back->started)
+    if (is_reply && !back->started)
         start_at(back, segment->acknowledged, 0);
     if (!order->open)
         signal_flag(order, segment->from, BP_CHUNK_START, segment);
@@ -229,8 +253,6 @@ static void follow_unseen_peer(tcp_reassembly *order, tcp_direction *back,
     back->last_ack = segment->acknowledged;
 }
 
-/* What the receiver has and we have not was lost by the capture. A monitor must know that
- * before it sees the receiver's answer. */
 static void acknowledge(tcp_reassembly *order, const tcp_segment *segment) {
     tcp_direction *back = direction_of(order, peer_of(segment->from));
     if (!back->started) {
@@ -244,11 +266,7 @@ static void acknowledge(tcp_reassembly *order, const tcp_segment *segment) {
     if (segment->size == 0 && !(segment->flags & (TCP_FIN | TCP_RST)))
         return;
     release(order, back, back->acked);
-    const bool may_be_a_fin = segment->size == 0 && position == back->next + 1;
-    if (position > back->next && position > back->announced && !may_be_a_fin) {
-        signal_flag(order, peer_of(segment->from), BP_CHUNK_GAP, segment);
-        back->announced = position;
-    }
+    announce_loss(order, segment);
 }
 
 /* A keep-alive repeats the last position with any byte. */
