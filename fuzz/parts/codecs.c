@@ -25,9 +25,9 @@ static void try_mipick(const bp_chunk *frame, bp_writer out) {
 static void try_sikonetz(const bp_chunk *frame, bp_writer out) {
     for (bp_siko_framing framing = SIKO_CRC; framing <= SIKO_FIVE; framing++) {
         if (frame->size != bp_siko_size(framing, frame->bytes[0]) ||
-            !bp_siko_check_holds(framing, frame->bytes, frame->size))
+            !bp_siko_checksum_holds(framing, frame->bytes, frame->size))
             continue;
-        const bp_siko_telegram telegram = bp_siko_decode(framing, frame->bytes, frame->size);
+        const bp_siko_telegram telegram = bp_siko_unpack(framing, frame->bytes, frame->size);
         out.size = bp_siko_encode(framing, &telegram, out.bytes);
         demand_same("SIKONETZ", frame->bytes, frame->size, out);
     }

@@ -16,7 +16,7 @@ static const char *five_problem(const bp_definition *definition) {
         return "SIKONETZ5 reads and writes a parameter by the same code";
     if (definition->needs_programming)
         return "SIKONETZ5 has no common command for programming mode";
-    return definition->code == SIKO5_ERROR ? "this code is the error's" : NULL;
+    return definition->code == SIKO_FIVE_ERROR ? "this code is the error's" : NULL;
 }
 
 static const char classic_steps[] = "define read AT CODE NAME SIGN\n"

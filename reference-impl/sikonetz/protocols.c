@@ -28,25 +28,21 @@ MONITOR_OF(fb, "sikonetz-fb", SIKO_XOR)
 MONITOR_OF(three, "sikonetz3", SIKO_XOR)
 MONITOR_OF(five, "sikonetz5", SIKO_FIVE)
 
-static uint32_t recognise_crc(const bp_sample *sample) {
-    return bp_siko_recognise(SIKO_CRC, sample);
-}
+static uint32_t probe_crc(const bp_sample *sample) { return bp_siko_probe(SIKO_CRC, sample); }
 
 /* FB and SIKONETZ3 have the same bytes and read the same. Only the parity tells them apart. */
-static uint32_t recognise_fb(const bp_sample *sample) {
-    return sample->line.parity == BP_PARITY_EVEN ? bp_siko_recognise(SIKO_XOR, sample) : 0;
+static uint32_t probe_fb(const bp_sample *sample) {
+    return sample->line.parity == BP_PARITY_EVEN ? bp_siko_probe(SIKO_XOR, sample) : 0;
 }
 
-static uint32_t recognise_three(const bp_sample *sample) {
-    return sample->line.parity != BP_PARITY_EVEN ? bp_siko_recognise(SIKO_XOR, sample) : 0;
+static uint32_t probe_three(const bp_sample *sample) {
+    return sample->line.parity != BP_PARITY_EVEN ? bp_siko_probe(SIKO_XOR, sample) : 0;
 }
 
-static uint32_t recognise_five(const bp_sample *sample) {
-    return bp_siko_recognise(SIKO_FIVE, sample);
-}
+static uint32_t probe_five(const bp_sample *sample) { return bp_siko_probe(SIKO_FIVE, sample); }
 
 static const bp_layer *const classic_layers[] = {&bp_siko_layer, NULL};
-static const bp_layer *const five_layers[] = {&bp_siko5_layer, NULL};
+static const bp_layer *const five_layers[] = {&bp_siko_five_layer, NULL};
 
 #define LINE(baud, parity)                                                                         \
     { baud, BP_PARITY_##parity, false }
@@ -64,8 +60,8 @@ static const bp_line five_lines[] = {LINE(57600, NONE), LINE(19200, NONE), LINE(
 #define PROTOCOL(own, framing, generation)                                                         \
     .medium = BP_SERIAL, .lines = own##_lines, .layers = generation##_layers,                      \
     .monitor_size = sizeof(bp_siko_monitor), .monitor_init = init_##own,                           \
-    .monitor_feed = bp_siko_monitor_feed, .recognise = recognise_##own,                            \
-    .measure = measure_##framing, .seal = seal_##framing, .effects = effects_##framing,            \
+    .monitor_feed = bp_siko_monitor_feed, .recognise = probe_##own, .measure = measure_##framing,  \
+    .seal = seal_##framing, .effects = effects_##framing,                                          \
     .extension = &bp_siko_##generation##_extension, .answers_like_echo = true
 
 const bp_protocol bp_siko_protocol = {
@@ -80,20 +76,20 @@ const bp_protocol bp_siko_fb_protocol = {
     PROTOCOL(fb, xor, classic),
 };
 
-const bp_protocol bp_siko3_protocol = {
+const bp_protocol bp_siko_three_protocol = {
     .name = "sikonetz3",
     .title = "SIKONETZ3",
     PROTOCOL(three, xor, classic),
 };
 
-const bp_protocol bp_siko5_protocol = {
+const bp_protocol bp_siko_five_protocol = {
     .name = "sikonetz5",
     .title = "SIKONETZ5",
     PROTOCOL(five, five, five),
 };
 
 bp_siko_framing bp_siko_framing_of(const bp_protocol *protocol) {
-    return protocol == &bp_siko_protocol    ? SIKO_CRC
-           : protocol == &bp_siko5_protocol ? SIKO_FIVE
-                                            : SIKO_XOR;
+    return protocol == &bp_siko_protocol        ? SIKO_CRC
+           : protocol == &bp_siko_five_protocol ? SIKO_FIVE
+                                                : SIKO_XOR;
 }

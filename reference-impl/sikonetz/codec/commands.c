@@ -7,26 +7,29 @@
 #define ANY SIKO_LEAST_VALUE, SIKO_MOST_VALUE
 #define BITS 0, 0xFFFFFF
 #define SIX_DIGITS -999999, 999999
-#define ACT(code, mnemonic, name, subject, flags, effects)                                         \
-    { code, SIKO_SHORT, SIKO_SHORT, flags, effects, SIKO_ACTS, subject, ANY, name, mnemonic, NULL }
-#define READ(code, mnemonic, name, subject, flags, ...)                                            \
+#define ACT(code, mnemonic, name, parameter, flags, effects)                                       \
     {                                                                                              \
-        code, SIKO_SHORT, SIKO_LONG, flags, 0, SIKO_READS, subject, __VA_ARGS__, name, mnemonic,   \
+        code, SIKO_SHORT, SIKO_SHORT, flags, effects, SIKO_ACTS, parameter, ANY, name, mnemonic,   \
             NULL                                                                                   \
     }
-#define WRITE(code, mnemonic, name, subject, flags, ...)                                           \
+#define READ(code, mnemonic, name, parameter, flags, ...)                                          \
     {                                                                                              \
-        code, SIKO_LONG, SIKO_LONG, flags, BP_WRITE, SIKO_WRITES, subject, __VA_ARGS__, name,      \
+        code, SIKO_SHORT, SIKO_LONG, flags, 0, SIKO_READS, parameter, __VA_ARGS__, name, mnemonic, \
+            NULL                                                                                   \
+    }
+#define WRITE(code, mnemonic, name, parameter, flags, ...)                                         \
+    {                                                                                              \
+        code, SIKO_LONG, SIKO_LONG, flags, BP_WRITE, SIKO_WRITES, parameter, __VA_ARGS__, name,    \
             mnemonic, NULL                                                                         \
     }
 
 /* A slave's write code is its read code plus 10h. */
-#define STORED(code, name, subject, ...)                                                           \
-    READ(code, NULL, name, subject, 0, __VA_ARGS__),                                               \
-        WRITE((code) + 0x10, NULL, name, subject, SIKO_IN_PROGRAMMING, __VA_ARGS__)
-#define BENDING(code, read, write, name, subject, flags, ...)                                      \
-    READ(code, read, name, subject, flags, __VA_ARGS__),                                           \
-        WRITE((code) + 0x10, write, name, subject, flags, __VA_ARGS__)
+#define STORED(code, name, parameter, ...)                                                         \
+    READ(code, NULL, name, parameter, 0, __VA_ARGS__),                                             \
+        WRITE((code) + 0x10, NULL, name, parameter, SIKO_IN_PROGRAMMING, __VA_ARGS__)
+#define BENDING(code, read, write, name, parameter, flags, ...)                                    \
+    READ(code, read, name, parameter, flags, __VA_ARGS__),                                         \
+        WRITE((code) + 0x10, write, name, parameter, flags, __VA_ARGS__)
 
 enum { S03 = SIKO_STATED, BEND = SIKO_STATED | SIKO_BEND_ONLY, ANGLE = BEND | SIKO_RANGE_ASSUMED };
 
@@ -105,22 +108,22 @@ static const bp_siko_command *classic_command(const bp_siko_telegram *telegram) 
 }
 
 static bp_siko_command five_command(const bp_siko_telegram *telegram) {
-    const bp_siko_subject subject = telegram->code == SIKO5_POSITION    ? SIKO_POSITION
-                                    : telegram->code == SIKO5_SET_POINT ? SIKO_SET_POINT
-                                    : telegram->code == SIKO5_ERROR     ? SIKO_LAST_ERROR
-                                                                        : SIKO_UNKNOWN;
-    const bool reads = telegram->operation == SIKO5_READ;
-    const bool is_known = subject == SIKO_SET_POINT && telegram->operation <= SIKO5_BROADCAST;
+    const bp_siko_parameter parameter = telegram->code == SIKO_FIVE_POSITION    ? SIKO_POSITION
+                                        : telegram->code == SIKO_FIVE_SET_POINT ? SIKO_SET_POINT
+                                        : telegram->code == SIKO_FIVE_ERROR     ? SIKO_LAST_ERROR
+                                                                                : SIKO_UNKNOWN;
+    const bool reads = telegram->operation == SIKO_FIVE_READ;
+    const bool is_known = parameter == SIKO_SET_POINT && telegram->operation <= SIKO_FIVE_BROADCAST;
     return (bp_siko_command){.request = SIKO_LONG,
                              .reply = SIKO_LONG,
                              .effects = reads      ? 0
                                         : is_known ? BP_WRITE
                                                    : BP_ANY_EFFECT,
                              .verb = reads ? SIKO_READS : SIKO_WRITES,
-                             .subject = subject,
+                             .parameter = parameter,
                              .minimum = INT32_MIN,
                              .maximum = INT32_MAX,
-                             .name = bp_name_of(bp_siko5_parameter_names, telegram->code)};
+                             .name = bp_name_of(bp_siko_five_parameter_names, telegram->code)};
 }
 
 static bool applies(const bp_definition *definition, bp_siko_framing framing,
@@ -144,7 +147,7 @@ static const bp_definition *find_definition(bp_siko_framing framing, bp_siko_def
         if (!applies(definition, framing, telegram))
             continue;
         const bool same_verb =
-            (definition->kind == BP_DEFINES_READ) == (telegram->operation == SIKO5_READ);
+            (definition->kind == BP_DEFINES_READ) == (telegram->operation == SIKO_FIVE_READ);
         const int32_t rank = 2 * (definition->address >= 0) + (framing == SIKO_FIVE && same_verb);
         if (rank > best_rank) {
             best = definition;
@@ -163,7 +166,7 @@ static bp_siko_command defined_command(const bp_definition *definition) {
                              .verb = definition->kind == BP_DEFINES_READ    ? SIKO_READS
                                      : definition->kind == BP_DEFINES_WRITE ? SIKO_WRITES
                                                                             : SIKO_ACTS,
-                             .subject = SIKO_DEFINED,
+                             .parameter = SIKO_DEFINED,
                              .minimum = definition->minimum,
                              .maximum = definition->maximum,
                              .name = definition->name,
@@ -185,7 +188,7 @@ bp_siko_command bp_siko_command_of(bp_siko_framing framing, bp_siko_definitions 
 }
 
 int32_t bp_siko_number(const bp_siko_command *command, const bp_siko_telegram *telegram) {
-    if (command->subject == SIKO_DECIMALS)
+    if (command->parameter == SIKO_DECIMALS)
         return bp_siko_value_byte(telegram->value, 1);
     const bool is_signed = command->minimum < 0 || (command->flags & SIKO_WIDE);
     return is_signed ? telegram->value : (int32_t)((uint32_t)telegram->value & 0xFFFFFF);
@@ -198,7 +201,7 @@ bool bp_siko_in_range(const bp_siko_command *command, const bp_siko_telegram *te
 
 bool bp_siko_is_error(bp_siko_framing framing, const bp_siko_telegram *telegram) {
     if (framing == SIKO_FIVE)
-        return telegram->code == SIKO5_ERROR && telegram->value != 0;
+        return telegram->code == SIKO_FIVE_ERROR && telegram->value != 0;
     return telegram->code >= SIKO_BAD_CHECK && telegram->code <= SIKO_NOT_CONVERTING &&
            bp_name_of(bp_siko_error_names, telegram->code);
 }
@@ -216,15 +219,15 @@ bool bp_siko_fits(bp_siko_framing framing, const bp_siko_telegram *request,
 bp_siko_shape bp_siko_shape_of(bp_siko_framing framing, const bp_siko_command *command,
                                const bp_siko_telegram *telegram) {
     if (framing == SIKO_FIVE) {
-        const bool has_data = telegram->operation == SIKO5_READ && telegram->value != 0;
-        return (bp_siko_shape){.asks = telegram->operation <= SIKO5_BROADCAST && !has_data &&
+        const bool has_data = telegram->operation == SIKO_FIVE_READ && telegram->value != 0;
+        return (bp_siko_shape){.asks = telegram->operation <= SIKO_FIVE_BROADCAST && !has_data &&
                                        !bp_siko_is_error(framing, telegram),
-                               .answers = telegram->operation <= SIKO5_WRITE};
+                               .replies = telegram->operation <= SIKO_FIVE_WRITE};
     }
-    if (command->subject == SIKO_UNKNOWN)
-        return (bp_siko_shape){.answers = !telegram->is_long && !telegram->broadcast &&
+    if (command->parameter == SIKO_UNKNOWN)
+        return (bp_siko_shape){.replies = !telegram->is_long && !telegram->broadcast &&
                                           bp_siko_is_error(framing, telegram)};
     return (bp_siko_shape){.asks = bp_siko_has_length(command->request, telegram),
-                           .answers = bp_siko_has_length(command->reply, telegram) &&
+                           .replies = bp_siko_has_length(command->reply, telegram) &&
                                       !telegram->broadcast};
 }

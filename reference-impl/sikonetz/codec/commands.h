@@ -6,7 +6,8 @@
 
 #include <busproof/protocol.h>
 
-/* What a command is about. A slave keeps a value for each subject below SIKO_PARAMETERS. */
+/* What a command reads, writes or does; the manual's sheets list functions among the parameters
+ * too. A slave keeps a value for each one below SIKO_PARAMETERS. */
 typedef enum {
     SIKO_SET_POINT,
     SIKO_POSITION,
@@ -76,7 +77,7 @@ typedef enum {
     SIKO_LAST_ERROR,
     SIKO_DEFINED,
     SIKO_UNKNOWN,
-} bp_siko_subject;
+} bp_siko_parameter;
 
 typedef enum { SIKO_ACTS, SIKO_READS, SIKO_WRITES } bp_siko_verb;
 
@@ -97,7 +98,7 @@ typedef struct {
     uint8_t flags;
     uint8_t effects;
     bp_siko_verb verb;
-    bp_siko_subject subject;
+    bp_siko_parameter parameter;
     int32_t minimum; /* the value is signed if this is negative */
     int32_t maximum;
     const char *name;
@@ -110,7 +111,7 @@ typedef struct {
     size_t count;
 } bp_siko_definitions;
 
-/* The command of a request, or the one that a reply repeats. Its subject may be SIKO_UNKNOWN. */
+/* The command of a request, or the one that a reply repeats. Its parameter may be SIKO_UNKNOWN. */
 bp_siko_command bp_siko_command_of(bp_siko_framing framing, bp_siko_definitions definitions,
                                    const bp_siko_telegram *telegram);
 
@@ -135,7 +136,7 @@ bool bp_siko_fits(bp_siko_framing framing, const bp_siko_telegram *request,
 /* What a telegram could be, going by itself alone. */
 typedef struct {
     bool asks;    /* a known request */
-    bool answers; /* a known reply */
+    bool replies; /* a known reply */
 } bp_siko_shape;
 
 bp_siko_shape bp_siko_shape_of(bp_siko_framing framing, const bp_siko_command *command,
@@ -149,8 +150,8 @@ enum {
     SIKO_IS_FROZEN = 1 << 3,
     SIKO_HAS_KEYPAD_ON = 1 << 4,
     SIKO_IS_PROGRAMMING = 1 << 5,
-    SIKO_WATCHES_LIMITS = 1 << 6,
-    SIKO_WATCHES_BLOCKING = 1 << 7,
+    SIKO_MONITORS_LIMITS = 1 << 6,
+    SIKO_MONITORS_BLOCKING = 1 << 7,
     SIKO_SAW_BAD_CHECK = 1 << 9,
     SIKO_SAW_BAD_COMMAND = 1 << 10,
     SIKO_SAW_BAD_VALUE = 1 << 11,

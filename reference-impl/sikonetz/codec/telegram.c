@@ -13,7 +13,7 @@ uint16_t bp_siko_crc(const uint8_t *bytes, size_t size) {
     return (uint16_t)crc;
 }
 
-uint16_t bp_siko_due_check(bp_siko_framing framing, const uint8_t *frame, size_t size) {
+uint16_t bp_siko_due_checksum(bp_siko_framing framing, const uint8_t *frame, size_t size) {
     if (framing == SIKO_CRC)
         return bp_siko_crc(frame, size - 2);
     uint8_t sum = 0;
@@ -22,10 +22,10 @@ uint16_t bp_siko_due_check(bp_siko_framing framing, const uint8_t *frame, size_t
     return sum;
 }
 
-uint16_t bp_siko_sent_check(bp_siko_framing framing, const uint8_t *frame, size_t size) {
+uint16_t bp_siko_sent_checksum(bp_siko_framing framing, const uint8_t *frame, size_t size) {
     bp_reader reader = bp_reader_of(frame, size);
-    bp_read_bytes(&reader, size - bp_siko_check_size(framing));
-    return (uint16_t)bp_read_be(&reader, bp_siko_check_size(framing));
+    bp_read_bytes(&reader, size - bp_siko_checksum_size(framing));
+    return (uint16_t)bp_read_be(&reader, bp_siko_checksum_size(framing));
 }
 
 bool bp_siko_starts_with_zeros(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
@@ -34,18 +34,18 @@ bool bp_siko_starts_with_zeros(bp_siko_framing framing, const uint8_t *bytes, si
 }
 
 void bp_siko_seal(bp_siko_framing framing, uint8_t *frame, size_t size) {
-    const size_t check_size = bp_siko_check_size(framing);
+    const size_t check_size = bp_siko_checksum_size(framing);
     if (size <= check_size)
         return;
     if (size == bp_siko_size(framing, frame[0] ^ SIKO_SHORT_BIT) && framing != SIKO_FIVE)
         frame[0] ^= SIKO_SHORT_BIT;
     bp_writer writer = bp_writer_in(frame + size - check_size, check_size);
-    bp_write_be(&writer, bp_siko_due_check(framing, frame, size), check_size);
+    bp_write_be(&writer, bp_siko_due_checksum(framing, frame, size), check_size);
 }
 
 static void decode_five(bp_reader *reader, bp_siko_telegram *telegram) {
     *telegram = (bp_siko_telegram){.is_long = true, .operation = bp_read_u8(reader)};
-    telegram->broadcast = telegram->operation == SIKO5_BROADCAST;
+    telegram->broadcast = telegram->operation == SIKO_FIVE_BROADCAST;
     telegram->address = bp_read_u8(reader);
     telegram->code = bp_read_u8(reader);
     telegram->word = (uint16_t)bp_read_be(reader, 2);
@@ -63,7 +63,7 @@ static void decode_classic(bp_reader *reader, bp_siko_telegram *telegram) {
         telegram->value = bp_siko_signed(bp_read_le(reader, 3));
 }
 
-void bp_siko_decode_into(bp_siko_framing framing, const uint8_t *bytes, size_t size,
+void bp_siko_unpack_into(bp_siko_framing framing, const uint8_t *bytes, size_t size,
                          bp_siko_telegram *telegram) {
     bp_reader reader = bp_reader_of(bytes, size);
     if (framing == SIKO_FIVE)
@@ -72,9 +72,9 @@ void bp_siko_decode_into(bp_siko_framing framing, const uint8_t *bytes, size_t s
         decode_classic(&reader, telegram);
 }
 
-bp_siko_telegram bp_siko_decode(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
+bp_siko_telegram bp_siko_unpack(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
     bp_siko_telegram telegram;
-    bp_siko_decode_into(framing, bytes, size, &telegram);
+    bp_siko_unpack_into(framing, bytes, size, &telegram);
     return telegram;
 }
 
@@ -100,7 +100,7 @@ size_t bp_siko_encode(bp_siko_framing framing, const bp_siko_telegram *telegram,
                       uint8_t frame[SIKO_LONGEST]) {
     bp_writer writer = bp_writer_in(frame, SIKO_LONGEST);
     (framing == SIKO_FIVE ? encode_five : encode_classic)(telegram, &writer);
-    bp_write_be(&writer, 0, bp_siko_check_size(framing));
+    bp_write_be(&writer, 0, bp_siko_checksum_size(framing));
     bp_siko_seal(framing, frame, writer.size);
     return writer.size;
 }

@@ -30,19 +30,19 @@ typedef enum {
     SIKO_NOT_CONVERTING = 0x8F,
 } bp_siko_error;
 
-enum { SIKO5_READ, SIKO5_WRITE, SIKO5_BROADCAST };
-enum { SIKO5_ERROR = 0xFD, SIKO5_POSITION = 0xFE, SIKO5_SET_POINT = 0xFF };
+enum { SIKO_FIVE_READ, SIKO_FIVE_WRITE, SIKO_FIVE_BROADCAST };
+enum { SIKO_FIVE_ERROR = 0xFD, SIKO_FIVE_POSITION = 0xFE, SIKO_FIVE_SET_POINT = 0xFF };
 
 /* The low half of an error reply's data: detail and code. */
 typedef enum {
-    SIKO5_BAD_CHECK = 0x0080,
-    SIKO5_TOO_LOW = 0x0182,
-    SIKO5_TOO_HIGH = 0x0282,
-    SIKO5_UNKNOWN = 0x0083,
-    SIKO5_READ_ONLY = 0x0184,
-    SIKO5_WRITE_ONLY = 0x0284,
-    SIKO5_LOCKED = 0x0385,
-} bp_siko5_error;
+    SIKO_FIVE_BAD_CHECK = 0x0080,
+    SIKO_FIVE_TOO_LOW = 0x0182,
+    SIKO_FIVE_TOO_HIGH = 0x0282,
+    SIKO_FIVE_UNKNOWN = 0x0083,
+    SIKO_FIVE_READ_ONLY = 0x0184,
+    SIKO_FIVE_WRITE_ONLY = 0x0284,
+    SIKO_FIVE_LOCKED = 0x0385,
+} bp_siko_five_error;
 
 typedef struct {
     uint8_t address;
@@ -55,7 +55,7 @@ typedef struct {
     int32_t value;     /* read as two's complement */
 } bp_siko_telegram;
 
-static inline size_t bp_siko_check_size(bp_siko_framing framing) {
+static inline size_t bp_siko_checksum_size(bp_siko_framing framing) {
     return framing == SIKO_CRC ? 2 : 1;
 }
 
@@ -63,7 +63,7 @@ static inline size_t bp_siko_check_size(bp_siko_framing framing) {
 static inline size_t bp_siko_size(bp_siko_framing framing, uint8_t first) {
     if (framing == SIKO_FIVE)
         return SIKO_LONGEST;
-    return (first & SIKO_SHORT_BIT ? 2U : 5U) + bp_siko_check_size(framing);
+    return (first & SIKO_SHORT_BIT ? 2U : 5U) + bp_siko_checksum_size(framing);
 }
 
 static inline uint8_t bp_siko_value_byte(int32_t value, unsigned index) {
@@ -78,11 +78,13 @@ static inline int32_t bp_siko_signed(uint32_t bits) {
 uint16_t bp_siko_crc(const uint8_t *bytes, size_t size);
 
 /* The check that a telegram of this size should end with, and the one that it does end with. */
-uint16_t bp_siko_due_check(bp_siko_framing framing, const uint8_t *frame, size_t size);
-uint16_t bp_siko_sent_check(bp_siko_framing framing, const uint8_t *frame, size_t size);
+uint16_t bp_siko_due_checksum(bp_siko_framing framing, const uint8_t *frame, size_t size);
+uint16_t bp_siko_sent_checksum(bp_siko_framing framing, const uint8_t *frame, size_t size);
 
-static inline bool bp_siko_check_holds(bp_siko_framing framing, const uint8_t *frame, size_t size) {
-    return bp_siko_due_check(framing, frame, size) == bp_siko_sent_check(framing, frame, size);
+static inline bool bp_siko_checksum_holds(bp_siko_framing framing, const uint8_t *frame,
+                                          size_t size) {
+    return bp_siko_due_checksum(framing, frame, size) ==
+           bp_siko_sent_checksum(framing, frame, size);
 }
 
 /* Leading zeros change neither check, so a broken line would pass for telegrams. */
@@ -92,8 +94,8 @@ bool bp_siko_starts_with_zeros(bp_siko_framing framing, const uint8_t *bytes, si
 void bp_siko_seal(bp_siko_framing framing, uint8_t *frame, size_t size);
 
 /* The check is neither needed nor looked at. */
-bp_siko_telegram bp_siko_decode(bp_siko_framing framing, const uint8_t *bytes, size_t size);
-void bp_siko_decode_into(bp_siko_framing framing, const uint8_t *bytes, size_t size,
+bp_siko_telegram bp_siko_unpack(bp_siko_framing framing, const uint8_t *bytes, size_t size);
+void bp_siko_unpack_into(bp_siko_framing framing, const uint8_t *bytes, size_t size,
                          bp_siko_telegram *telegram);
 size_t bp_siko_encode(bp_siko_framing framing, const bp_siko_telegram *telegram,
                       uint8_t frame[SIKO_LONGEST]);
@@ -111,6 +113,6 @@ static inline bp_time bp_siko_long_pause(uint32_t baud) {
 }
 
 #define SIKO_PAUSE (10 * BP_MILLISECOND)
-#define SIKO_ANSWER_WAIT (30 * BP_MILLISECOND)
+#define SIKO_REPLY_WAIT (30 * BP_MILLISECOND)
 
 #endif

@@ -9,7 +9,7 @@ void bp_siko_port_init(bp_siko_port *port, const bp_model *model, const bp_setti
     *port =
         (bp_siko_port){.framing = bp_siko_framing_of(bp_model_protocol(model, settings)),
                        .ninth_bit = line.parity == BP_PARITY_NINTH,
-                       .patience = bp_siko_long_pause(line.baud) + settings->slack,
+                       .timeout = bp_siko_long_pause(line.baud) + settings->slack,
                        .reply_delay = bp_settings_number(settings, "reply-delay") * BP_MILLISECOND,
                        .reply_due = BP_NEVER};
 }
@@ -27,12 +27,12 @@ static bool is_whole(const bp_siko_port *port, size_t start) {
 
 static bool is_intact(const bp_siko_port *port, size_t start) {
     return is_whole(port, start) &&
-           bp_siko_check_holds(port->framing, port->held + start, port->size - start);
+           bp_siko_checksum_holds(port->framing, port->held + start, port->size - start);
 }
 
 static void append(bp_siko_port *port, const bp_chunk *chunk, size_t index) {
     const bp_time pause = chunk->time - port->last_byte;
-    if (pause > port->patience)
+    if (pause > port->timeout)
         drop(port, port->size);
     if (pause > SIKO_PAUSE || (chunk->marks && (chunk->marks[index] & BP_MARK_NINTH)))
         port->restart = port->size;
@@ -59,7 +59,7 @@ bool bp_siko_port_receive(bp_siko_port *port, const bp_chunk *chunk, size_t inde
     resynchronise(port, index + 1 == chunk->size);
     if (!is_whole(port, 0))
         return false;
-    *telegram = bp_siko_decode(port->framing, port->held, port->size);
+    *telegram = bp_siko_unpack(port->framing, port->held, port->size);
     *intact = is_intact(port, 0);
     drop(port, port->size);
     return true;

@@ -9,7 +9,7 @@
 typedef struct {
     bp_siko_framing framing;
     bool ninth_bit;
-    bp_time patience; /* for the rest of a telegram */
+    bp_time timeout; /* for the rest of a telegram */
     bp_time last_byte;
     uint8_t held[SIKO_LONGEST];
     size_t size;

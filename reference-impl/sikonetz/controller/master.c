@@ -8,14 +8,14 @@
 #include "sikonetz/protocols.h"
 
 /* Twice the wait that the manuals ask for, so that a late answer is still seen as one. */
-#define TIME_OUT (2 * SIKO_ANSWER_WAIT)
+#define TIMEOUT (2 * SIKO_REPLY_WAIT)
 
 typedef enum { ANSWERED, REFUSED, DAMAGED, UNANSWERED } outcome;
 
 typedef struct {
     bp_siko_port port;
     bp_siko_definitions definitions;
-    bp_time time_out;
+    bp_time timeout;
     bp_time busy_until; /* BP_NEVER while the line is free */
     bp_siko_telegram sent, next, reply;
     bool has_next;
@@ -27,7 +27,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     controller *self = state;
     const bp_time byte_time = bp_siko_byte_time(bp_model_line(model, settings).baud);
     *self = (controller){.definitions = {settings->definitions, settings->definition_count},
-                         .time_out = TIME_OUT + 2 * SIKO_LONGEST * byte_time + settings->slack,
+                         .timeout = TIMEOUT + 2 * SIKO_LONGEST * byte_time + settings->slack,
                          .busy_until = BP_NEVER};
     bp_siko_port_init(&self->port, model, settings);
 }
@@ -38,7 +38,7 @@ static void send_next(controller *self, bp_time now, const bp_outlet *outlet) {
     self->has_next = false;
     self->sent = self->next;
     self->last = ANSWERED;
-    self->busy_until = now + (self->sent.broadcast ? self->time_out / 2 : self->time_out);
+    self->busy_until = now + (self->sent.broadcast ? self->timeout / 2 : self->timeout);
     bp_siko_port_send(&self->port, now, BP_CONTROLLER, &self->sent, outlet);
 }
 
@@ -54,12 +54,13 @@ static void receive(controller *self, const bp_siko_telegram *reply, const bp_ou
     uint8_t bytes[SIKO_LONGEST];
     if (is_echo(self, reply))
         return;
-    bp_deliver(outlet, bytes, bp_siko_encode(framing, reply, bytes) - bp_siko_check_size(framing));
+    bp_deliver(outlet, bytes,
+               bp_siko_encode(framing, reply, bytes) - bp_siko_checksum_size(framing));
     if (self->busy_until == BP_NEVER || self->sent.broadcast ||
         !bp_siko_fits(framing, &self->sent, reply))
         return;
-    const bool reads_error = framing == SIKO_FIVE && self->sent.code == SIKO5_ERROR &&
-                             self->sent.operation == SIKO5_READ;
+    const bool reads_error = framing == SIKO_FIVE && self->sent.code == SIKO_FIVE_ERROR &&
+                             self->sent.operation == SIKO_FIVE_READ;
     self->last = bp_siko_is_error(framing, reply) && !reads_error ? REFUSED : ANSWERED;
     self->reply = *reply;
     self->busy_until = BP_NEVER;
@@ -88,7 +89,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
 static bp_time deadline(const void *state) { return ((const controller *)state)->busy_until; }
 
 static size_t message_size(bp_siko_framing framing, uint8_t first) {
-    return bp_siko_size(framing, first) - bp_siko_check_size(framing);
+    return bp_siko_size(framing, first) - bp_siko_checksum_size(framing);
 }
 
 static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
@@ -96,7 +97,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     controller *self = state;
     if (self->has_next || size == 0 || size != message_size(self->port.framing, message[0]))
         return false;
-    self->next = bp_siko_decode(self->port.framing, message, size);
+    self->next = bp_siko_unpack(self->port.framing, message, size);
     self->has_next = true;
     send_next(self, now, outlet);
     return true;
@@ -105,7 +106,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
 static void explain(const controller *self, bp_text *why) {
     const bool is_five = self->port.framing == SIKO_FIVE;
     const uint8_t code = is_five ? bp_siko_value_byte(self->reply.value, 0) : self->reply.code;
-    const char *name = bp_name_of(is_five ? bp_siko5_error_names : bp_siko_error_names, code);
+    const char *name = bp_name_of(is_five ? bp_siko_five_error_names : bp_siko_error_names, code);
     if (self->last == REFUSED)
         bp_text_add(why, "%u answered error %02Xh (%s)", self->sent.address, code,
                     name ? name : "unknown");

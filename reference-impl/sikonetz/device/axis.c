@@ -30,7 +30,7 @@ static int32_t goal_of(const bp_siko_slave *slave) {
 /* How far the axis may go on before it meets a limit. */
 static int64_t room_to_limit(const bp_siko_slave *slave) {
     const int64_t position = slave->values[SIKO_POSITION];
-    if (!bp_siko_watches_limits(slave))
+    if (!bp_siko_monitors_limits(slave))
         return INT32_MAX;
     return slave->axis.heading > 0 ? slave->values[SIKO_UPPER_LIMIT] - position
                                    : position - slave->values[SIKO_LOWER_LIMIT];
@@ -69,15 +69,15 @@ void bp_siko_axis_start(bp_siko_slave *slave, int32_t target) {
     steer(slave);
 }
 
-static void watch_blocking(bp_siko_slave *slave, bp_time duration, int64_t travel) {
+static void monitor_blocking(bp_siko_slave *slave, bp_time duration, int64_t travel) {
     bp_siko_axis *axis = &slave->axis;
-    axis->watched += duration;
+    axis->elapsed += duration;
     axis->travelled += travel;
-    if (axis->watched < slave->values[SIKO_BLOCKING_TIME] * BP_MILLISECOND)
+    if (axis->elapsed < slave->values[SIKO_BLOCKING_TIME] * BP_MILLISECOND)
         return;
     if (slave->values[SIKO_BLOCKING] && axis->travelled < slave->values[SIKO_BLOCKING_TOLERANCE])
         stop_with(slave, SIKO_WAS_BLOCKED);
-    axis->watched = axis->travelled = 0;
+    axis->elapsed = axis->travelled = 0;
 }
 
 int32_t bp_siko_axis_run(bp_siko_slave *slave, bp_time duration) {
@@ -92,6 +92,6 @@ int32_t bp_siko_axis_run(bp_siko_slave *slave, bp_time duration) {
     axis->carry %= BP_SECOND;
     bp_siko_shift(slave, moved);
     if (steer(slave) > 0)
-        watch_blocking(slave, duration, possible);
+        monitor_blocking(slave, duration, possible);
     return moved;
 }

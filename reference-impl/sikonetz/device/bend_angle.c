@@ -56,14 +56,14 @@ uint32_t bp_siko_bent(const bp_siko_slave *slave) {
     return own_violations(slave) | (leads_a_group(slave) ? slave->group_bent : 0);
 }
 
-void bp_siko_overhear(bp_siko_slave *slave, uint8_t address, bp_siko_subject subject,
+void bp_siko_overhear(bp_siko_slave *slave, uint8_t address, bp_siko_parameter parameter,
                       int32_t value) {
     const size_t side = address > slave->address ? SIKO_NEXT : SIKO_PREVIOUS;
     const bool is_neighbour = address == slave->address + 1 || address + 1 == slave->address;
-    if (subject == SIKO_POSITION && is_neighbour) {
+    if (parameter == SIKO_POSITION && is_neighbour) {
         slave->has_heard[side] = true;
         slave->neighbours[side] = value;
-    } else if (subject == SIKO_STATUS && leads_a_group(slave) &&
+    } else if (parameter == SIKO_STATUS && leads_a_group(slave) &&
                address == slave->values[SIKO_LINE_SHAFTING]) {
         slave->group_bent = (uint32_t)value & SIKO_BENT;
     }

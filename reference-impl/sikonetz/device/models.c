@@ -132,6 +132,6 @@ const bp_model bp_siko_wk58 = {ON_THE_BUS("wk58", "SIKO WK58 encoder, taken to b
                                           multi_turn, SIKO_MEASURES, measuring)};
 const bp_model bp_siko_ia08 = {
     ON_THE_BUS("ia08", "SIKO IA08/2 input and output unit", ia08, 0, asking)};
-const bp_model bp_siko3_slave = {
+const bp_model bp_siko_three_slave = {
     SLAVE("sikonetz3", "A generic SIKONETZ3 slave", sikonetz3, SIKO_MEASURES, measuring),
-    .protocol = &bp_siko3_protocol};
+    .protocol = &bp_siko_three_protocol};

@@ -31,17 +31,17 @@ typedef struct {
 
 static bool set(const call *c) {
     bp_siko_slave *slave = c->slave;
-    const bp_siko_subject subject =
+    const bp_siko_parameter parameter =
         bp_siko_find_parameter(slave->model, c->arguments[0], c->answer);
     int32_t value;
-    if (subject == SIKO_UNKNOWN || !bp_siko_read_value(bp_siko_option(slave->model, subject),
-                                                       c->arguments[1], &value, c->answer))
+    if (parameter == SIKO_UNKNOWN || !bp_siko_read_value(bp_siko_option(slave->model, parameter),
+                                                         c->arguments[1], &value, c->answer))
         return false;
-    if ((subject == SIKO_UPPER_LIMIT && value < slave->values[SIKO_LOWER_LIMIT]) ||
-        (subject == SIKO_LOWER_LIMIT && value > slave->values[SIKO_UPPER_LIMIT]))
+    if ((parameter == SIKO_UPPER_LIMIT && value < slave->values[SIKO_LOWER_LIMIT]) ||
+        (parameter == SIKO_LOWER_LIMIT && value > slave->values[SIKO_UPPER_LIMIT]))
         return SIKO_REFUSE(c->answer, "upper-limit must be at least lower-limit");
-    bp_siko_put(slave, subject, value);
-    if (subject == SIKO_OUTPUTS)
+    bp_siko_put(slave, parameter, value);
+    if (parameter == SIKO_OUTPUTS)
         slave->outputs_set_at = c->now;
     return true;
 }
@@ -149,7 +149,7 @@ static bool plug(bp_siko_bus *bus, const bp_siko_order *order, bp_text *answer) 
     return model != NULL;
 }
 
-bool bp_siko_bus_control(bp_siko_bus *bus, const char *command, bp_text *answer) {
+bool bp_siko_bus_operate(bp_siko_bus *bus, const char *command, bp_text *answer) {
     const bp_siko_order order = bp_siko_order_of(command);
     for (size_t verb = 0; verb < BP_COUNT(verbs); verb++)
         if (bp_word_is(order.verb, verbs[verb].verb))

@@ -1,13 +1,13 @@
 #include "sikonetz/device/parameter_store.h"
 
-int32_t bp_siko_stored(const bp_siko_store *store, const bp_definition *definition) {
+int32_t bp_siko_stored(const bp_siko_parameter_store *store, const bp_definition *definition) {
     const int32_t value = store->values[definition->code];
     const bool fits = value >= definition->minimum && value <= definition->maximum;
     return store->written[definition->code] && fits ? value : definition->initial;
 }
 
-int32_t bp_siko_store_serve(bp_siko_store *store, const bp_siko_command *command,
-                            const bp_siko_telegram *request) {
+int32_t bp_siko_serve_defined(bp_siko_parameter_store *store, const bp_siko_command *command,
+                              const bp_siko_telegram *request) {
     const bp_definition *definition = command->definition;
     if (definition->kind == BP_DEFINES_READ || !request->is_long)
         return bp_siko_stored(store, definition);
@@ -18,9 +18,9 @@ int32_t bp_siko_store_serve(bp_siko_store *store, const bp_siko_command *command
     return request->value;
 }
 
-uint8_t bp_siko_objection(const bp_siko_command *command, const bp_siko_telegram *request,
-                          bool programming) {
-    if (command->subject == SIKO_UNKNOWN || !bp_siko_has_length(command->request, request) ||
+uint8_t bp_siko_error_code(const bp_siko_command *command, const bp_siko_telegram *request,
+                           bool programming) {
+    if (command->parameter == SIKO_UNKNOWN || !bp_siko_has_length(command->request, request) ||
         ((command->flags & SIKO_IN_PROGRAMMING) && !programming))
         return SIKO_BAD_COMMAND;
     return bp_siko_in_range(command, request) ? 0 : SIKO_BAD_VALUE;

@@ -8,17 +8,17 @@
 typedef struct {
     bool written[UINT8_MAX + 1];
     int32_t values[UINT8_MAX + 1];
-} bp_siko_store;
+} bp_siko_parameter_store;
 
-int32_t bp_siko_stored(const bp_siko_store *store, const bp_definition *definition);
+int32_t bp_siko_stored(const bp_siko_parameter_store *store, const bp_definition *definition);
 
 /* Carries out a defined command that was found acceptable, and returns its reply's value. */
-int32_t bp_siko_store_serve(bp_siko_store *store, const bp_siko_command *command,
-                            const bp_siko_telegram *request);
+int32_t bp_siko_serve_defined(bp_siko_parameter_store *store, const bp_siko_command *command,
+                              const bp_siko_telegram *request);
 
 /* The error that any station has for this request, or 0. */
-uint8_t bp_siko_objection(const bp_siko_command *command, const bp_siko_telegram *request,
-                          bool programming);
+uint8_t bp_siko_error_code(const bp_siko_command *command, const bp_siko_telegram *request,
+                           bool programming);
 
 bp_siko_telegram bp_siko_reply(const bp_siko_command *command, const bp_siko_telegram *request,
                                int32_t value);

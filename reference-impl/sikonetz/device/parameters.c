@@ -43,21 +43,21 @@ static const char *const keys[SIKO_PARAMETERS] = {
 };
 
 /* A slave's model has one table. */
-const bp_option *bp_siko_option(const bp_model *model, bp_siko_subject subject) {
+const bp_option *bp_siko_option(const bp_model *model, bp_siko_parameter parameter) {
     for (const bp_option *option = model->options[0]; option->key; option++)
-        if (bp_word_is(bp_word_of(option->key), keys[subject]))
+        if (bp_word_is(bp_word_of(option->key), keys[parameter]))
             return option;
     return NULL;
 }
 
-bp_siko_subject bp_siko_find_parameter(const bp_model *model, bp_word key, bp_text *why) {
-    for (bp_siko_subject subject = 0; subject < SIKO_PARAMETERS; subject++)
-        if (bp_word_is(key, keys[subject]) && bp_siko_option(model, subject))
-            return subject;
+bp_siko_parameter bp_siko_find_parameter(const bp_model *model, bp_word key, bp_text *why) {
+    for (bp_siko_parameter parameter = 0; parameter < SIKO_PARAMETERS; parameter++)
+        if (bp_word_is(key, keys[parameter]) && bp_siko_option(model, parameter))
+            return parameter;
     bp_text_add(why, "%s has no parameter '%.*s'; it has", model->name, BP_WORD(key));
-    for (bp_siko_subject subject = 0; subject < SIKO_PARAMETERS; subject++)
-        if (bp_siko_option(model, subject))
-            bp_text_add(why, " %s", keys[subject]);
+    for (bp_siko_parameter parameter = 0; parameter < SIKO_PARAMETERS; parameter++)
+        if (bp_siko_option(model, parameter))
+            bp_text_add(why, " %s", keys[parameter]);
     return SIKO_UNKNOWN;
 }
 
@@ -87,8 +87,8 @@ void bp_siko_write_value(const bp_option *option, int32_t value, bp_text *text) 
     bp_text_add(text, "%.*s", BP_WORD(choice));
 }
 
-void bp_siko_put(bp_siko_slave *slave, bp_siko_subject subject, int32_t value) {
-    if (subject == SIKO_OFFSET)
+void bp_siko_put(bp_siko_slave *slave, bp_siko_parameter parameter, int32_t value) {
+    if (parameter == SIKO_OFFSET)
         bp_siko_shift(slave, (int64_t)value - slave->values[SIKO_OFFSET]);
-    slave->values[subject] = value;
+    slave->values[parameter] = value;
 }

@@ -22,9 +22,9 @@ enum { STATUS_FINE = 0x0001, STATUS_ERROR = 0x0081 };
 
 /* 04, 14 and 20 are those of the printed examples, with ranges of our choice that fit them. */
 static const bp_definition built_in[] = {
-    PARAMETER(BP_DEFINES_READ, SIKO5_POSITION, "position", ANY),
-    PARAMETER(BP_DEFINES_READ, SIKO5_ERROR, "error", ANY),
-    READ_WRITE(SIKO5_SET_POINT, "set point", ANY),
+    PARAMETER(BP_DEFINES_READ, SIKO_FIVE_POSITION, "position", ANY),
+    PARAMETER(BP_DEFINES_READ, SIKO_FIVE_ERROR, "error", ANY),
+    READ_WRITE(SIKO_FIVE_SET_POINT, "set point", ANY),
     READ_WRITE(0x04, "example", .minimum = 1, .maximum = 60, .initial = 15),
     READ_WRITE(0x14, "example", .minimum = 1, .maximum = 100, .initial = 10),
     READ_WRITE(0x20, "example", .maximum = 9999, .initial = 5),
@@ -35,7 +35,7 @@ typedef struct {
     uint8_t node;
     bool locked;
     bp_siko_definitions definitions;
-    bp_siko_store store;
+    bp_siko_parameter_store store;
 } slave;
 
 static void put(slave *self, uint8_t parameter, int32_t value) {
@@ -50,7 +50,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
                     .locked = bp_settings_is(settings, "locked", "on"),
                     .definitions = {settings->definitions, settings->definition_count}};
     bp_siko_port_init(&self->port, model, settings);
-    put(self, SIKO5_POSITION, bp_settings_number(settings, "position"));
+    put(self, SIKO_FIVE_POSITION, bp_settings_number(settings, "position"));
 }
 
 static bp_siko_command command_of(const slave *self, const bp_siko_telegram *request) {
@@ -59,37 +59,37 @@ static bp_siko_command command_of(const slave *self, const bp_siko_telegram *req
     return defined.definition ? defined : bp_siko_command_of(SIKO_FIVE, own, request);
 }
 
-static int32_t objection(const slave *self, const bp_siko_command *command,
-                         const bp_siko_telegram *request) {
+static int32_t error_code(const slave *self, const bp_siko_command *command,
+                          const bp_siko_telegram *request) {
     if (!command->definition)
-        return SIKO5_UNKNOWN;
-    if (request->operation == SIKO5_READ)
-        return command->verb == SIKO_READS ? 0 : SIKO5_WRITE_ONLY;
+        return SIKO_FIVE_UNKNOWN;
+    if (request->operation == SIKO_FIVE_READ)
+        return command->verb == SIKO_READS ? 0 : SIKO_FIVE_WRITE_ONLY;
     if (command->verb == SIKO_READS)
-        return SIKO5_READ_ONLY;
-    if (self->locked && request->code != SIKO5_SET_POINT)
-        return SIKO5_LOCKED;
-    return request->value < command->minimum   ? SIKO5_TOO_LOW
-           : request->value > command->maximum ? SIKO5_TOO_HIGH
+        return SIKO_FIVE_READ_ONLY;
+    if (self->locked && request->code != SIKO_FIVE_SET_POINT)
+        return SIKO_FIVE_LOCKED;
+    return request->value < command->minimum   ? SIKO_FIVE_TOO_LOW
+           : request->value > command->maximum ? SIKO_FIVE_TOO_HIGH
                                                : 0;
 }
 
 static bool respond(void *state, const bp_siko_telegram *request, bool intact,
                     bp_siko_telegram *reply) {
     slave *self = state;
-    if (request->operation > SIKO5_BROADCAST ||
+    if (request->operation > SIKO_FIVE_BROADCAST ||
         (!request->broadcast && request->address != self->node))
         return false;
     *reply = *request;
     reply->address = self->node;
     reply->broadcast = false;
     const bp_siko_command command = command_of(self, reply);
-    const int32_t error = intact ? objection(self, &command, request) : SIKO5_BAD_CHECK;
+    const int32_t error = intact ? error_code(self, &command, request) : SIKO_FIVE_BAD_CHECK;
     reply->word = error == 0 ? STATUS_FINE : STATUS_ERROR;
-    reply->code = error == 0 ? request->code : SIKO5_ERROR;
-    reply->value = error == 0 ? bp_siko_store_serve(&self->store, &command, request) : error;
+    reply->code = error == 0 ? request->code : SIKO_FIVE_ERROR;
+    reply->value = error == 0 ? bp_siko_serve_defined(&self->store, &command, request) : error;
     if (error != 0)
-        put(self, SIKO5_ERROR, error);
+        put(self, SIKO_FIVE_ERROR, error);
     return !request->broadcast;
 }
 
@@ -103,7 +103,7 @@ static bool set(slave *self, bp_word key, bp_word value, bp_text *answer) {
     if (bp_word_is(key, "locked") && bp_word_choice(value, "off|on") >= 0)
         self->locked = bp_word_is(value, "on");
     else if (bp_word_is(key, "position") && bp_word_number(value, INT32_MIN, INT32_MAX, &position))
-        put(self, SIKO5_POSITION, (int32_t)position);
+        put(self, SIKO_FIVE_POSITION, (int32_t)position);
     else
         return SIKO_REFUSE(answer, "write: set position NUMBER, or set locked on|off");
     return true;
@@ -115,8 +115,8 @@ static bool control(void *state, bp_time now, const char *command, bp_text *answ
     (void)outlet;
     slave *self = state;
     const bp_siko_order order = bp_siko_order_of(command);
-    const long position = self->store.values[SIKO5_POSITION];
-    const long set_point = self->store.values[SIKO5_SET_POINT];
+    const long position = self->store.values[SIKO_FIVE_POSITION];
+    const long set_point = self->store.values[SIKO_FIVE_SET_POINT];
     const int32_t property = bp_word_choice(order.arguments[0], "position|set-point");
     if (bp_word_is(order.verb, "set"))
         return set(self, order.arguments[0], order.arguments[1], answer);
@@ -141,10 +141,10 @@ static const char *const workload[] = {"00 01 FE 00 00 00 00 00 00", "01 01 FF 0
                                        "00 01 FF 00 00 00 00 00 00", "00 1F FE 00 00 00 00 00 00",
                                        NULL};
 
-const bp_model bp_siko5_slave = {
+const bp_model bp_siko_five_slave = {
     .name = "sikonetz5",
     .title = "A generic SIKONETZ5 slave",
-    .protocol = &bp_siko5_protocol,
+    .protocol = &bp_siko_five_protocol,
     .options = {options},
     .device = &(const bp_machine){.size = sizeof(slave),
                                   .init = init,

@@ -12,13 +12,13 @@ void bp_siko_slave_init(bp_siko_slave *slave, const bp_model *model, uint8_t add
     slave->model = model;
     slave->address = address;
     slave->kind = bp_siko_kind_of(model);
-    for (bp_siko_subject subject = 0; subject < SIKO_PARAMETERS; subject++) {
-        const bp_option *option = bp_siko_option(model, subject);
+    for (bp_siko_parameter parameter = 0; parameter < SIKO_PARAMETERS; parameter++) {
+        const bp_option *option = bp_siko_option(model, parameter);
         if (!option)
             continue;
         const char *value = settings ? bp_settings_text(settings, option->key) : option->fallback;
-        slave->has |= UINT64_C(1) << subject;
-        bp_siko_read_value(option, bp_word_of(value), &slave->values[subject], &why);
+        slave->has |= UINT64_C(1) << parameter;
+        bp_siko_read_value(option, bp_word_of(value), &slave->values[parameter], &why);
     }
     memcpy(slave->defaults, slave->values, sizeof slave->defaults);
 }
@@ -33,9 +33,9 @@ void bp_siko_slave_restart(bp_siko_slave *slave) {
 /* The shaft and the machine around it stay as they are. */
 static void reset(bp_siko_slave *slave) {
     bp_siko_slave_restart(slave);
-    for (bp_siko_subject subject = 0; subject < SIKO_INPUTS; subject++)
-        if (subject != SIKO_POSITION)
-            slave->values[subject] = slave->defaults[subject];
+    for (bp_siko_parameter parameter = 0; parameter < SIKO_INPUTS; parameter++)
+        if (parameter != SIKO_POSITION)
+            slave->values[parameter] = slave->defaults[parameter];
     memset(&slave->defined, 0, sizeof slave->defined);
 }
 
@@ -57,13 +57,13 @@ uint32_t bp_siko_slave_status(const bp_siko_slave *slave) {
            (slave->frozen ? SIKO_IS_FROZEN : 0U) |
            (slave->values[SIKO_KEYPAD] ? SIKO_HAS_KEYPAD_ON : 0U) |
            (slave->programming ? SIKO_IS_PROGRAMMING : 0U) |
-           (bp_siko_watches_limits(slave) ? SIKO_WATCHES_LIMITS : 0U) |
-           (slave->values[SIKO_BLOCKING] ? SIKO_WATCHES_BLOCKING : 0U) |
+           (bp_siko_monitors_limits(slave) ? SIKO_MONITORS_LIMITS : 0U) |
+           (slave->values[SIKO_BLOCKING] ? SIKO_MONITORS_BLOCKING : 0U) |
            (slave->axis.running ? SIKO_IS_POSITIONING : 0U);
 }
 
 static bool allows(const bp_siko_slave *slave, const bp_siko_command *command) {
-    switch (command->subject) {
+    switch (command->parameter) {
     case SIKO_POSITION:
         return bp_siko_has(slave, SIKO_POSITION) && !slave->values[SIKO_SENSOR_FAULT];
     case SIKO_START:
@@ -76,51 +76,51 @@ static bool allows(const bp_siko_slave *slave, const bp_siko_command *command) {
     case SIKO_STAR_FUNCTION: /* its form is not published */
         return false;
     default:
-        return command->subject < SIKO_PARAMETERS
-                   ? bp_siko_has(slave, command->subject)
+        return command->parameter < SIKO_PARAMETERS
+                   ? bp_siko_has(slave, command->parameter)
                    : !(command->flags & SIKO_BEND_ONLY) || (slave->kind & SIKO_BENDS);
     }
 }
 
-static uint8_t objection(const bp_siko_slave *slave, const bp_siko_command *command,
-                         const bp_siko_telegram *request) {
+static uint8_t error_code(const bp_siko_slave *slave, const bp_siko_command *command,
+                          const bp_siko_telegram *request) {
     if (!allows(slave, command))
         return SIKO_BAD_COMMAND;
-    const uint8_t error = bp_siko_objection(command, request, slave->programming);
+    const uint8_t error = bp_siko_error_code(command, request, slave->programming);
     if (error != 0 || command->verb != SIKO_WRITES || command->definition)
         return error;
-    const bp_option *sheet = bp_siko_option(slave->model, command->subject);
+    const bp_option *sheet = bp_siko_option(slave->model, command->parameter);
     const int32_t number = bp_siko_number(command, request);
     return number < sheet->minimum || number > sheet->maximum ? SIKO_BAD_VALUE : 0;
 }
 
-static int32_t read_subject(bp_siko_slave *slave, bp_siko_subject subject) {
-    if (subject == SIKO_STATUS)
+static int32_t read_parameter(bp_siko_slave *slave, bp_siko_parameter parameter) {
+    if (parameter == SIKO_STATUS)
         return (int32_t)bp_siko_slave_status(slave);
-    if (subject == SIKO_DECIMALS)
+    if (parameter == SIKO_DECIMALS)
         return slave->address | slave->values[SIKO_DECIMALS] << 8;
-    if (subject != SIKO_POSITION || !slave->frozen)
-        return slave->values[subject];
+    if (parameter != SIKO_POSITION || !slave->frozen)
+        return slave->values[parameter];
     slave->frozen = false;
     return slave->frozen_position;
 }
 
-static void act(bp_siko_slave *slave, bp_siko_subject subject) {
-    if (subject == SIKO_PROGRAMMING_ON || subject == SIKO_PROGRAMMING_OFF)
-        slave->programming = subject == SIKO_PROGRAMMING_ON;
-    if (subject == SIKO_LOCK || subject == SIKO_RELEASE)
-        slave->locked = subject == SIKO_LOCK;
-    if (subject == SIKO_STOP || subject == SIKO_LOCK)
+static void act(bp_siko_slave *slave, bp_siko_parameter parameter) {
+    if (parameter == SIKO_PROGRAMMING_ON || parameter == SIKO_PROGRAMMING_OFF)
+        slave->programming = parameter == SIKO_PROGRAMMING_ON;
+    if (parameter == SIKO_LOCK || parameter == SIKO_RELEASE)
+        slave->locked = parameter == SIKO_LOCK;
+    if (parameter == SIKO_STOP || parameter == SIKO_LOCK)
         bp_siko_axis_stop(slave);
-    else if (subject == SIKO_START)
+    else if (parameter == SIKO_START)
         bp_siko_axis_start(slave, slave->values[SIKO_SET_POINT]);
-    else if (subject == SIKO_CLEAR_STATUS)
+    else if (parameter == SIKO_CLEAR_STATUS)
         slave->latched = 0;
-    else if (subject == SIKO_ZERO)
+    else if (parameter == SIKO_ZERO)
         bp_siko_slave_zero(slave);
-    else if (subject == SIKO_RESET)
+    else if (parameter == SIKO_RESET)
         reset(slave);
-    if (subject == SIKO_FREEZE) {
+    if (parameter == SIKO_FREEZE) {
         slave->frozen = true;
         slave->frozen_position = slave->values[SIKO_POSITION];
     }
@@ -129,23 +129,23 @@ static void act(bp_siko_slave *slave, bp_siko_subject subject) {
 static int32_t carry_out(bp_siko_slave *slave, const bp_siko_command *command,
                          const bp_siko_telegram *request) {
     if (command->definition)
-        return bp_siko_store_serve(&slave->defined, command, request);
+        return bp_siko_serve_defined(&slave->defined, command, request);
     if (command->verb == SIKO_READS)
-        return read_subject(slave, command->subject);
+        return read_parameter(slave, command->parameter);
     if (command->verb == SIKO_WRITES)
-        bp_siko_put(slave, command->subject, bp_siko_number(command, request));
+        bp_siko_put(slave, command->parameter, bp_siko_number(command, request));
     else
-        act(slave, command->subject);
+        act(slave, command->parameter);
     return request->value;
 }
 
-bp_siko_telegram bp_siko_slave_answer(bp_siko_slave *slave, bp_siko_definitions definitions,
-                                      const bp_siko_telegram *request, bool intact) {
+bp_siko_telegram bp_siko_slave_reply(bp_siko_slave *slave, bp_siko_definitions definitions,
+                                     const bp_siko_telegram *request, bool intact) {
     bp_siko_telegram own = *request;
     own.address = slave->address;
     own.broadcast = false;
     const bp_siko_command command = bp_siko_command_of(SIKO_CRC, definitions, &own);
-    const uint8_t error = intact ? objection(slave, &command, &own) : SIKO_BAD_CHECK;
+    const uint8_t error = intact ? error_code(slave, &command, &own) : SIKO_BAD_CHECK;
     if (error == 0)
         return bp_siko_reply(&command, &own, carry_out(slave, &command, &own));
     slave->latched |= error == SIKO_BAD_CHECK     ? SIKO_SAW_BAD_CHECK

@@ -15,7 +15,7 @@ typedef struct {
     int32_t heading; /* 1, -1, or 0 at rest */
     int32_t target;
     int64_t carry;   /* travel of less than one unit, in billionths */
-    bp_time watched; /* time and travel since blocking was last looked for */
+    bp_time elapsed; /* time and travel since blocking was last looked for */
     int64_t travelled;
 } bp_siko_axis;
 
@@ -25,7 +25,7 @@ typedef struct {
     const bp_model *model; /* NULL at an empty address */
     uint8_t address;
     uint8_t kind;
-    uint64_t has; /* bit n: subject n is on its sheet */
+    uint64_t has; /* bit n: parameter n is on its sheet */
     int32_t values[SIKO_PARAMETERS];
     int32_t defaults[SIKO_PARAMETERS];
 
@@ -41,7 +41,7 @@ typedef struct {
     int32_t neighbours[2];
     uint32_t group_bent; /* SIKO_BENT of the last spindle of the line-shafting group */
 
-    bp_siko_store defined;
+    bp_siko_parameter_store defined;
 } bp_siko_slave;
 
 /* `settings` may be NULL for the model's defaults. */
@@ -51,24 +51,24 @@ void bp_siko_slave_init(bp_siko_slave *slave, const bp_model *model, uint8_t add
 /* As after switching it off and on. */
 void bp_siko_slave_restart(bp_siko_slave *slave);
 
-bp_siko_telegram bp_siko_slave_answer(bp_siko_slave *slave, bp_siko_definitions definitions,
-                                      const bp_siko_telegram *request, bool intact);
+bp_siko_telegram bp_siko_slave_reply(bp_siko_slave *slave, bp_siko_definitions definitions,
+                                     const bp_siko_telegram *request, bool intact);
 uint32_t bp_siko_slave_status(const bp_siko_slave *slave);
 void bp_siko_slave_zero(bp_siko_slave *slave);
 
 /* Parameters, in parameters.c. */
 
-static inline bool bp_siko_has(const bp_siko_slave *slave, bp_siko_subject subject) {
-    return subject < SIKO_PARAMETERS && (slave->has >> subject & 1U);
+static inline bool bp_siko_has(const bp_siko_slave *slave, bp_siko_parameter parameter) {
+    return parameter < SIKO_PARAMETERS && (slave->has >> parameter & 1U);
 }
 
-const bp_option *bp_siko_option(const bp_model *model, bp_siko_subject subject);
+const bp_option *bp_siko_option(const bp_model *model, bp_siko_parameter parameter);
 
 /* The model's parameter with this key, or SIKO_UNKNOWN with the reason. */
-bp_siko_subject bp_siko_find_parameter(const bp_model *model, bp_word key, bp_text *why);
+bp_siko_parameter bp_siko_find_parameter(const bp_model *model, bp_word key, bp_text *why);
 bool bp_siko_read_value(const bp_option *option, bp_word word, int32_t *value, bp_text *why);
 void bp_siko_write_value(const bp_option *option, int32_t value, bp_text *text);
-void bp_siko_put(bp_siko_slave *slave, bp_siko_subject subject, int32_t value);
+void bp_siko_put(bp_siko_slave *slave, bp_siko_parameter parameter, int32_t value);
 
 /* Motion, in axis.c. */
 
@@ -81,16 +81,16 @@ int32_t bp_siko_axis_run(bp_siko_slave *slave, bp_time duration);
 /* Moves the shaft from outside. */
 void bp_siko_shift(bp_siko_slave *slave, int64_t distance);
 
-static inline bool bp_siko_watches_limits(const bp_siko_slave *slave) {
+static inline bool bp_siko_monitors_limits(const bp_siko_slave *slave) {
     return slave->values[SIKO_LIMITS] &&
            slave->values[SIKO_UPPER_LIMIT] > slave->values[SIKO_LOWER_LIMIT];
 }
 
-/* Bend angles, in bend.c: the directions that are blocked now, as status bits. */
+/* Bend angles, in bend_angle.c: the directions that are blocked now, as status bits. */
 uint32_t bp_siko_bent(const bp_siko_slave *slave);
 
 /* A reply of another station, which every slave on the line hears. */
-void bp_siko_overhear(bp_siko_slave *slave, uint8_t address, bp_siko_subject subject,
+void bp_siko_overhear(bp_siko_slave *slave, uint8_t address, bp_siko_parameter parameter,
                       int32_t value);
 
 #endif

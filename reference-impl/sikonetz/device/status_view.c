@@ -39,10 +39,11 @@ bool bp_siko_look(const bp_siko_slave *slave, bp_time now, bp_word property, bp_
     } else if (bp_word_is(property, "contacts") && bp_siko_has(slave, SIKO_OUTPUTS)) {
         bp_text_add(answer, "%lu", (unsigned long)contacts(slave, now));
     } else {
-        const bp_siko_subject subject = bp_siko_find_parameter(slave->model, property, answer);
-        if (subject == SIKO_UNKNOWN)
+        const bp_siko_parameter parameter = bp_siko_find_parameter(slave->model, property, answer);
+        if (parameter == SIKO_UNKNOWN)
             return false;
-        bp_siko_write_value(bp_siko_option(slave->model, subject), slave->values[subject], answer);
+        bp_siko_write_value(bp_siko_option(slave->model, parameter), slave->values[parameter],
+                            answer);
     }
     return true;
 }

@@ -1,4 +1,4 @@
-/* A telegram's values, and its line of the story. */
+/* A telegram's values, and its summary. */
 #include "sikonetz/monitor/stations.h"
 
 #include "core/report.h"
@@ -63,26 +63,26 @@ static void add_slave_count(bp_message *m, int32_t value) {
     BP_SAY(m, " %u, %u with actuators", slaves, with_actuators);
 }
 
-static void add_number(const bp_siko_station *station, const bp_siko_turn *turn, int32_t number,
-                       bp_message *m) {
-    const bp_siko_subject subject = turn->command.subject;
-    const size_t at = turn->framing == SIKO_FIVE ? VALUE5_AT : VALUE_AT;
-    const size_t size = turn->framing == SIKO_FIVE ? VALUE5_SIZE : VALUE_SIZE;
-    const bool is_length = subject == SIKO_POSITION || subject == SIKO_SET_POINT;
+static void add_number(const bp_siko_station *station, const bp_siko_message *message,
+                       int32_t number, bp_message *m) {
+    const bp_siko_parameter parameter = message->command.parameter;
+    const size_t at = message->framing == SIKO_FIVE ? VALUE5_AT : VALUE_AT;
+    const size_t size = message->framing == SIKO_FIVE ? VALUE5_SIZE : VALUE_SIZE;
+    const bool is_length = parameter == SIKO_POSITION || parameter == SIKO_SET_POINT;
     const char *mode =
-        subject == SIKO_MODE ? bp_name_of(bp_siko_mode_names, (uint32_t)number) : NULL;
+        parameter == SIKO_MODE ? bp_name_of(bp_siko_mode_names, (uint32_t)number) : NULL;
     BP_SAY(m, " %ld", (long)number);
     if (is_length)
-        bp_add_number(m, subject == SIKO_POSITION ? FIELD(POSITION) : FIELD(SET_POINT), at, size,
+        bp_add_number(m, parameter == SIKO_POSITION ? FIELD(POSITION) : FIELD(SET_POINT), at, size,
                       number);
-    else if (subject == SIKO_DECIMALS)
-        add_byte(m, FIELD(DECIMALS), turn->telegram.value, 1);
-    else if (subject == SIKO_CURRENT_SET || subject == SIKO_MODE)
-        bp_add_number(m, subject == SIKO_MODE ? FIELD(MODE) : FIELD(SET), at, size, number);
-    else if (subject == SIKO_SET_STATUS)
+    else if (parameter == SIKO_DECIMALS)
+        add_byte(m, FIELD(DECIMALS), message->telegram.value, 1);
+    else if (parameter == SIKO_CURRENT_SET || parameter == SIKO_MODE)
+        bp_add_number(m, parameter == SIKO_MODE ? FIELD(MODE) : FIELD(SET), at, size, number);
+    else if (parameter == SIKO_SET_STATUS)
         bp_add_number(m, FIELD(SET_REACHED), at, size, number);
 
-    if (mode || subject == SIKO_SET_STATUS)
+    if (mode || parameter == SIKO_SET_STATUS)
         BP_SAY(m, " (%s)", mode ? mode : number != 0 ? "targets reached" : "not yet reached");
     if (is_length && station->decimals > 0 && bp_wants_text(m)) {
         BP_SAY(m, " (shown as ");
@@ -91,16 +91,17 @@ static void add_number(const bp_siko_station *station, const bp_siko_turn *turn,
     }
 }
 
-static void add_value(const bp_siko_station *station, const bp_siko_turn *turn, bp_message *m) {
-    const int32_t number = bp_siko_number(&turn->command, &turn->telegram);
-    if (turn->command.subject == SIKO_STATUS)
+static void add_value(const bp_siko_station *station, const bp_siko_message *message,
+                      bp_message *m) {
+    const int32_t number = bp_siko_number(&message->command, &message->telegram);
+    if (message->command.parameter == SIKO_STATUS)
         add_status(m, (uint32_t)number);
-    else if (turn->command.subject == SIKO_IDENTITY)
+    else if (message->command.parameter == SIKO_IDENTITY)
         add_identity(m, number);
-    else if (turn->command.subject == SIKO_SLAVE_COUNT)
+    else if (message->command.parameter == SIKO_SLAVE_COUNT)
         add_slave_count(m, number);
     else
-        add_number(station, turn, number, m);
+        add_number(station, message, number, m);
 }
 
 /* Codes A0, A1, B0 and B1 mean other angles in each software version. */
@@ -112,8 +113,8 @@ static void name_angle(const bp_siko_station *station, bp_siko_command *command)
          {"lower angle to the previous spindle", "A-AUS", "A-EIN"}},
         {{"largest bend angle", "C+AUS", "C+EIN"}, {"smallest bend angle", "C-AUS", "C-EIN"}},
     };
-    const bool is_lower = command->subject == SIKO_ANGLE_MIN;
-    if (!(station->seems & SIKO_BENDS) || (command->subject != SIKO_ANGLE_MAX && !is_lower))
+    const bool is_lower = command->parameter == SIKO_ANGLE_MIN;
+    if (!(station->seems & SIKO_BENDS) || (command->parameter != SIKO_ANGLE_MAX && !is_lower))
         return;
     const bool is_v2 = station->seems & SIKO_BEND_V2;
     command->name = angles[is_v2][is_lower].name;
@@ -121,20 +122,20 @@ static void name_angle(const bp_siko_station *station, bp_siko_command *command)
         command->verb == SIKO_READS ? angles[is_v2][is_lower].read : angles[is_v2][is_lower].write;
 }
 
-static void say_subject(const bp_siko_command *command, bool is_five, bp_message *m) {
+static void say_parameter(const bp_siko_command *command, bool is_five, bp_message *m) {
     if (command->name)
         BP_SAY(m, "%s", command->name);
     else
         BP_SAY(m, "%s %02Xh", is_five ? "parameter" : "unknown command", command->code);
 }
 
-static void say_speaker(const bp_siko_turn *turn, bp_message *m) {
-    const bool is_master = turn->framing != SIKO_FIVE && m->station == SIKO_MASTER;
-    const char *direction = turn->role == SIKO_AS_REPLY ? "from" : "to";
+static void say_speaker(const bp_siko_message *message, bp_message *m) {
+    const bool is_master = message->framing != SIKO_FIVE && m->station == SIKO_MASTER;
+    const char *direction = message->role == SIKO_AS_REPLY ? "from" : "to";
     BP_SAY(m, "%s",
-           turn->role == SIKO_AS_ECHO    ? "echo "
-           : turn->role == SIKO_AS_RETRY ? "again "
-                                         : "");
+           message->role == SIKO_AS_ECHO    ? "echo "
+           : message->role == SIKO_AS_RETRY ? "again "
+                                            : "");
     if (m->station == BP_NO_STATION)
         BP_SAY(m, "%s all: ", direction);
     else if (is_master)
@@ -145,18 +146,18 @@ static void say_speaker(const bp_siko_turn *turn, bp_message *m) {
 
 static void add_five_error(int32_t value, bp_message *m) {
     const uint8_t code = bp_siko_value_byte(value, 0);
-    const char *name = bp_name_of(bp_siko5_error_names, code);
-    const char *detail = bp_name_of(bp_siko5_detail_names, (uint32_t)value & 0xFFFFU);
-    bp_add_number(m, &m->layer->fields[F5_ERROR_DETAIL], 7, 1, bp_siko_value_byte(value, 1));
+    const char *name = bp_name_of(bp_siko_five_error_names, code);
+    const char *detail = bp_name_of(bp_siko_five_detail_names, (uint32_t)value & 0xFFFFU);
+    bp_add_number(m, FIELD(FIVE_ERROR_DETAIL), 7, 1, bp_siko_value_byte(value, 1));
     bp_add_number(m, FIELD(ERROR), 8, 1, code);
     BP_SAY(m, "error %02Xh, %s%s%s", code, name ? name : "unknown", detail ? ": " : "",
            detail ? detail : "");
 }
 
-static void add_error(const bp_siko_turn *turn, bp_message *m) {
-    const uint8_t code = turn->telegram.code;
-    if (turn->framing == SIKO_FIVE) {
-        add_five_error(turn->telegram.value, m);
+static void add_error(const bp_siko_message *message, bp_message *m) {
+    const uint8_t code = message->telegram.code;
+    if (message->framing == SIKO_FIVE) {
+        add_five_error(message->telegram.value, m);
         return;
     }
     bp_add_number(m, FIELD(ERROR), 1, 1, code);
@@ -164,44 +165,44 @@ static void add_error(const bp_siko_turn *turn, bp_message *m) {
     BP_SAY(m, "error %02Xh, %s", code, bp_name_of(bp_siko_error_names, code));
 }
 
-static void add_command(const bp_siko_station *station, const bp_siko_turn *turn, bp_message *m) {
-    const bool is_five = turn->framing == SIKO_FIVE, is_reply = turn->role == SIKO_AS_REPLY;
-    const bool reads =
-        is_five ? turn->telegram.operation == SIKO5_READ : turn->command.verb == SIKO_READS;
-    const bool writes = is_five ? !reads : turn->command.verb == SIKO_WRITES;
-    bp_siko_command command = turn->command;
+static void add_command(const bp_siko_station *station, const bp_siko_message *message,
+                        bp_message *m) {
+    const bool is_five = message->framing == SIKO_FIVE, is_reply = message->role == SIKO_AS_REPLY;
+    const bool reads = is_five ? message->telegram.operation == SIKO_FIVE_READ
+                               : message->command.verb == SIKO_READS;
+    const bool writes = is_five ? !reads : message->command.verb == SIKO_WRITES;
+    bp_siko_command command = message->command;
     name_angle(station, &command);
     if (command.name)
         bp_add_string(m, FIELD(NAME), is_five ? 2 : 1, 1, command.name);
     if (command.mnemonic)
         bp_add_string(m, FIELD(MNEMONIC), 1, 1, command.mnemonic);
     BP_SAY(m, "%s", is_reply ? "" : reads ? "read " : writes ? "write " : "");
-    say_subject(&command, is_five, m);
-    if (turn->telegram.is_long && (is_reply || !reads || !is_five)) {
+    say_parameter(&command, is_five, m);
+    if (message->telegram.is_long && (is_reply || !reads || !is_five)) {
         BP_SAY(m, "%s", command.name ? "" : " =");
-        add_value(station, turn, m);
+        add_value(station, message, m);
     }
     if (is_reply && !reads)
-        BP_SAY(m, "%s", writes ? " taken" : turn->telegram.is_long ? "" : ", acknowledged");
+        BP_SAY(m, "%s", writes ? " taken" : message->telegram.is_long ? "" : ", acknowledged");
     if (command.mnemonic && !is_reply)
         BP_SAY(m, " (%s)", command.mnemonic);
 }
 
-static void add_five_head(const bp_siko_turn *turn, bp_message *m) {
-    const bp_siko_telegram *telegram = &turn->telegram;
-    const bp_field *word =
-        turn->role == SIKO_AS_REPLY ? FIELD(STATUS) : &m->layer->fields[F5_CONTROL];
+static void add_five_head(const bp_siko_message *message, bp_message *m) {
+    const bp_siko_telegram *telegram = &message->telegram;
+    const bp_field *word = message->role == SIKO_AS_REPLY ? FIELD(STATUS) : FIELD(FIVE_CONTROL);
     bp_add_number(m, FIELD(COMMAND), 0, 1, telegram->operation);
     bp_add_number(m, FIELD(BROADCAST), 0, 1, telegram->broadcast);
     bp_add_number(m, FIELD(ADDRESS), 1, 1, telegram->address);
-    bp_add_number(m, &m->layer->fields[F5_PARAMETER], 2, 1, telegram->code);
+    bp_add_number(m, FIELD(FIVE_PARAMETER), 2, 1, telegram->code);
     bp_add_number(m, word, 3, 2, telegram->word);
     bp_add_number(m, FIELD(VALUE), VALUE5_AT, VALUE5_SIZE, telegram->value);
 }
 
-static void add_classic_head(const bp_siko_turn *turn, bp_message *m) {
-    const bp_siko_telegram *telegram = &turn->telegram;
-    const bool is_signed = turn->command.minimum < 0;
+static void add_classic_head(const bp_siko_message *message, bp_message *m) {
+    const bp_siko_telegram *telegram = &message->telegram;
+    const bool is_signed = message->command.minimum < 0;
     bp_add_number(m, FIELD(ADDRESS), 0, 1, telegram->address);
     bp_add_number(m, FIELD(BROADCAST), 0, 1, telegram->broadcast);
     bp_add_number(m, FIELD(LONG), 0, 1, telegram->is_long);
@@ -212,27 +213,28 @@ static void add_classic_head(const bp_siko_turn *turn, bp_message *m) {
                                 : (int64_t)((uint32_t)telegram->value & 0xFFFFFF));
 }
 
-void bp_siko_describe_head(const bp_siko_turn *turn, bp_message *m) {
+void bp_siko_dissect_head(const bp_siko_message *message, bp_message *m) {
     static const char *const kinds[] = {[SIKO_AS_REQUEST] = "request",
                                         [SIKO_AS_RETRY] = "retry",
                                         [SIKO_AS_BROADCAST] = "broadcast",
                                         [SIKO_AS_ECHO] = "echo",
                                         [SIKO_AS_REPLY] = "reply"};
-    bp_add_string(m, FIELD(KIND), 0, 0, bp_siko_refuses(turn) ? "error" : kinds[turn->role]);
-    (turn->framing == SIKO_FIVE ? add_five_head : add_classic_head)(turn, m);
-    say_speaker(turn, m);
+    bp_add_string(m, FIELD(KIND), 0, 0, bp_siko_refuses(message) ? "error" : kinds[message->role]);
+    (message->framing == SIKO_FIVE ? add_five_head : add_classic_head)(message, m);
+    say_speaker(message, m);
 }
 
-void bp_siko_describe(const bp_siko_station *station, const bp_siko_turn *turn, bp_message *m) {
-    const bool tells_error = turn->command.subject == SIKO_LAST_ERROR &&
-                             turn->role == SIKO_AS_REPLY && turn->telegram.value != 0;
-    if (bp_siko_refuses(turn) || tells_error)
-        add_error(turn, m);
+void bp_siko_dissect(const bp_siko_station *station, const bp_siko_message *message,
+                     bp_message *m) {
+    const bool tells_error = message->command.parameter == SIKO_LAST_ERROR &&
+                             message->role == SIKO_AS_REPLY && message->telegram.value != 0;
+    if (bp_siko_refuses(message) || tells_error)
+        add_error(message, m);
     else
-        add_command(station, turn, m);
-    if (turn->telegram.word != 0)
-        BP_SAY(m, ", %s %04Xh", turn->role == SIKO_AS_REPLY ? "status" : "control",
-               turn->telegram.word);
+        add_command(station, message, m);
+    if (message->telegram.word != 0)
+        BP_SAY(m, ", %s %04Xh", message->role == SIKO_AS_REPLY ? "status" : "control",
+               message->telegram.word);
     if (m->reply_time > 0)
         BP_SAY(m, ", after %s", bp_duration(m->reply_time).text);
 }

@@ -9,7 +9,7 @@ enum { HAS_SUCCESSOR = 3, HAS_HINT = 1 };
 
 /* The undecided bytes. */
 typedef struct {
-    const bp_siko_outlook *outlook;
+    const bp_siko_expectation *expectation;
     const bp_siko_framer *framer;
     const uint8_t *bytes;
     size_t size;
@@ -17,12 +17,12 @@ typedef struct {
 } view;
 
 static bool is_intact(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
-    return size == bp_siko_size(framing, bytes[0]) && bp_siko_check_holds(framing, bytes, size);
+    return size == bp_siko_size(framing, bytes[0]) && bp_siko_checksum_holds(framing, bytes, size);
 }
 
 static bool has_swapped_crc(const uint8_t *bytes, size_t size) {
-    const uint32_t sent = bp_siko_sent_check(SIKO_CRC, bytes, size);
-    return bp_siko_due_check(SIKO_CRC, bytes, size) == (uint16_t)(sent << 8 | sent >> 8);
+    const uint32_t sent = bp_siko_sent_checksum(SIKO_CRC, bytes, size);
+    return bp_siko_due_checksum(SIKO_CRC, bytes, size) == (uint16_t)(sent << 8 | sent >> 8);
 }
 
 bp_siko_condition bp_siko_condition_of(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
@@ -31,29 +31,29 @@ bp_siko_condition bp_siko_condition_of(bp_siko_framing framing, const uint8_t *b
     if (size != bp_siko_size(framing, bytes[0]))
         return is_intact(bp_siko_other_framing(framing), bytes, size) ? SIKO_OTHER_CHECK
                                                                       : SIKO_JUNK;
-    if (bp_siko_check_holds(framing, bytes, size))
+    if (bp_siko_checksum_holds(framing, bytes, size))
         return SIKO_INTACT;
     return framing == SIKO_CRC && has_swapped_crc(bytes, size) ? SIKO_SWAPPED_CRC
                                                                : SIKO_WRONG_CHECK;
 }
 
 static bool reads_with_data(const bp_siko_telegram *five) {
-    return five->operation == SIKO5_READ && five->value != 0;
+    return five->operation == SIKO_FIVE_READ && five->value != 0;
 }
 
 /* Repeated SIKONETZ5 exchanges also pass their checks when read from a later byte, for as long as
  * they repeat. They then seem to be about parameter 0, the high byte of the usual control word, or
  * to be replies that nobody asked for, about parameters that nobody knows. */
-static grade five_grade(const bp_siko_outlook *outlook, const bp_siko_telegram *telegram,
+static grade five_grade(const bp_siko_expectation *expectation, const bp_siko_telegram *telegram,
                         bp_siko_shape shape, bool is_named, bool fits) {
-    if (telegram->operation > SIKO5_BROADCAST || telegram->code == 0)
+    if (telegram->operation > SIKO_FIVE_BROADCAST || telegram->code == 0)
         return CHECKS;
-    if (fits && !reads_with_data(outlook->request))
+    if (fits && !reads_with_data(expectation->request))
         return EXPECTED;
     if (!shape.asks && !is_named)
         return CHECKS;
-    const bool is_plain_read = is_named && shape.asks && telegram->operation == SIKO5_READ;
-    if (is_plain_read || outlook->present[telegram->address])
+    const bool is_plain_read = is_named && shape.asks && telegram->operation == SIKO_FIVE_READ;
+    if (is_plain_read || expectation->present[telegram->address])
         return shape.asks ? EXPECTED : KNOWN;
     return telegram->address < FIVE_NODES ? KNOWN : CHECKS;
 }
@@ -65,20 +65,22 @@ static bool may_be_shifted(const view *v, bp_siko_framing framing, size_t at) {
 
 /* Leaves the check aside. */
 static grade grade_content(const view *v, bp_siko_framing framing, size_t at) {
-    const bp_siko_outlook *outlook = v->outlook;
-    const bp_siko_telegram telegram = bp_siko_decode(framing, v->bytes + at, v->size - at);
-    const bp_siko_command command = bp_siko_command_of(framing, outlook->definitions, &telegram);
+    const bp_siko_expectation *expectation = v->expectation;
+    const bp_siko_telegram telegram = bp_siko_unpack(framing, v->bytes + at, v->size - at);
+    const bp_siko_command command =
+        bp_siko_command_of(framing, expectation->definitions, &telegram);
     const bp_siko_shape shape = bp_siko_shape_of(framing, &command, &telegram);
     if (telegram.reserved)
         return CHECKS;
-    const bool fits = outlook->request && bp_siko_fits(framing, outlook->request, &telegram);
+    const bool fits =
+        expectation->request && bp_siko_fits(framing, expectation->request, &telegram);
     if (framing == SIKO_FIVE)
-        return five_grade(outlook, &telegram, shape, command.name != NULL, fits);
-    if (fits && (shape.answers || !may_be_shifted(v, framing, at)))
+        return five_grade(expectation, &telegram, shape, command.name != NULL, fits);
+    if (fits && (shape.replies || !may_be_shifted(v, framing, at)))
         return EXPECTED;
     if (shape.asks && bp_siko_in_range(&command, &telegram))
         return EXPECTED;
-    return shape.asks || shape.answers ? KNOWN : CHECKS;
+    return shape.asks || shape.replies ? KNOWN : CHECKS;
 }
 
 /* The size of the telegram that starts here, or 0 if there is none or not all of it. */
@@ -91,7 +93,7 @@ static size_t size_at(const view *v, bp_siko_framing framing, size_t at) {
 
 static grade grade_at(const view *v, bp_siko_framing framing, size_t at) {
     const size_t size = size_at(v, framing, at);
-    if (size == 0 || !bp_siko_check_holds(framing, v->bytes + at, size))
+    if (size == 0 || !bp_siko_checksum_holds(framing, v->bytes + at, size))
         return NONE;
     const bool check_is_proof = framing == SIKO_CRC && !may_be_shifted(v, framing, at);
     return check_is_proof ? EXPECTED : grade_content(v, framing, at);
@@ -112,7 +114,7 @@ static bool has_hint(const view *v, size_t at) {
 
 /* What the bytes from `at` on say for a telegram that would end there. */
 static uint32_t successor_weight(const view *v, size_t at) {
-    const bp_siko_framing framing = v->outlook->framing;
+    const bp_siko_framing framing = v->expectation->framing;
     if (at == v->size)
         return v->ends ? HAS_SUCCESSOR + KNOWN : 0;
     const grade next = grade_at(v, framing, at);
@@ -126,13 +128,13 @@ static uint32_t successor_weight(const view *v, size_t at) {
 
 /* An unknown command is still convincing when it is in step and its reply follows. */
 static bool is_answered(const view *v, size_t at, size_t size) {
-    const bp_siko_framing framing = v->outlook->framing;
+    const bp_siko_framing framing = v->expectation->framing;
     if (grade_at(v, framing, at + size) == NONE || may_be_shifted(v, framing, at) || at > 0 ||
         !has_hint(v, at))
         return false;
-    const bp_siko_telegram first = bp_siko_decode(framing, v->bytes + at, size);
+    const bp_siko_telegram first = bp_siko_unpack(framing, v->bytes + at, size);
     const bp_siko_telegram second =
-        bp_siko_decode(framing, v->bytes + at + size, v->size - at - size);
+        bp_siko_unpack(framing, v->bytes + at + size, v->size - at - size);
     return bp_siko_fits(framing, &first, &second);
 }
 
@@ -143,21 +145,21 @@ static bool is_five_exchange(const view *v, size_t at, size_t size) {
     const size_t next = grade_at(v, SIKO_FIVE, end) != NONE ? end : end + 1;
     if (grade_at(v, SIKO_FIVE, next) == NONE || grade_content(v, SIKO_FIVE, at) < KNOWN)
         return false;
-    const bp_siko_telegram first = bp_siko_decode(SIKO_FIVE, v->bytes + at, size);
-    const bp_siko_telegram second = bp_siko_decode(SIKO_FIVE, v->bytes + next, v->size - next);
+    const bp_siko_telegram first = bp_siko_unpack(SIKO_FIVE, v->bytes + at, size);
+    const bp_siko_telegram second = bp_siko_unpack(SIKO_FIVE, v->bytes + next, v->size - next);
     return !reads_with_data(&first) && bp_siko_fits(SIKO_FIVE, &first, &second);
 }
 
 static uint32_t weigh(const view *v, size_t at, size_t size, uint32_t own) {
-    const bool answered =
-        v->outlook->framing == SIKO_FIVE ? is_five_exchange(v, at, size) : is_answered(v, at, size);
+    const bool answered = v->expectation->framing == SIKO_FIVE ? is_five_exchange(v, at, size)
+                                                               : is_answered(v, at, size);
     const uint32_t successor = answered ? HAS_SUCCESSOR + EXPECTED : successor_weight(v, at + size);
     return own + successor + (has_hint(v, at) ? HAS_HINT : 0U);
 }
 
 /* The best weight of a telegram that starts inside the first `size` bytes. */
 static uint32_t best_rival(const view *v, size_t size, grade least, bool may_end_with_it) {
-    const bp_siko_framing framing = v->outlook->framing;
+    const bp_siko_framing framing = v->expectation->framing;
     uint32_t best = 0;
     for (size_t at = 1; at < size; at++) {
         const grade rival = grade_at(v, framing, at);
@@ -177,9 +179,9 @@ static bool wins_intact(const view *v, size_t size, grade own) {
 
 /* Two of three must speak for a damaged telegram: its start, its content and its end. */
 static bool wins_damaged(const view *v, size_t size) {
-    const bool plausible = grade_content(v, v->outlook->framing, 0) >= KNOWN;
-    const bool has_successor =
-        successor_weight(v, size) > HAS_SUCCESSOR || grade_at(v, v->outlook->framing, size) != NONE;
+    const bool plausible = grade_content(v, v->expectation->framing, 0) >= KNOWN;
+    const bool has_successor = successor_weight(v, size) > HAS_SUCCESSOR ||
+                               grade_at(v, v->expectation->framing, size) != NONE;
     const uint32_t rival = best_rival(v, size, CHECKS, true);
     if (has_hint(v, 0) + plausible + (has_successor || has_hint(v, size)) < 2)
         return false;
@@ -188,8 +190,8 @@ static bool wins_damaged(const view *v, size_t size) {
 
 /* The size of a telegram of the other host protocol that starts here, or 0. */
 static size_t other_size(const view *v, size_t own_size) {
-    const bp_siko_framing other = bp_siko_other_framing(v->outlook->framing);
-    if (other == v->outlook->framing || grade_at(v, other, 0) < KNOWN)
+    const bp_siko_framing other = bp_siko_other_framing(v->expectation->framing);
+    if (other == v->expectation->framing || grade_at(v, other, 0) < KNOWN)
         return 0;
     const size_t size = size_at(v, other, 0);
     if (other == SIKO_CRC || grade_at(v, other, size) != NONE ||
@@ -201,7 +203,7 @@ static size_t other_size(const view *v, size_t own_size) {
 
 /* The size of the telegram, sound or not, that starts the view, or 0. */
 static size_t decide_in_doubt(const view *v, grade own) {
-    const bp_siko_framing framing = v->outlook->framing;
+    const bp_siko_framing framing = v->expectation->framing;
     const size_t size = size_at(v, framing, 0);
     if (v->bytes[0] == 0 && own <= CHECKS && grade_at(v, framing, 1) > own)
         return 0;
@@ -216,18 +218,18 @@ static size_t decide_in_doubt(const view *v, grade own) {
 }
 
 /* False if that takes more bytes. */
-static bool decide(const bp_siko_framer *framer, const bp_siko_outlook *outlook, bool closed,
-                   size_t *size) {
+static bool decide(const bp_siko_framer *framer, const bp_siko_expectation *expectation,
+                   bool closed, size_t *size) {
     const size_t held = bp_window_size(&framer->window) - framer->junk;
-    const view v = {.outlook = outlook,
+    const view v = {.expectation = expectation,
                     .framer = framer,
                     .bytes = bp_window_bytes(&framer->window) + framer->junk,
                     .size = held < LOOKAHEAD ? held : LOOKAHEAD,
                     .ends = closed && held < LOOKAHEAD};
-    const grade own = grade_at(&v, outlook->framing, 0);
+    const grade own = grade_at(&v, expectation->framing, 0);
     if (own != EXPECTED && (held == 0 || (held < LOOKAHEAD && !closed)))
         return false;
-    *size = own == EXPECTED ? size_at(&v, outlook->framing, 0) : decide_in_doubt(&v, own);
+    *size = own == EXPECTED ? size_at(&v, expectation->framing, 0) : decide_in_doubt(&v, own);
     return true;
 }
 
@@ -237,10 +239,10 @@ void bp_siko_framer_init(bp_siko_framer *framer) {
     bp_window_init(&framer->window);
 }
 
-bool bp_siko_next_frame(bp_siko_framer *framer, const bp_siko_outlook *outlook, bool closed,
+bool bp_siko_next_frame(bp_siko_framer *framer, const bp_siko_expectation *expectation, bool closed,
                         bp_chunk *frame, bp_siko_condition *condition) {
     size_t size = 0;
-    while (framer->junk < LONGEST_JUNK && decide(framer, outlook, closed, &size) && size == 0)
+    while (framer->junk < LONGEST_JUNK && decide(framer, expectation, closed, &size) && size == 0)
         framer->junk++;
     if (framer->junk > 0 && (size > 0 || closed || framer->junk == LONGEST_JUNK)) {
         *frame = bp_window_take(&framer->window, framer->junk);
@@ -252,7 +254,7 @@ bool bp_siko_next_frame(bp_siko_framer *framer, const bp_siko_outlook *outlook, 
     if (size == 0)
         return false;
     *frame = bp_window_take(&framer->window, size);
-    *condition = bp_siko_condition_of(outlook->framing, frame->bytes, size);
+    *condition = bp_siko_condition_of(expectation->framing, frame->bytes, size);
     framer->in_step = true;
     return true;
 }

@@ -21,13 +21,13 @@ static inline bp_siko_framing bp_siko_other_framing(bp_siko_framing framing) {
     return framing == SIKO_CRC ? SIKO_XOR : framing == SIKO_XOR ? SIKO_CRC : framing;
 }
 
-/* What the conversation so far makes likely. */
+/* What the transactions so far make likely. */
 typedef struct {
     bp_siko_framing framing;
     bp_siko_definitions definitions;
     const bp_siko_telegram *request; /* the one that awaits its answer, or NULL */
     const bool *present;             /* for each address: it has answered before */
-} bp_siko_outlook;
+} bp_siko_expectation;
 
 typedef struct {
     size_t junk;  /* bytes at the window's start that are known to begin no telegram */
@@ -39,7 +39,7 @@ void bp_siko_framer_init(bp_siko_framer *framer);
 
 /* Takes the next telegram or run of junk off the window. False if that takes more bytes;
  * `closed` says that none will come. The result does not depend on how the bytes were cut. */
-bool bp_siko_next_frame(bp_siko_framer *framer, const bp_siko_outlook *outlook, bool closed,
+bool bp_siko_next_frame(bp_siko_framer *framer, const bp_siko_expectation *expectation, bool closed,
                         bp_chunk *frame, bp_siko_condition *condition);
 
 #endif

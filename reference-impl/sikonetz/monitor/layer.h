@@ -36,9 +36,9 @@ typedef enum {
     F_SET_REACHED,
     F_STATUS_BIT, /* the first of one for each bit that is not reserved */
 
-    F5_PARAMETER = F_REPLY_TIME + 1,
-    F5_CONTROL,
-    F5_ERROR_DETAIL,
+    F_FIVE_PARAMETER = F_REPLY_TIME + 1,
+    F_FIVE_CONTROL,
+    F_FIVE_ERROR_DETAIL,
 } bp_siko_field;
 
 /* The rules that a monitor judges; those of the suites follow them in the tables. */
@@ -80,25 +80,29 @@ typedef enum {
     R_PROGRAMMING_REFUSAL,
     R_AXIS_STOPPED,
 
-    R5_COMMAND = R_PARITY + 1,
-    R5_READ_DATA,
-    R5_ERROR_CODE,
+    R_FIVE_COMMAND = R_PARITY + 1,
+    R_FIVE_READ_DATA,
+    R_FIVE_ERROR_CODE,
 } bp_siko_rule;
 
-extern const bp_layer bp_siko_layer, bp_siko5_layer;
+extern const bp_layer bp_siko_layer, bp_siko_five_layer;
 
 enum { SIKO_FIELDS = F_STATUS_BIT + 20 };
 extern const bp_field bp_siko_fields[SIKO_FIELDS];
 
 extern const bp_name bp_siko_error_names[], bp_siko_mode_names[];
-extern const bp_name bp_siko5_parameter_names[], bp_siko5_error_names[], bp_siko5_detail_names[];
+extern const bp_name bp_siko_five_parameter_names[], bp_siko_five_error_names[],
+    bp_siko_five_detail_names[];
 
 static inline const bp_layer *bp_siko_layer_of(bp_siko_framing framing) {
-    return framing == SIKO_FIVE ? &bp_siko5_layer : &bp_siko_layer;
+    return framing == SIKO_FIVE ? &bp_siko_five_layer : &bp_siko_layer;
 }
 
 /* Of the layer of the message `m`. */
 #define FIELD(name) (&m->layer->fields[F_##name])
 #define RULE(name) (&m->layer->rules[R_##name])
+
+/* For a message that may be unframed, and so of another layer. */
+#define RULE_OF(framing, name) (&bp_siko_layer_of(framing)->rules[R_##name])
 
 #endif

@@ -6,21 +6,21 @@
 
 enum { BAD_RUN_MEANS_BIT_RATE = 40, EXACT_NINTHS_PROVE_THE_PORT = 3 };
 
-static void extend_bad_run(bp_siko_wire *wire, bp_siko_framing framing, bp_message *m) {
-    const bool was_short = wire->bad_run < BAD_RUN_MEANS_BIT_RATE;
-    wire->bad_run += was_short ? m->wire.size : 0;
-    if (was_short && wire->bad_run >= BAD_RUN_MEANS_BIT_RATE)
-        bp_find(m, &bp_siko_layer_of(framing)->rules[R_BIT_RATE],
+static void extend_bad_run(bp_siko_line_state *line, bp_siko_framing framing, bp_message *m) {
+    const bool was_short = line->bad_run < BAD_RUN_MEANS_BIT_RATE;
+    line->bad_run += was_short ? m->wire.size : 0;
+    if (was_short && line->bad_run >= BAD_RUN_MEANS_BIT_RATE)
+        bp_find(m, RULE_OF(framing, BIT_RATE),
                 "%zu bytes or more make no sound telegram: the bit rate may be wrong, A and B "
                 "swapped, or the protocol another",
-                wire->bad_run)
+                line->bad_run)
             ->blames = BP_UNKNOWN_SIDE;
 }
 
 /* A wrong bit rate makes a sound XOR now and then, so one telegram does not end the suspicion. */
-static void shorten_bad_run(bp_siko_wire *wire, size_t sound) {
-    const bool was_reported = wire->bad_run >= BAD_RUN_MEANS_BIT_RATE;
-    wire->bad_run = was_reported || sound > wire->bad_run ? 0 : wire->bad_run - sound;
+static void shorten_bad_run(bp_siko_line_state *line, size_t sound) {
+    const bool was_reported = line->bad_run >= BAD_RUN_MEANS_BIT_RATE;
+    line->bad_run = was_reported || sound > line->bad_run ? 0 : line->bad_run - sound;
 }
 
 static bool is_all_zeros(const bp_chunk *bytes) {
@@ -30,41 +30,41 @@ static bool is_all_zeros(const bp_chunk *bytes) {
     return true;
 }
 
-void bp_siko_judge_junk(bp_siko_wire *wire, bp_siko_framing framing, bp_message *m) {
+void bp_siko_check_junk(bp_siko_line_state *line, bp_siko_framing framing, bp_message *m) {
     const bp_chunk *junk = &m->wire;
-    const bool cut_at_start = wire->joining && junk->size < bp_siko_size(framing, 0);
+    const bool cut_at_start = line->joining && junk->size < bp_siko_size(framing, 0);
     const bool cut_at_end =
         (junk->flags & BP_CHUNK_END) && junk->size < bp_siko_size(framing, junk->bytes[0]);
     const bool zeros = junk->size > 1 && is_all_zeros(junk);
-    wire->joining = false;
+    line->joining = false;
     if (cut_at_start || cut_at_end)
         bp_find(m, bp_remark(BP_CAPTURE_CUT), "the capture %s inside a telegram",
                 cut_at_start ? "starts" : "ends")
             ->blames = BP_UNKNOWN_SIDE;
     else
-        bp_find(m, &bp_siko_layer_of(framing)->rules[R_STRAY_BYTES], "%s",
+        bp_find(m, RULE_OF(framing, STRAY_BYTES), "%s",
                 zeros ? "a run of zero bytes: the line may be broken, shorted or without bias"
                 : junk->size == 1 ? "a stray byte: check the bus's termination and bias"
                                   : "a broken telegram, a collision or noise");
     if (!zeros)
-        extend_bad_run(wire, framing, m);
+        extend_bad_run(line, framing, m);
 }
 
 /* Some adapters mark whole USB packets. Only a port that mostly marks single words can tell. */
-static void judge_ninth_bits(bp_siko_wire *wire, bp_message *m) {
+static void check_ninth_bits(bp_siko_line_state *line, bp_message *m) {
     size_t wrong = 0;
     while (wrong < m->wire.size && ((m->wire.marks[wrong] & BP_MARK_NINTH) != 0) == (wrong == 0))
         wrong++;
     const bool exact = wrong == m->wire.size;
-    if (wire->exact_ninths >= EXACT_NINTHS_PROVE_THE_PORT &&
-        wire->exact_ninths >= wire->blurred_ninths)
+    if (line->exact_ninths >= EXACT_NINTHS_PROVE_THE_PORT &&
+        line->exact_ninths >= line->blurred_ninths)
         BP_JUDGE(m, RULE(NINTH_BIT), exact, "word %zu has the ninth bit %s", wrong + 1,
                  wrong == 0 ? "clear" : "set");
-    wire->exact_ninths += exact;
-    wire->blurred_ninths += !exact;
+    line->exact_ninths += exact;
+    line->blurred_ninths += !exact;
 }
 
-static void judge_marks(bp_siko_wire *wire, bp_siko_framing framing, bp_message *m) {
+static void check_marks(bp_siko_line_state *line, bp_siko_framing framing, bp_message *m) {
     uint8_t marks = 0;
     for (size_t i = 0; i < m->wire.size; i++)
         marks |= m->wire.marks[i];
@@ -74,13 +74,13 @@ static void judge_marks(bp_siko_wire *wire, bp_siko_framing framing, bp_message 
                 "not be the line's")
             ->blames = BP_UNKNOWN_SIDE;
     if (framing == SIKO_CRC && (m->wire.flags & BP_CHUNK_NINTH))
-        judge_ninth_bits(wire, m);
+        check_ninth_bits(line, m);
 }
 
-static void judge_damage(bp_siko_framing framing, bp_siko_condition condition, bp_message *m) {
-    const unsigned sent = bp_siko_sent_check(framing, m->wire.bytes, m->wire.size);
-    const unsigned due = bp_siko_due_check(framing, m->wire.bytes, m->wire.size);
-    const int digits = 2 * (int)bp_siko_check_size(framing);
+static void check_damage(bp_siko_framing framing, bp_siko_condition condition, bp_message *m) {
+    const unsigned sent = bp_siko_sent_checksum(framing, m->wire.bytes, m->wire.size);
+    const unsigned due = bp_siko_due_checksum(framing, m->wire.bytes, m->wire.size);
+    const int digits = 2 * (int)bp_siko_checksum_size(framing);
     if (condition == SIKO_OTHER_CHECK)
         bp_find(m, RULE(OTHER_PROTOCOL), "this telegram is in the other protocol: it ends with %s",
                 framing == SIKO_CRC ? "an XOR (FB or SIKONETZ3), not a CRC (Standard)"
@@ -93,15 +93,15 @@ static void judge_damage(bp_siko_framing framing, bp_siko_condition condition, b
                 due);
 }
 
-void bp_siko_judge_frame(bp_siko_wire *wire, bp_siko_framing framing, bp_siko_condition condition,
-                         bp_message *m) {
-    wire->joining = false;
+void bp_siko_check_frame(bp_siko_line_state *line, bp_siko_framing framing,
+                         bp_siko_condition condition, bp_message *m) {
+    line->joining = false;
     if (condition != SIKO_INTACT)
-        judge_damage(framing, condition, m);
+        check_damage(framing, condition, m);
     if (condition == SIKO_WRONG_CHECK)
-        extend_bad_run(wire, framing, m);
+        extend_bad_run(line, framing, m);
     else
-        shorten_bad_run(wire, m->wire.size);
+        shorten_bad_run(line, m->wire.size);
     if (condition != SIKO_INTACT)
         return;
     bp_exercise(m, RULE(CHECK));
@@ -111,5 +111,5 @@ void bp_siko_judge_frame(bp_siko_wire *wire, bp_siko_framing framing, bp_siko_co
     if (framing == SIKO_CRC)
         bp_exercise(m, RULE(CRC_ORDER));
     if (m->wire.marks)
-        judge_marks(wire, framing, m);
+        check_marks(line, framing, m);
 }

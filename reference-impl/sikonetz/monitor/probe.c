@@ -26,10 +26,10 @@ static uint32_t weigh(bp_siko_framing framing, const uint8_t *bytes, size_t size
     const bool is_one_byte_over_and_over = memcmp(bytes, bytes + 1, size - 1) == 0;
     if ((condition != SIKO_INTACT && condition != SIKO_SWAPPED_CRC) || is_one_byte_over_and_over)
         return 0;
-    const bp_siko_telegram telegram = bp_siko_decode(framing, bytes, size);
+    const bp_siko_telegram telegram = bp_siko_unpack(framing, bytes, size);
     const bp_siko_command command = bp_siko_command_of(framing, no_definitions, &telegram);
     const bp_siko_shape shape = bp_siko_shape_of(framing, &command, &telegram);
-    const bool known = (shape.asks || shape.answers) && !telegram.reserved;
+    const bool known = (shape.asks || shape.replies) && !telegram.reserved;
     if (framing == SIKO_CRC)
         return known || (condition == SIKO_INTACT && !telegram.reserved) ? 16 : 0;
     if (framing == SIKO_FIVE)
@@ -74,7 +74,7 @@ static size_t count_telling_bytes(const uint8_t *bytes, size_t size) {
     return telling;
 }
 
-uint32_t bp_siko_recognise(bp_siko_framing framing, const bp_sample *sample) {
+uint32_t bp_siko_probe(bp_siko_framing framing, const bp_sample *sample) {
     uint8_t bytes[SAMPLE_BYTES];
     const size_t size = bp_sample_bytes(sample, BP_UNKNOWN_SIDE, bytes, sizeof bytes);
     const evidence found = gather(framing, bytes, size);
@@ -92,7 +92,7 @@ uint32_t bp_siko_recognise(bp_siko_framing framing, const bp_sample *sample) {
 }
 
 static uint32_t effects_of(bp_siko_framing framing, const uint8_t *frame, size_t size) {
-    const bp_siko_telegram telegram = bp_siko_decode(framing, frame, size);
+    const bp_siko_telegram telegram = bp_siko_unpack(framing, frame, size);
     const bp_siko_command command = bp_siko_command_of(framing, no_definitions, &telegram);
     if (!bp_siko_has_length(command.request, &telegram) || telegram.reserved)
         return BP_ANY_EFFECT;
@@ -103,7 +103,7 @@ static uint32_t effects_of(bp_siko_framing framing, const uint8_t *frame, size_t
 /* Unlike the framer, this takes zeros for a telegram: a device may. */
 static size_t checked_size(bp_siko_framing framing, const uint8_t *bytes, size_t left) {
     const size_t size = bp_siko_size(framing, bytes[0]);
-    return size <= left && bp_siko_check_holds(framing, bytes, size) ? size : 0;
+    return size <= left && bp_siko_checksum_holds(framing, bytes, size) ? size : 0;
 }
 
 /* Once the bytes stop being whole telegrams, a device may start to read at any of them. */

@@ -1,11 +1,11 @@
-/* What can be told from bytes without following a conversation. */
+/* What can be told from bytes without following transactions. */
 #ifndef BP_SIKONETZ_MONITOR_PROBE_H
 #define BP_SIKONETZ_MONITOR_PROBE_H
 
 #include "sikonetz/codec/commands.h"
 
 /* As in bp_protocol. */
-uint32_t bp_siko_recognise(bp_siko_framing framing, const bp_sample *sample);
+uint32_t bp_siko_probe(bp_siko_framing framing, const bp_sample *sample);
 uint32_t bp_siko_effects(bp_siko_framing framing, const uint8_t *bytes, size_t size);
 
 #endif

@@ -1,4 +1,4 @@
-/* A device's turn in the dialogue. */
+/* A device's replies, and the requests that they belong to. */
 #include "sikonetz/monitor/transactions.h"
 
 #include "core/report.h"
@@ -10,147 +10,153 @@ enum { GARBLED_MEANS_COLLISION = 3 };
 
 /* Two slaves that answer at once garble every reply, while the master's telegrams stay sound.
  * A weak driver does the same, so this is only a warning. */
-void bp_siko_note_garbled(bp_siko_dialogue *dialogue, bp_message *m) {
-    const uint8_t address = dialogue->last.telegram.address;
-    uint8_t *count = &dialogue->garbled_replies[address];
-    dialogue->last.garbled = true;
-    if (!dialogue->last.sound || *count == GARBLED_MEANS_COLLISION ||
+void bp_siko_note_garbled(bp_siko_transactions *transactions, bp_message *m) {
+    const uint8_t address = transactions->last.telegram.address;
+    uint8_t *count = &transactions->garbled_replies[address];
+    transactions->last.garbled = true;
+    if (!transactions->last.sound || *count == GARBLED_MEANS_COLLISION ||
         ++*count < GARBLED_MEANS_COLLISION)
         return;
     bp_finding *finding = bp_find(
-        m, &bp_siko_layer_of(dialogue->framing)->rules[R_SHARED_ADDRESS],
+        m, RULE_OF(transactions->framing, SHARED_ADDRESS),
         "%u replies in a row from address %u were garbled; two slaves may have this address",
         *count, address);
     finding->severity = BP_WARNING;
     finding->station = address;
 }
 
-static void judge_time(bp_siko_dialogue *dialogue, const bp_siko_request *request, bp_message *m) {
+static void check_time(bp_siko_transactions *transactions, const bp_siko_request *request,
+                       bp_message *m) {
     if (m->reply_time < 0)
         return;
-    const bp_time limit = bp_siko_reply_limit(dialogue, request, &m->wire);
-    BP_JUDGE(m, bp_siko_on_the_slow_bus(dialogue, &m->wire) ? RULE(CYCLE_TIME) : RULE(LATE_ANSWER),
-             m->reply_time - dialogue->tolerance <= limit, "late answer: after %s, the limit is %s",
-             bp_duration(m->reply_time).text, bp_duration(limit).text);
-    if (dialogue->line.baud == 0) {
+    const bp_time limit = bp_siko_reply_limit(transactions, request, &m->wire);
+    BP_JUDGE(
+        m, bp_siko_on_the_slow_bus(transactions, &m->wire) ? RULE(CYCLE_TIME) : RULE(LATE_ANSWER),
+        m->reply_time - transactions->tolerance <= limit, "late answer: after %s, the limit is %s",
+        bp_duration(m->reply_time).text, bp_duration(limit).text);
+    if (transactions->line.baud == 0) {
         const bp_time bound =
-            bp_earlier(dialogue->byte_time, m->reply_time / (bp_time)m->wire.size);
-        dialogue->byte_time = bound > bp_siko_byte_time(0) ? bound : bp_siko_byte_time(0);
+            bp_earlier(transactions->byte_time, m->reply_time / (bp_time)m->wire.size);
+        transactions->byte_time = bound > bp_siko_byte_time(0) ? bound : bp_siko_byte_time(0);
     }
 }
 
-static void judge_fit(const bp_siko_turn *turn, const bp_siko_telegram *request, bp_message *m) {
-    const bp_siko_telegram *reply = &turn->telegram;
+static void check_fit(const bp_siko_message *message, const bp_siko_telegram *request,
+                      bp_message *m) {
+    const bp_siko_telegram *reply = &message->telegram;
     bp_siko_telegram readdressed = *reply, recoded = *reply;
     readdressed.address = request->address;
     readdressed.broadcast = false;
-    if (!bp_siko_is_error(turn->framing, reply)) {
+    if (!bp_siko_is_error(message->framing, reply)) {
         recoded.code = request->code;
         recoded.operation = request->operation;
     }
-    BP_JUDGE(m, RULE(REPLY_ADDRESS), bp_siko_fits(turn->framing, request, &recoded),
+    BP_JUDGE(m, RULE(REPLY_ADDRESS), bp_siko_fits(message->framing, request, &recoded),
              "the request went to %u, but the reply carries address %u%s", request->address,
              reply->address, reply->broadcast ? " and marks a broadcast" : "");
-    BP_JUDGE(m, RULE(REPLY_COMMAND), bp_siko_fits(turn->framing, request, &readdressed),
+    BP_JUDGE(m, RULE(REPLY_COMMAND), bp_siko_fits(message->framing, request, &readdressed),
              "the reply does not repeat the request's command (%02Xh)", request->code);
 }
 
 /* What a reply that cannot be the request itself teaches. */
-static void learn(bp_siko_dialogue *dialogue, const bp_siko_turn *turn) {
-    const bp_siko_request *request = turn->answers;
-    if (bp_siko_equal(&request->telegram, &turn->telegram))
+static void learn(bp_siko_transactions *transactions, const bp_siko_message *message) {
+    const bp_siko_request *request = message->request;
+    if (bp_siko_equal(&request->telegram, &message->telegram))
         return;
-    dialogue->confused = dialogue->lost_track = false;
-    if (!turn->judged)
+    transactions->confused = transactions->lost_track = false;
+    if (!message->judged)
         return;
-    dialogue->echo = request->echoed ? SIKO_ECHOES : SIKO_NO_ECHO;
+    transactions->echo = request->echoed ? SIKO_ECHOES : SIKO_NO_ECHO;
     /* An MX08/2 sends errors in the name of addresses that may be empty. */
-    if (turn->framing == SIKO_FIVE || !bp_siko_is_error(turn->framing, &turn->telegram))
-        dialogue->present[request->telegram.address] = true;
+    if (message->framing == SIKO_FIVE || !bp_siko_is_error(message->framing, &message->telegram))
+        transactions->present[request->telegram.address] = true;
 }
 
 /* A device may start anew after a reset, and an MX08/2 is silent for its slaves too meanwhile. */
-static void excuse_restart(bp_siko_dialogue *dialogue, const bp_siko_telegram *reset) {
+static void excuse_restart(bp_siko_transactions *transactions, const bp_siko_telegram *reset) {
     if (bp_siko_is_for_master(reset))
-        memset(dialogue->present, 0, sizeof dialogue->present);
+        memset(transactions->present, 0, sizeof transactions->present);
     else
-        dialogue->present[reset->address] = false;
+        transactions->present[reset->address] = false;
 }
 
-static void answer(bp_siko_dialogue *dialogue, bp_siko_request *request, bp_siko_turn *turn,
-                   bp_message *m) {
-    turn->answers = request;
+static void pair(bp_siko_transactions *transactions, bp_siko_request *request,
+                 bp_siko_message *message, bp_message *m) {
+    message->request = request;
     request->open = request->garbled = false;
-    request->mirrored = bp_siko_equal(&request->telegram, &turn->telegram);
+    request->mirrored = bp_siko_equal(&request->telegram, &message->telegram);
     m->station = request->telegram.address;
-    dialogue->missed_replies[request->telegram.address] = 0;
+    transactions->missed_replies[request->telegram.address] = 0;
     bp_answers(m, request->frame, request->time);
     if (request->sound) {
-        turn->judged = bp_siko_fits(turn->framing, &request->telegram, &turn->telegram);
-        dialogue->garbled_replies[request->telegram.address] = 0;
+        message->judged = bp_siko_fits(message->framing, &request->telegram, &message->telegram);
+        transactions->garbled_replies[request->telegram.address] = 0;
         bp_exercise(m, RULE(ANSWER));
         bp_exercise(m, RULE(UNSOLICITED));
         bp_exercise(m, RULE(SHARED_ADDRESS));
-        judge_fit(turn, &request->telegram, m);
-        judge_time(dialogue, request, m);
+        check_fit(message, &request->telegram, m);
+        check_time(transactions, request, m);
     }
-    learn(dialogue, turn);
-    if (request->command.subject == SIKO_RESET && request->mirrored)
-        excuse_restart(dialogue, &request->telegram);
+    learn(transactions, message);
+    if (request->command.parameter == SIKO_RESET && request->mirrored)
+        excuse_restart(transactions, &request->telegram);
 }
 
-static void hear_damaged(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m) {
-    bp_siko_request *last = &dialogue->last;
-    dialogue->lost_track = true;
+static void hear_damaged(bp_siko_transactions *transactions, bp_siko_message *message,
+                         bp_message *m) {
+    bp_siko_request *last = &transactions->last;
+    transactions->lost_track = true;
     if (!last->open)
         return;
-    turn->answers = last;
+    message->request = last;
     m->station = last->telegram.address;
     bp_answers(m, last->frame, last->time);
-    if (turn->is_noise && !last->garbled)
-        bp_siko_note_garbled(dialogue, m);
+    if (message->is_noise && !last->garbled)
+        bp_siko_note_garbled(transactions, m);
     last->garbled = true;
     last->open = false;
 }
 
-static bool is_echo(const bp_siko_dialogue *dialogue, const bp_siko_turn *turn) {
-    const bp_siko_request *last = &dialogue->last;
-    if (!dialogue->has_request || last->echoed || !bp_siko_equal(&last->telegram, &turn->telegram))
+static bool is_echo(const bp_siko_transactions *transactions, const bp_siko_message *message) {
+    const bp_siko_request *last = &transactions->last;
+    if (!transactions->has_request || last->echoed ||
+        !bp_siko_equal(&last->telegram, &message->telegram))
         return false;
     if (last->telegram.broadcast)
-        return dialogue->echo != SIKO_NO_ECHO;
-    return last->open && (dialogue->echo == SIKO_ECHOES || !bp_siko_may_mirror(last));
+        return transactions->echo != SIKO_NO_ECHO;
+    return last->open && (transactions->echo == SIKO_ECHOES || !bp_siko_may_mirror(last));
 }
 
-static void hear_echo(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m) {
-    turn->role = SIKO_AS_ECHO;
-    dialogue->last.echoed = true;
-    if (dialogue->echo != SIKO_ECHOES)
+static void hear_echo(bp_siko_transactions *transactions, bp_siko_message *message, bp_message *m) {
+    message->role = SIKO_AS_ECHO;
+    transactions->last.echoed = true;
+    if (transactions->echo != SIKO_ECHOES)
         bp_find(m, RULE(ECHO), "the master's adapter echoes what it sends")->blames =
             BP_UNKNOWN_SIDE;
-    dialogue->echo = SIKO_ECHOES;
+    transactions->echo = SIKO_ECHOES;
 }
 
 /* What we took for the answer was equal to the request, and may have been its echo. */
-static bool was_mistaken(const bp_siko_dialogue *dialogue, const bp_siko_turn *turn) {
-    const bp_siko_request *last = &dialogue->last;
+static bool was_mistaken(const bp_siko_transactions *transactions, const bp_siko_message *message) {
+    const bp_siko_request *last = &transactions->last;
     return last->mirrored && !last->echoed &&
-           (dialogue->echo == SIKO_ECHO_UNKNOWN ||
-            !bp_siko_equal(&last->telegram, &turn->telegram));
+           (transactions->echo == SIKO_ECHO_UNKNOWN ||
+            !bp_siko_equal(&last->telegram, &message->telegram));
 }
 
-static void hear_unasked(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m) {
-    bp_siko_request *last = &dialogue->last;
-    const bp_siko_telegram *reply = &turn->telegram;
+static void hear_unasked(bp_siko_transactions *transactions, bp_siko_message *message,
+                         bp_message *m) {
+    bp_siko_request *last = &transactions->last;
+    const bp_siko_telegram *reply = &message->telegram;
     const bool repeats =
-        dialogue->has_request && bp_siko_fits(turn->framing, &last->telegram, reply);
-    const bool follows_broadcast = dialogue->has_request && last->telegram.broadcast;
-    if (repeats && was_mistaken(dialogue, turn)) {
-        last->echoed = dialogue->echo == SIKO_ECHO_UNKNOWN;
-        answer(dialogue, last, turn, m);
+        transactions->has_request && bp_siko_fits(message->framing, &last->telegram, reply);
+    const bool follows_broadcast = transactions->has_request && last->telegram.broadcast;
+    if (repeats && was_mistaken(transactions, message)) {
+        last->echoed = transactions->echo == SIKO_ECHO_UNKNOWN;
+        pair(transactions, last, message, m);
         last->mirrored = false;
-    } else if (dialogue->lost_track || dialogue->confused) {
-        dialogue->confused = false;
+    } else if (transactions->lost_track || transactions->confused) {
+        transactions->confused = false;
     } else if (follows_broadcast) {
         bp_find(m, RULE(BROADCAST_ANSWERED), "%u answered a broadcast", reply->address);
     } else if (repeats) {
@@ -162,22 +168,25 @@ static void hear_unasked(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_mess
     }
 }
 
-static bool is_overdue_answer(const bp_siko_dialogue *dialogue, const bp_siko_turn *turn) {
-    const bp_siko_request *last = &dialogue->last, *overdue = &dialogue->overdue;
-    return overdue->open && bp_siko_fits(turn->framing, &overdue->telegram, &turn->telegram) &&
-           !(last->open && bp_siko_fits(turn->framing, &last->telegram, &turn->telegram));
+static bool is_overdue_reply(const bp_siko_transactions *transactions,
+                             const bp_siko_message *message) {
+    const bp_siko_request *last = &transactions->last, *overdue = &transactions->overdue;
+    return overdue->open &&
+           bp_siko_fits(message->framing, &overdue->telegram, &message->telegram) &&
+           !(last->open && bp_siko_fits(message->framing, &last->telegram, &message->telegram));
 }
 
-void bp_siko_hear_device(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m) {
-    turn->role = SIKO_AS_REPLY;
-    if (!turn->intact)
-        hear_damaged(dialogue, turn, m);
-    else if (is_echo(dialogue, turn))
-        hear_echo(dialogue, turn, m);
-    else if (is_overdue_answer(dialogue, turn))
-        answer(dialogue, &dialogue->overdue, turn, m);
-    else if (dialogue->last.open)
-        answer(dialogue, &dialogue->last, turn, m);
+void bp_siko_hear_device(bp_siko_transactions *transactions, bp_siko_message *message,
+                         bp_message *m) {
+    message->role = SIKO_AS_REPLY;
+    if (!message->intact)
+        hear_damaged(transactions, message, m);
+    else if (is_echo(transactions, message))
+        hear_echo(transactions, message, m);
+    else if (is_overdue_reply(transactions, message))
+        pair(transactions, &transactions->overdue, message, m);
+    else if (transactions->last.open)
+        pair(transactions, &transactions->last, message, m);
     else
-        hear_unasked(dialogue, turn, m);
+        hear_unasked(transactions, message, m);
 }

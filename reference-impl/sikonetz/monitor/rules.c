@@ -4,97 +4,100 @@
 #define MANUAL(section) "SIKO MX08/2 Handbuch, " section
 #define SIBLINGS "SIKO MSA501, MSA510/1, MA10/4, MA501 and AP05 manuals, SIKONETZ3"
 
-#define WATCHED(id, basis, side, source, sentence)                                                 \
+#define MONITORED(id, basis, side, source, sentence)                                               \
     { "sikonetz." id, basis, side, sentence, source, false }
 #define TESTED(id, basis, source, sentence)                                                        \
     { "sikonetz." id, basis, BP_DEVICE, sentence, source, true }
 
 static const bp_rule rules[] = {
-    [R_CHECK] =
-        WATCHED("check", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.2.5 and A.4"),
-                "A telegram ends with its CRC or, in FB and SIKONETZ3, with the XOR of its bytes."),
+    [R_CHECK] = MONITORED(
+        "check", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.2.5 and A.4"),
+        "A telegram ends with its CRC or, in FB and SIKONETZ3, with the XOR of its bytes."),
     [R_STRAY_BYTES] =
-        WATCHED("stray-bytes", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.2.1 and A.2.2"),
-                "The line carries only whole short and long telegrams, and idles between them."),
-    [R_ANSWER] = WATCHED("answer", BP_STATED, BP_DEVICE, MANUAL("4.6"),
-                         "A device answers every command to its address."),
-    [R_LATE_ANSWER] = WATCHED("late-answer", BP_ASSUMED, BP_DEVICE, MANUAL("A.2.8"),
-                              "On any other line, an exchange takes at most the 19200 bit/s bus's "
-                              "cycle time plus its time on the wire."),
+        MONITORED("stray-bytes", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.2.1 and A.2.2"),
+                  "The line carries only whole short and long telegrams, and idles between them."),
+    [R_ANSWER] = MONITORED("answer", BP_STATED, BP_DEVICE, MANUAL("4.6"),
+                           "A device answers every command to its address."),
+    [R_LATE_ANSWER] =
+        MONITORED("late-answer", BP_ASSUMED, BP_DEVICE, MANUAL("A.2.8"),
+                  "On any other line, an exchange takes at most the 19200 bit/s bus's "
+                  "cycle time plus its time on the wire."),
     [R_ANSWER_WAIT] =
-        WATCHED("answer-wait", BP_FAMILY, BP_CONTROLLER, SIBLINGS,
-                "A master waits for the answer, or for 30 ms, before its next telegram."),
-    [R_BROADCAST_ANSWERED] = WATCHED("broadcast-answered", BP_FAMILY, BP_DEVICE, SIBLINGS,
-                                     "A broadcast is never answered."),
-    [R_UNSOLICITED] = WATCHED("unsolicited", BP_STATED, BP_DEVICE, MANUAL("A.2.1"),
-                              "A device sends only when the master has addressed it."),
-    [R_SHARED_ADDRESS] = WATCHED("shared-address", BP_STATED, BP_DEVICE, MANUAL("4.6"),
-                                 "Each address is used once, so a command draws one answer."),
-    [R_REPLY_ADDRESS] = WATCHED("reply-address", BP_FAMILY, BP_DEVICE, SIBLINGS,
-                                "A reply carries the address that was asked, without the broadcast "
-                                "bit; an error may carry 0."),
-    [R_REPLY_COMMAND] = WATCHED("reply-command", BP_FAMILY, BP_DEVICE, SIBLINGS,
-                                "A reply repeats the command, or is an error."),
-    [R_WRITE_REPLY] = WATCHED("write-reply", BP_ASSUMED, BP_DEVICE, MANUAL("B and C"),
-                              "A long write is answered with the value written."),
-    [R_REPLY_VALUE] = WATCHED("reply-value", BP_STATED, BP_DEVICE, MANUAL("B and C"),
-                              "A value that is read lies within its documented range."),
-    [R_REQUEST_VALUE] = WATCHED("request-value", BP_STATED, BP_CONTROLLER, MANUAL("B and C"),
-                                "A value that is written lies within its documented range."),
-    [R_NO_ANSWER] = WATCHED("no-answer", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("4.5"),
-                            "A command got no answer; there may be no device at its address."),
-    [R_REFUSED] = WATCHED("refused", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("B and C"),
-                          "A command was answered with an error."),
-    [R_ECHO] = WATCHED("echo", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("A.2.9"),
-                       "The master's adapter repeats what it sends."),
-    [R_BIT_RATE] = WATCHED("bit-rate", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("A.2.8 and 5.4"),
-                           "Many bytes in a row make no telegram, as at a wrong bit rate."),
+        MONITORED("answer-wait", BP_FAMILY, BP_CONTROLLER, SIBLINGS,
+                  "A master waits for the answer, or for 30 ms, before its next telegram."),
+    [R_BROADCAST_ANSWERED] = MONITORED("broadcast-answered", BP_FAMILY, BP_DEVICE, SIBLINGS,
+                                       "A broadcast is never answered."),
+    [R_UNSOLICITED] = MONITORED("unsolicited", BP_STATED, BP_DEVICE, MANUAL("A.2.1"),
+                                "A device sends only when the master has addressed it."),
+    [R_SHARED_ADDRESS] = MONITORED("shared-address", BP_STATED, BP_DEVICE, MANUAL("4.6"),
+                                   "Each address is used once, so a command draws one answer."),
+    [R_REPLY_ADDRESS] =
+        MONITORED("reply-address", BP_FAMILY, BP_DEVICE, SIBLINGS,
+                  "A reply carries the address that was asked, without the broadcast "
+                  "bit; an error may carry 0."),
+    [R_REPLY_COMMAND] = MONITORED("reply-command", BP_FAMILY, BP_DEVICE, SIBLINGS,
+                                  "A reply repeats the command, or is an error."),
+    [R_WRITE_REPLY] = MONITORED("write-reply", BP_ASSUMED, BP_DEVICE, MANUAL("B and C"),
+                                "A long write is answered with the value written."),
+    [R_REPLY_VALUE] = MONITORED("reply-value", BP_STATED, BP_DEVICE, MANUAL("B and C"),
+                                "A value that is read lies within its documented range."),
+    [R_REQUEST_VALUE] = MONITORED("request-value", BP_STATED, BP_CONTROLLER, MANUAL("B and C"),
+                                  "A value that is written lies within its documented range."),
+    [R_NO_ANSWER] = MONITORED("no-answer", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("4.5"),
+                              "A command got no answer; there may be no device at its address."),
+    [R_REFUSED] = MONITORED("refused", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("B and C"),
+                            "A command was answered with an error."),
+    [R_ECHO] = MONITORED("echo", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("A.2.9"),
+                         "The master's adapter repeats what it sends."),
+    [R_BIT_RATE] = MONITORED("bit-rate", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("A.2.8 and 5.4"),
+                             "Many bytes in a row make no telegram, as at a wrong bit rate."),
     [R_PARITY] =
-        WATCHED("parity", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("A.2.1, A.3 and A.4"),
-                "The port saw a parity or framing error in a telegram whose check is right."),
+        MONITORED("parity", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("A.2.1, A.3 and A.4"),
+                  "The port saw a parity or framing error in a telegram whose check is right."),
 
-    [R_CRC_ORDER] = WATCHED("crc-order", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.2.5"),
-                            "The CRC is sent high byte first."),
+    [R_CRC_ORDER] = MONITORED("crc-order", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.2.5"),
+                              "The CRC is sent high byte first."),
     [R_OTHER_PROTOCOL] =
-        WATCHED("other-protocol", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.3 and A.4"),
-                "Both ends use the same protocol: Standard with a CRC, or FB with an XOR."),
+        MONITORED("other-protocol", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.3 and A.4"),
+                  "Both ends use the same protocol: Standard with a CRC, or FB with an XOR."),
     [R_NINTH_BIT] =
-        WATCHED("ninth-bit", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.2.4"),
-                "On the bus the ninth bit is 1 in a telegram's first word, and only there."),
-    [R_RESERVED_BIT] = WATCHED("reserved-bit", BP_FAMILY, BP_UNKNOWN_SIDE, SIBLINGS,
-                               "Bit 5 of the address byte is 0."),
-    [R_CYCLE_TIME] = WATCHED(
+        MONITORED("ninth-bit", BP_STATED, BP_UNKNOWN_SIDE, MANUAL("A.2.4"),
+                  "On the bus the ninth bit is 1 in a telegram's first word, and only there."),
+    [R_RESERVED_BIT] = MONITORED("reserved-bit", BP_FAMILY, BP_UNKNOWN_SIDE, SIBLINGS,
+                                 "Bit 5 of the address byte is 0."),
+    [R_CYCLE_TIME] = MONITORED(
         "cycle-time", BP_STATED, BP_DEVICE, MANUAL("A.2.8"),
         "On the 19200 bit/s bus an exchange takes at most 28.5, 32.3 or 36.0 ms, by its lengths."),
-    [R_REQUEST_LENGTH] = WATCHED("request-length", BP_STATED, BP_CONTROLLER, MANUAL("B and C"),
-                                 "A command is short or long as its table says."),
+    [R_REQUEST_LENGTH] = MONITORED("request-length", BP_STATED, BP_CONTROLLER, MANUAL("B and C"),
+                                   "A command is short or long as its table says."),
     [R_REPLY_LENGTH] =
-        WATCHED("reply-length", BP_STATED, BP_DEVICE, MANUAL("B and C"),
-                "A reply is short or long as its table says, and an error is short."),
+        MONITORED("reply-length", BP_STATED, BP_DEVICE, MANUAL("B and C"),
+                  "A reply is short or long as its table says, and an error is short."),
     [R_SLAVE_REQUEST] =
-        WATCHED("slave-request", BP_FAMILY, BP_CONTROLLER, SIBLINGS,
-                "A command that all slaves share has its length, and a value within its range."),
-    [R_SLAVE_REPLY] = WATCHED(
+        MONITORED("slave-request", BP_FAMILY, BP_CONTROLLER, SIBLINGS,
+                  "A command that all slaves share has its length, and a value within its range."),
+    [R_SLAVE_REPLY] = MONITORED(
         "slave-reply", BP_FAMILY, BP_DEVICE, SIBLINGS,
         "A slave's reply to a shared command has its length, and a value within its range."),
-    [R_STATUS_RESERVED] = WATCHED("status-reserved", BP_STATED, BP_DEVICE, MANUAL("B and C"),
-                                  "Bits 14, 18, 19 and 22 of a bend-angle AP03's status are 0."),
+    [R_STATUS_RESERVED] = MONITORED("status-reserved", BP_STATED, BP_DEVICE, MANUAL("B and C"),
+                                    "Bits 14, 18, 19 and 22 of a bend-angle AP03's status are 0."),
     [R_SLAVE_STATUS] =
-        WATCHED("slave-status", BP_FAMILY, BP_DEVICE, MANUAL("B and C"),
-                "The status of any other slave has the bits of the bend-angle AP03's."),
-    [R_MX08_STANDARD] = WATCHED("mx08-standard", BP_FAMILY, BP_DEVICE, MANUAL("B and C"),
-                                "A standard MX08/2 has the commands and errors of the MX08/2-S03."),
-    [R_PROGRAMMING_MODE] =
-        WATCHED("programming-mode", BP_FAMILY, BP_CONTROLLER, SIBLINGS,
-                "Stored parameters are written, and a slave is zeroed, only in programming mode."),
+        MONITORED("slave-status", BP_FAMILY, BP_DEVICE, MANUAL("B and C"),
+                  "The status of any other slave has the bits of the bend-angle AP03's."),
+    [R_MX08_STANDARD] =
+        MONITORED("mx08-standard", BP_FAMILY, BP_DEVICE, MANUAL("B and C"),
+                  "A standard MX08/2 has the commands and errors of the MX08/2-S03."),
+    [R_PROGRAMMING_MODE] = MONITORED(
+        "programming-mode", BP_FAMILY, BP_CONTROLLER, SIBLINGS,
+        "Stored parameters are written, and a slave is zeroed, only in programming mode."),
     [R_SELECT_IN_PROGRAMMING] =
-        WATCHED("select-in-programming", BP_ASSUMED, BP_CONTROLLER, MANUAL("B and C"),
-                "The MX08/2's current set is selected only in programming mode."),
+        MONITORED("select-in-programming", BP_ASSUMED, BP_CONTROLLER, MANUAL("B and C"),
+                  "The MX08/2's current set is selected only in programming mode."),
     [R_PROGRAMMING_REFUSAL] =
-        WATCHED("programming-refusal", BP_ASSUMED, BP_DEVICE, MANUAL("B and C"),
-                "Outside programming mode, a command that needs it is refused with error 83."),
-    [R_AXIS_STOPPED] = WATCHED("axis-stopped", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("A.5, B and C"),
-                               "An axis newly reports blocking, a limit or a bend angle."),
+        MONITORED("programming-refusal", BP_ASSUMED, BP_DEVICE, MANUAL("B and C"),
+                  "Outside programming mode, a command that needs it is refused with error 83."),
+    [R_AXIS_STOPPED] = MONITORED("axis-stopped", BP_REMARK, BP_UNKNOWN_SIDE, MANUAL("A.5, B and C"),
+                                 "An axis newly reports blocking, a limit or a bend angle."),
 
     TESTED("own-address", BP_STATED, MANUAL("A.2.1"), "A device answers only at its own address."),
     TESTED("broadcast-heard", BP_FAMILY, SIBLINGS,

@@ -1,23 +1,25 @@
 /* The names, fields and rules of the layer `sikonetz5`. */
 #include "sikonetz/monitor/layer.h"
 
-static const bp_name operations[] = {
-    {SIKO5_READ, "read"}, {SIKO5_WRITE, "write"}, {SIKO5_BROADCAST, "broadcast"}, {0, NULL}};
+static const bp_name operations[] = {{SIKO_FIVE_READ, "read"},
+                                     {SIKO_FIVE_WRITE, "write"},
+                                     {SIKO_FIVE_BROADCAST, "broadcast"},
+                                     {0, NULL}};
 
-const bp_name bp_siko5_parameter_names[] = {{SIKO5_POSITION, "position"},
-                                            {SIKO5_SET_POINT, "set point"},
-                                            {SIKO5_ERROR, "error"},
-                                            {0, NULL}};
+const bp_name bp_siko_five_parameter_names[] = {{SIKO_FIVE_POSITION, "position"},
+                                                {SIKO_FIVE_SET_POINT, "set point"},
+                                                {SIKO_FIVE_ERROR, "error"},
+                                                {0, NULL}};
 
-const bp_name bp_siko5_error_names[] = {
+const bp_name bp_siko_five_error_names[] = {
     {0x80, "checksum"}, {0x81, "time-out"}, {0x82, "range"}, {0x83, "unknown parameter"},
     {0x84, "access"},   {0x85, "state"},    {0, NULL},
 };
 
-const bp_name bp_siko5_detail_names[] = {
-    {SIKO5_TOO_LOW, "below the minimum"}, {SIKO5_TOO_HIGH, "above the maximum"},
-    {SIKO5_READ_ONLY, "read-only"},       {SIKO5_WRITE_ONLY, "write-only"},
-    {SIKO5_LOCKED, "programming locked"}, {0, NULL},
+const bp_name bp_siko_five_detail_names[] = {
+    {SIKO_FIVE_TOO_LOW, "below the minimum"}, {SIKO_FIVE_TOO_HIGH, "above the maximum"},
+    {SIKO_FIVE_READ_ONLY, "read-only"},       {SIKO_FIVE_WRITE_ONLY, "write-only"},
+    {SIKO_FIVE_LOCKED, "programming locked"}, {0, NULL},
 };
 
 enum { VARYING_HEX = BP_FIELD_HEX | BP_FIELD_VARIES };
@@ -31,69 +33,72 @@ static const bp_field fields[] = {
     [F_VALUE] = {"sikonetz5.value", "Value", BP_SIGNED, BP_FIELD_VARIES, NULL},
     [F_POSITION] = {"sikonetz5.position", "Position", BP_SIGNED, BP_FIELD_VARIES, NULL},
     [F_SET_POINT] = {"sikonetz5.set_point", "Set point", BP_SIGNED, BP_FIELD_VARIES, NULL},
-    [F_ERROR] = {"sikonetz5.error", "Error", BP_UNSIGNED, BP_FIELD_HEX, bp_siko5_error_names},
+    [F_ERROR] = {"sikonetz5.error", "Error", BP_UNSIGNED, BP_FIELD_HEX, bp_siko_five_error_names},
     [F_STATUS] = {"sikonetz5.status", "Status word", BP_UNSIGNED, VARYING_HEX, NULL},
     [F_CHECK] = {"sikonetz5.checksum", "Check", BP_UNSIGNED, VARYING_HEX, NULL},
     [F_CHECK_OK] = {"sikonetz5.checksum_ok", "Check is right", BP_BOOLEAN, 0, NULL},
     [F_REQUEST] = {"sikonetz5.request_in", "Request in frame", BP_FRAME, 0, NULL},
     [F_REPLY_TIME] = {"sikonetz5.reply_time", "Reply time", BP_DURATION, 0, NULL},
-    [F5_PARAMETER] = {"sikonetz5.parameter", "Parameter", BP_UNSIGNED, BP_FIELD_HEX,
-                      bp_siko5_parameter_names},
-    [F5_CONTROL] = {"sikonetz5.control", "Control word", BP_UNSIGNED, BP_FIELD_HEX, NULL},
-    [F5_ERROR_DETAIL] = {"sikonetz5.error_detail", "Error detail", BP_UNSIGNED, BP_FIELD_HEX, NULL},
+    [F_FIVE_PARAMETER] = {"sikonetz5.parameter", "Parameter", BP_UNSIGNED, BP_FIELD_HEX,
+                          bp_siko_five_parameter_names},
+    [F_FIVE_CONTROL] = {"sikonetz5.control", "Control word", BP_UNSIGNED, BP_FIELD_HEX, NULL},
+    [F_FIVE_ERROR_DETAIL] = {"sikonetz5.error_detail", "Error detail", BP_UNSIGNED, BP_FIELD_HEX,
+                             NULL},
 };
 
 #define MANUALS "SIKO AP04, AP10S and AG05 manuals, SIKONETZ5"
-#define WATCHED(id, basis, side, sentence)                                                         \
+#define MONITORED(id, basis, side, sentence)                                                       \
     { "sikonetz5." id, basis, side, sentence, MANUALS, false }
 #define TESTED(id, basis, sentence)                                                                \
     { "sikonetz5." id, basis, BP_DEVICE, sentence, MANUALS, true }
 
 static const bp_rule rules[] = {
-    [R_CHECK] =
-        WATCHED("check", BP_STATED, BP_UNKNOWN_SIDE, "A telegram ends with the XOR of its bytes."),
-    [R_STRAY_BYTES] = WATCHED("stray-bytes", BP_STATED, BP_UNKNOWN_SIDE,
-                              "The line carries only whole telegrams of ten bytes."),
-    [R_ANSWER] = WATCHED("answer", BP_STATED, BP_DEVICE,
-                         "A node answers every read and write to its address."),
-    [R_LATE_ANSWER] = WATCHED("late-answer", BP_ASSUMED, BP_DEVICE,
-                              "An answer starts within the 30 ms that a master waits."),
+    [R_CHECK] = MONITORED("check", BP_STATED, BP_UNKNOWN_SIDE,
+                          "A telegram ends with the XOR of its bytes."),
+    [R_STRAY_BYTES] = MONITORED("stray-bytes", BP_STATED, BP_UNKNOWN_SIDE,
+                                "The line carries only whole telegrams of ten bytes."),
+    [R_ANSWER] = MONITORED("answer", BP_STATED, BP_DEVICE,
+                           "A node answers every read and write to its address."),
+    [R_LATE_ANSWER] = MONITORED("late-answer", BP_ASSUMED, BP_DEVICE,
+                                "An answer starts within the 30 ms that a master waits."),
     [R_ANSWER_WAIT] =
-        WATCHED("answer-wait", BP_STATED, BP_CONTROLLER,
-                "A master waits for the answer, or for 30 ms, before its next telegram."),
+        MONITORED("answer-wait", BP_STATED, BP_CONTROLLER,
+                  "A master waits for the answer, or for 30 ms, before its next telegram."),
     [R_BROADCAST_ANSWERED] =
-        WATCHED("broadcast-answered", BP_STATED, BP_DEVICE, "A broadcast is never answered."),
-    [R_UNSOLICITED] = WATCHED("unsolicited", BP_STATED, BP_DEVICE,
-                              "A node sends only when the master has addressed it."),
-    [R_SHARED_ADDRESS] = WATCHED("shared-address", BP_STATED, BP_DEVICE,
-                                 "Each address is used once, so a request draws one answer."),
+        MONITORED("broadcast-answered", BP_STATED, BP_DEVICE, "A broadcast is never answered."),
+    [R_UNSOLICITED] = MONITORED("unsolicited", BP_STATED, BP_DEVICE,
+                                "A node sends only when the master has addressed it."),
+    [R_SHARED_ADDRESS] = MONITORED("shared-address", BP_STATED, BP_DEVICE,
+                                   "Each address is used once, so a request draws one answer."),
     [R_REPLY_ADDRESS] =
-        WATCHED("reply-address", BP_STATED, BP_DEVICE, "A reply carries the node's address."),
+        MONITORED("reply-address", BP_STATED, BP_DEVICE, "A reply carries the node's address."),
     [R_REPLY_COMMAND] =
-        WATCHED("reply-command", BP_STATED, BP_DEVICE,
-                "A reply repeats command and parameter, or has parameter FD for an error."),
-    [R_WRITE_REPLY] = WATCHED("write-reply", BP_ASSUMED, BP_DEVICE,
-                              "A write of a stored parameter is answered with the value written."),
-    [R_REPLY_VALUE] = WATCHED("reply-value", BP_REMARK, BP_UNKNOWN_SIDE,
-                              "A value that was read lies outside the device file's range."),
-    [R_REQUEST_VALUE] = WATCHED("request-value", BP_REMARK, BP_UNKNOWN_SIDE,
-                                "A value that is written lies outside the device file's range."),
-    [R_NO_ANSWER] = WATCHED("no-answer", BP_REMARK, BP_UNKNOWN_SIDE,
-                            "A request got no answer; there may be no node at its address."),
+        MONITORED("reply-command", BP_STATED, BP_DEVICE,
+                  "A reply repeats command and parameter, or has parameter FD for an error."),
+    [R_WRITE_REPLY] =
+        MONITORED("write-reply", BP_ASSUMED, BP_DEVICE,
+                  "A write of a stored parameter is answered with the value written."),
+    [R_REPLY_VALUE] = MONITORED("reply-value", BP_REMARK, BP_UNKNOWN_SIDE,
+                                "A value that was read lies outside the device file's range."),
+    [R_REQUEST_VALUE] = MONITORED("request-value", BP_REMARK, BP_UNKNOWN_SIDE,
+                                  "A value that is written lies outside the device file's range."),
+    [R_NO_ANSWER] = MONITORED("no-answer", BP_REMARK, BP_UNKNOWN_SIDE,
+                              "A request got no answer; there may be no node at its address."),
     [R_REFUSED] =
-        WATCHED("refused", BP_REMARK, BP_UNKNOWN_SIDE, "A request was answered with an error."),
-    [R_ECHO] =
-        WATCHED("echo", BP_REMARK, BP_UNKNOWN_SIDE, "The master's adapter repeats what it sends."),
-    [R_BIT_RATE] = WATCHED("bit-rate", BP_REMARK, BP_UNKNOWN_SIDE,
-                           "Many bytes in a row make no telegram, as at a wrong bit rate."),
+        MONITORED("refused", BP_REMARK, BP_UNKNOWN_SIDE, "A request was answered with an error."),
+    [R_ECHO] = MONITORED("echo", BP_REMARK, BP_UNKNOWN_SIDE,
+                         "The master's adapter repeats what it sends."),
+    [R_BIT_RATE] = MONITORED("bit-rate", BP_REMARK, BP_UNKNOWN_SIDE,
+                             "Many bytes in a row make no telegram, as at a wrong bit rate."),
     [R_PARITY] =
-        WATCHED("parity", BP_REMARK, BP_UNKNOWN_SIDE,
-                "The port saw a parity or framing error in a telegram whose check is right."),
-    [R5_COMMAND] = WATCHED("command-code", BP_STATED, BP_CONTROLLER,
-                           "The command is 0 (read), 1 (write) or 2 (broadcast)."),
-    [R5_READ_DATA] = WATCHED("read-data", BP_STATED, BP_CONTROLLER, "The data of a read is 0."),
-    [R5_ERROR_CODE] = WATCHED("error-code", BP_FAMILY, BP_DEVICE,
-                              "An error reply has a code from 80 to 85 in its ninth byte."),
+        MONITORED("parity", BP_REMARK, BP_UNKNOWN_SIDE,
+                  "The port saw a parity or framing error in a telegram whose check is right."),
+    [R_FIVE_COMMAND] = MONITORED("command-code", BP_STATED, BP_CONTROLLER,
+                                 "The command is 0 (read), 1 (write) or 2 (broadcast)."),
+    [R_FIVE_READ_DATA] =
+        MONITORED("read-data", BP_STATED, BP_CONTROLLER, "The data of a read is 0."),
+    [R_FIVE_ERROR_CODE] = MONITORED("error-code", BP_FAMILY, BP_DEVICE,
+                                    "An error reply has a code from 80 to 85 in its ninth byte."),
 
     TESTED("own-address", BP_STATED, "A node answers only at its own address."),
     TESTED("resynchronise", BP_STATED,
@@ -107,7 +112,7 @@ static const bp_rule rules[] = {
            "A node takes the values within a parameter's range, and no others."),
 };
 
-const bp_layer bp_siko5_layer = {
+const bp_layer bp_siko_five_layer = {
     .name = "sikonetz5",
     .title = "SIKO SIKONETZ5",
     .fields = fields,

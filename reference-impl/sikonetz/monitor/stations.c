@@ -47,22 +47,22 @@ void bp_siko_stations_init(bp_siko_stations *stations, bp_siko_framing framing,
             name_device(stations, &config->devices[i]);
 }
 
-bool bp_siko_refuses(const bp_siko_turn *turn) {
-    if (turn->role != SIKO_AS_REPLY)
+bool bp_siko_refuses(const bp_siko_message *message) {
+    if (message->role != SIKO_AS_REPLY)
         return false;
-    if (turn->framing != SIKO_FIVE)
-        return bp_siko_is_error(turn->framing, &turn->telegram);
-    const bp_siko_telegram *request = turn->answers ? &turn->answers->telegram : NULL;
+    if (message->framing != SIKO_FIVE)
+        return bp_siko_is_error(message->framing, &message->telegram);
+    const bp_siko_telegram *request = message->request ? &message->request->telegram : NULL;
     if (!request)
-        return bp_siko_is_error(turn->framing, &turn->telegram);
-    return turn->telegram.code == SIKO5_ERROR &&
-           !(request->code == SIKO5_ERROR && request->operation == SIKO5_READ);
+        return bp_siko_is_error(message->framing, &message->telegram);
+    return message->telegram.code == SIKO_FIVE_ERROR &&
+           !(request->code == SIKO_FIVE_ERROR && request->operation == SIKO_FIVE_READ);
 }
 
-static bp_siko_poll poll_of(const bp_siko_turn *turn) {
-    if (turn->command.verb != SIKO_READS)
+static bp_siko_poll poll_of(const bp_siko_message *message) {
+    if (message->command.verb != SIKO_READS)
         return SIKO_POLLS;
-    switch (turn->command.subject) {
+    switch (message->command.parameter) {
     case SIKO_POSITION:
         return SIKO_POLLS_POSITION;
     case SIKO_STATUS:
@@ -96,18 +96,18 @@ static void follow_status(const bp_siko_station *station, uint32_t status, bp_me
     bp_find(m, RULE(AXIS_STOPPED), "axis %d: %s", (int)m->station, buffer);
 }
 
-static void follow_poll(bp_siko_station *station, const bp_siko_turn *turn, bp_message *m) {
-    const bp_siko_poll poll = poll_of(turn);
-    const int32_t value = turn->telegram.value;
+static void follow_poll(bp_siko_station *station, const bp_siko_message *message, bp_message *m) {
+    const bp_siko_poll poll = poll_of(message);
+    const int32_t value = message->telegram.value;
     if (poll == SIKO_POLLS)
         return;
-    const bool is_reply = turn->role == SIKO_AS_REPLY;
-    if (station->has_polled[poll] && turn->role != SIKO_AS_RETRY &&
+    const bool is_reply = message->role == SIKO_AS_REPLY;
+    if (station->has_polled[poll] && message->role != SIKO_AS_RETRY &&
         (!is_reply || station->polled[poll] == value))
         m->flags |= BP_MESSAGE_ROUTINE;
-    if (!is_reply || !turn->telegram.is_long)
+    if (!is_reply || !message->telegram.is_long)
         return;
-    if (turn->command.subject == SIKO_STATUS)
+    if (message->command.parameter == SIKO_STATUS)
         follow_status(station, (uint32_t)value, m);
     else if (poll == SIKO_POLLS_MODE)
         m->state = bp_name_of(bp_siko_mode_names, (uint32_t)value);
@@ -117,45 +117,48 @@ static void follow_poll(bp_siko_station *station, const bp_siko_turn *turn, bp_m
     station->polled[poll] = value;
 }
 
-static void follow_programming(bp_siko_stations *stations, const bp_siko_turn *turn) {
-    const bp_siko_subject subject = turn->command.subject;
-    const uint32_t bit = UINT32_C(1) << turn->telegram.address;
-    const bool tells_status = turn->judged && subject == SIKO_STATUS && turn->telegram.is_long;
-    const bool may_enter = subject == SIKO_PROGRAMMING_ON || subject == SIKO_RESET ||
-                           subject == SIKO_UNKNOWN || subject == SIKO_DEFINED;
-    if (turn->role != SIKO_AS_REPLY && may_enter && turn->command.verb == SIKO_ACTS)
-        stations->outside_programming &= turn->telegram.broadcast ? 0 : ~bit;
-    else if (tells_status && (turn->telegram.value & SIKO_IS_PROGRAMMING))
+static void follow_programming(bp_siko_stations *stations, const bp_siko_message *message) {
+    const bp_siko_parameter parameter = message->command.parameter;
+    const uint32_t bit = UINT32_C(1) << message->telegram.address;
+    const bool tells_status =
+        message->judged && parameter == SIKO_STATUS && message->telegram.is_long;
+    const bool may_enter = parameter == SIKO_PROGRAMMING_ON || parameter == SIKO_RESET ||
+                           parameter == SIKO_UNKNOWN || parameter == SIKO_DEFINED;
+    if (message->role != SIKO_AS_REPLY && may_enter && message->command.verb == SIKO_ACTS)
+        stations->outside_programming &= message->telegram.broadcast ? 0 : ~bit;
+    else if (tells_status && (message->telegram.value & SIKO_IS_PROGRAMMING))
         stations->outside_programming &= ~bit;
-    else if (tells_status || (turn->judged && subject == SIKO_PROGRAMMING_OFF))
+    else if (tells_status || (message->judged && parameter == SIKO_PROGRAMMING_OFF))
         stations->outside_programming |= bit;
 }
 
 /* Only software 1.xx has the angles to the next spindle. */
-static void follow_version(bp_siko_station *station, const bp_siko_turn *turn) {
-    const bp_siko_subject asked = turn->answers->command.subject;
+static void follow_version(bp_siko_station *station, const bp_siko_message *message) {
+    const bp_siko_parameter asked = message->request->command.parameter;
     if (station->model || (asked != SIKO_NEXT_ANGLE_MAX && asked != SIKO_NEXT_ANGLE_MIN))
         return;
-    if (!bp_siko_refuses(turn))
+    if (!bp_siko_refuses(message))
         station->seems = SIKO_BEND_V1;
-    else if (turn->telegram.code == SIKO_BAD_COMMAND && turn->answers->command.verb == SIKO_READS)
+    else if (message->telegram.code == SIKO_BAD_COMMAND &&
+             message->request->command.verb == SIKO_READS)
         station->seems = SIKO_BEND_V2;
 }
 
-void bp_siko_follow(bp_siko_stations *stations, const bp_siko_turn *turn, bp_message *m) {
-    bp_siko_station *station = &stations->at[turn->telegram.address];
-    if (turn->framing != SIKO_FIVE)
-        follow_programming(stations, turn);
-    if (turn->telegram.broadcast)
+void bp_siko_follow(bp_siko_stations *stations, const bp_siko_message *message, bp_message *m) {
+    bp_siko_station *station = &stations->at[message->telegram.address];
+    if (message->framing != SIKO_FIVE)
+        follow_programming(stations, message);
+    if (message->telegram.broadcast)
         return;
-    follow_poll(station, turn, m);
-    if (!turn->judged)
+    follow_poll(station, message, m);
+    if (!message->judged)
         return;
     m->model = stations->at[m->station].model;
-    if (turn->framing != SIKO_FIVE && m->station == SIKO_MASTER)
+    if (message->framing != SIKO_FIVE && m->station == SIKO_MASTER)
         m->model = "mx08";
-    follow_version(station, turn);
-    const int32_t number = bp_siko_number(&turn->command, &turn->telegram);
-    if (turn->command.subject == SIKO_DECIMALS && turn->telegram.is_long && number <= MOST_DECIMALS)
+    follow_version(station, message);
+    const int32_t number = bp_siko_number(&message->command, &message->telegram);
+    if (message->command.parameter == SIKO_DECIMALS && message->telegram.is_long &&
+        number <= MOST_DECIMALS)
         station->decimals = (uint8_t)number;
 }

@@ -25,15 +25,16 @@ void bp_siko_stations_init(bp_siko_stations *stations, bp_siko_framing framing,
                            const bp_monitor_config *config);
 
 /* For an intact telegram: its findings, then what it teaches, then its values and words. */
-void bp_siko_judge(const bp_siko_stations *stations, const bp_siko_turn *turn, bp_message *m);
-void bp_siko_follow(bp_siko_stations *stations, const bp_siko_turn *turn, bp_message *m);
-void bp_siko_describe(const bp_siko_station *station, const bp_siko_turn *turn, bp_message *m);
+void bp_siko_check_content(const bp_siko_stations *stations, const bp_siko_message *message,
+                           bp_message *m);
+void bp_siko_follow(bp_siko_stations *stations, const bp_siko_message *message, bp_message *m);
+void bp_siko_dissect(const bp_siko_station *station, const bp_siko_message *message, bp_message *m);
 
 /* The values of the bytes that every telegram has, damaged or not. */
-void bp_siko_describe_head(const bp_siko_turn *turn, bp_message *m);
+void bp_siko_dissect_head(const bp_siko_message *message, bp_message *m);
 
 /* Whether it is an error in place of a reply. */
-bool bp_siko_refuses(const bp_siko_turn *turn);
+bool bp_siko_refuses(const bp_siko_message *message);
 
 /* Appends a position with its decimal point, and the names of the bits set in a status. */
 void bp_siko_write_position(bp_text *text, int32_t position, uint32_t decimals);

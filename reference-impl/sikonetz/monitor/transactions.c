@@ -1,14 +1,14 @@
-/* The state of the dialogue, its time limits, and telling its sides apart. */
+/* The open transactions, their time limits, and telling their sides apart. */
 #include "sikonetz/monitor/transactions.h"
 
 #include <string.h>
 
 enum { SLOWEST_HOST_PORT = 300, BUS_RATE = 19200, DOUBLES_MEAN_ECHO = 2 };
 
-void bp_siko_dialogue_init(bp_siko_dialogue *dialogue, bp_siko_framing framing,
-                           const bp_monitor_config *config) {
+void bp_siko_transactions_init(bp_siko_transactions *transactions, bp_siko_framing framing,
+                               const bp_monitor_config *config) {
     const uint32_t slowest = framing == SIKO_FIVE ? BUS_RATE : SLOWEST_HOST_PORT;
-    *dialogue = (bp_siko_dialogue){
+    *transactions = (bp_siko_transactions){
         .framing = framing,
         .tolerance = config->tolerance,
         .line = config->line,
@@ -16,89 +16,91 @@ void bp_siko_dialogue_init(bp_siko_dialogue *dialogue, bp_siko_framing framing,
         .lost_track = true};
 }
 
-void bp_siko_dialogue_restart(bp_siko_dialogue *dialogue, bool lost_track) {
-    dialogue->last.open = dialogue->overdue.open = dialogue->has_request = false;
-    dialogue->lost_track = lost_track;
+void bp_siko_transactions_restart(bp_siko_transactions *transactions, bool lost_track) {
+    transactions->last.open = transactions->overdue.open = transactions->has_request = false;
+    transactions->lost_track = lost_track;
     if (!lost_track)
-        memset(dialogue->present, 0, sizeof dialogue->present);
+        memset(transactions->present, 0, sizeof transactions->present);
 }
 
-bool bp_siko_on_the_slow_bus(const bp_siko_dialogue *dialogue, const bp_chunk *wire) {
-    return dialogue->framing == SIKO_CRC && dialogue->line.baud == BUS_RATE &&
-           (dialogue->line.parity == BP_PARITY_NINTH || (wire->flags & BP_CHUNK_NINTH));
+bool bp_siko_on_the_slow_bus(const bp_siko_transactions *transactions, const bp_chunk *wire) {
+    return transactions->framing == SIKO_CRC && transactions->line.baud == BUS_RATE &&
+           (transactions->line.parity == BP_PARITY_NINTH || (wire->flags & BP_CHUNK_NINTH));
 }
 
-bp_time bp_siko_reply_limit(const bp_siko_dialogue *dialogue, const bp_siko_request *request,
-                            const bp_chunk *reply) {
+bp_time bp_siko_reply_limit(const bp_siko_transactions *transactions,
+                            const bp_siko_request *request, const bp_chunk *reply) {
     static const bp_time cycle_microseconds[] = {28500, 32300, 36000};
-    const bp_time on_the_wire = (bp_time)reply->size * dialogue->byte_time;
-    if (dialogue->framing == SIKO_FIVE)
-        return SIKO_ANSWER_WAIT + on_the_wire;
+    const bp_time on_the_wire = (bp_time)reply->size * transactions->byte_time;
+    if (transactions->framing == SIKO_FIVE)
+        return SIKO_REPLY_WAIT + on_the_wire;
     const bool long_reply = reply->size > bp_siko_size(SIKO_CRC, SIKO_SHORT_BIT);
     const bp_time cycle =
         cycle_microseconds[request->telegram.is_long + long_reply] * BP_MICROSECOND;
-    if (!bp_siko_on_the_slow_bus(dialogue, reply))
+    if (!bp_siko_on_the_slow_bus(transactions, reply))
         return cycle + on_the_wire;
-    return cycle - (request->telegram.is_long ? 7 : 4) * dialogue->byte_time;
+    return cycle - (request->telegram.is_long ? 7 : 4) * transactions->byte_time;
 }
 
-static bool is_too_late(const bp_siko_dialogue *dialogue, const bp_chunk *wire) {
-    return bp_siko_elapsed(&dialogue->last, wire) - dialogue->tolerance >
-           bp_siko_reply_limit(dialogue, &dialogue->last, wire);
+static bool is_too_late(const bp_siko_transactions *transactions, const bp_chunk *wire) {
+    return bp_siko_elapsed(&transactions->last, wire) - transactions->tolerance >
+           bp_siko_reply_limit(transactions, &transactions->last, wire);
 }
 
 /* A request that comes twice and cannot be its own answer: an echo, or else a retry. */
-static bp_side guess_repetition(bp_siko_dialogue *dialogue, const bp_chunk *wire) {
-    const bp_time elapsed = bp_siko_elapsed(&dialogue->last, wire);
-    if (dialogue->last.echoed || elapsed >= SIKO_ANSWER_WAIT)
+static bp_side guess_repetition(bp_siko_transactions *transactions, const bp_chunk *wire) {
+    const bp_time elapsed = bp_siko_elapsed(&transactions->last, wire);
+    if (transactions->last.echoed || elapsed >= SIKO_REPLY_WAIT)
         return BP_CONTROLLER;
     const bool too_soon_for_a_retry =
-        dialogue->echo == SIKO_ECHO_UNKNOWN && elapsed > 0 && elapsed < SIKO_PAUSE;
-    if (too_soon_for_a_retry || dialogue->doubled >= DOUBLES_MEAN_ECHO)
+        transactions->echo == SIKO_ECHO_UNKNOWN && elapsed > 0 && elapsed < SIKO_PAUSE;
+    if (too_soon_for_a_retry || transactions->doubled >= DOUBLES_MEAN_ECHO)
         return BP_DEVICE;
-    dialogue->repeated = true;
+    transactions->repeated = true;
     return BP_CONTROLLER;
 }
 
-static bp_side guess_equal(bp_siko_dialogue *dialogue, const bp_chunk *wire) {
-    const bp_siko_request *last = &dialogue->last;
-    const bool echo_is_due = dialogue->echo == SIKO_ECHOES && !last->echoed;
-    if (is_too_late(dialogue, wire) || (!last->open && !echo_is_due))
+static bp_side guess_equal(bp_siko_transactions *transactions, const bp_chunk *wire) {
+    const bp_siko_request *last = &transactions->last;
+    const bool echo_is_due = transactions->echo == SIKO_ECHOES && !last->echoed;
+    if (is_too_late(transactions, wire) || (!last->open && !echo_is_due))
         return BP_CONTROLLER;
-    return echo_is_due || bp_siko_may_mirror(last) ? BP_DEVICE : guess_repetition(dialogue, wire);
+    return echo_is_due || bp_siko_may_mirror(last) ? BP_DEVICE
+                                                   : guess_repetition(transactions, wire);
 }
 
-static bp_side guess_damaged(const bp_siko_dialogue *dialogue, const bp_siko_turn *turn,
-                             bp_siko_shape shape) {
-    const bp_siko_request *last = &dialogue->last;
-    if (last->open && bp_siko_fits(turn->framing, &last->telegram, &turn->telegram))
-        return shape.answers || !shape.asks ? BP_DEVICE : BP_CONTROLLER;
-    return last->open && !(shape.asks && !shape.answers) ? BP_DEVICE : BP_CONTROLLER;
+static bp_side guess_damaged(const bp_siko_transactions *transactions,
+                             const bp_siko_message *message, bp_siko_shape shape) {
+    const bp_siko_request *last = &transactions->last;
+    if (last->open && bp_siko_fits(message->framing, &last->telegram, &message->telegram))
+        return shape.replies || !shape.asks ? BP_DEVICE : BP_CONTROLLER;
+    return last->open && !(shape.asks && !shape.replies) ? BP_DEVICE : BP_CONTROLLER;
 }
 
 /* No master follows a broadcast at once with the same command to one slave. */
-static bool answers_broadcast(const bp_siko_dialogue *dialogue, const bp_siko_telegram *telegram,
-                              const bp_chunk *wire) {
-    const bp_siko_telegram *last = &dialogue->last.telegram;
-    return dialogue->has_request && last->broadcast && !telegram->broadcast &&
+static bool replies_to_broadcast(const bp_siko_transactions *transactions,
+                                 const bp_siko_telegram *telegram, const bp_chunk *wire) {
+    const bp_siko_telegram *last = &transactions->last.telegram;
+    return transactions->has_request && last->broadcast && !telegram->broadcast &&
            telegram->code == last->code && telegram->value == last->value &&
-           telegram->is_long == last->is_long && dialogue->last.command.verb != SIKO_READS &&
-           (dialogue->framing != SIKO_FIVE || telegram->operation != SIKO5_READ) &&
-           !is_too_late(dialogue, wire);
+           telegram->is_long == last->is_long && transactions->last.command.verb != SIKO_READS &&
+           (transactions->framing != SIKO_FIVE || telegram->operation != SIKO_FIVE_READ) &&
+           !is_too_late(transactions, wire);
 }
 
-static bp_side guess(bp_siko_dialogue *dialogue, const bp_siko_turn *turn, const bp_chunk *wire) {
-    const bp_siko_request *last = &dialogue->last;
-    const bp_siko_telegram *telegram = &turn->telegram;
-    const bp_siko_shape shape = bp_siko_shape_of(turn->framing, &turn->command, telegram);
-    if (!turn->intact)
-        return guess_damaged(dialogue, turn, shape);
-    if ((shape.answers && !shape.asks) || answers_broadcast(dialogue, telegram, wire))
+static bp_side guess(bp_siko_transactions *transactions, const bp_siko_message *message,
+                     const bp_chunk *wire) {
+    const bp_siko_request *last = &transactions->last;
+    const bp_siko_telegram *telegram = &message->telegram;
+    const bp_siko_shape shape = bp_siko_shape_of(message->framing, &message->command, telegram);
+    if (!message->intact)
+        return guess_damaged(transactions, message, shape);
+    if ((shape.replies && !shape.asks) || replies_to_broadcast(transactions, telegram, wire))
         return BP_DEVICE;
-    if (dialogue->has_request && bp_siko_equal(&last->telegram, telegram))
-        return guess_equal(dialogue, wire);
-    if (!last->open || !bp_siko_fits(turn->framing, &last->telegram, telegram) ||
-        (shape.asks && !shape.answers) || is_too_late(dialogue, wire))
+    if (transactions->has_request && bp_siko_equal(&last->telegram, telegram))
+        return guess_equal(transactions, wire);
+    if (!last->open || !bp_siko_fits(message->framing, &last->telegram, telegram) ||
+        (shape.asks && !shape.replies) || is_too_late(transactions, wire))
         return BP_CONTROLLER;
     /* Having joined at the reply to one write, we would take the next write for its reply. */
     const bool is_new_write = last->doubtful && last->command.verb == SIKO_WRITES &&
@@ -106,13 +108,13 @@ static bp_side guess(bp_siko_dialogue *dialogue, const bp_siko_turn *turn, const
     return is_new_write ? BP_CONTROLLER : BP_DEVICE;
 }
 
-bp_side bp_siko_guess_side(bp_siko_dialogue *dialogue, const bp_siko_turn *turn,
+bp_side bp_siko_guess_side(bp_siko_transactions *transactions, const bp_siko_message *message,
                            const bp_chunk *wire) {
-    const bp_side side = guess(dialogue, turn, wire);
-    if (side == BP_DEVICE && dialogue->last.open && !bp_siko_may_mirror(&dialogue->last)) {
-        const bool doubled = dialogue->repeated && dialogue->doubled < DOUBLES_MEAN_ECHO;
-        dialogue->doubled = doubled ? (uint8_t)(dialogue->doubled + 1) : 0;
-        dialogue->repeated = false;
+    const bp_side side = guess(transactions, message, wire);
+    if (side == BP_DEVICE && transactions->last.open && !bp_siko_may_mirror(&transactions->last)) {
+        const bool doubled = transactions->repeated && transactions->doubled < DOUBLES_MEAN_ECHO;
+        transactions->doubled = doubled ? (uint8_t)(transactions->doubled + 1) : 0;
+        transactions->repeated = false;
     }
     return side;
 }

@@ -1,4 +1,4 @@
-/* Who said what to whom: pairs replies with requests, and judges the taking of turns.
+/* Transactions: pairs replies with requests, and checks who sends when.
  *
  * Only bp_siko_guess_side knows whether the source told the sender. Everything else works from
  * the side alone, so that a stored capture, which has it, reads as the live line did. */
@@ -28,7 +28,7 @@ typedef struct {
     bool mirrored; /* its answer was equal to it, and may have been an echo or a retry */
 } bp_siko_request;
 
-/* One telegram and its place in the dialogue. */
+/* One telegram and its place in a transaction. */
 typedef struct {
     bp_siko_framing framing;
     bp_siko_telegram telegram;
@@ -36,9 +36,9 @@ typedef struct {
     bool intact;
     bool is_noise; /* damaged, and not by a known mistake */
     bp_siko_role role;
-    const bp_siko_request *answers; /* or NULL */
+    const bp_siko_request *request; /* or NULL */
     bool judged;                    /* a fitting, intact reply to a sound request */
-} bp_siko_turn;
+} bp_siko_message;
 
 typedef enum { SIKO_ECHO_UNKNOWN, SIKO_NO_ECHO, SIKO_ECHOES } bp_siko_echo;
 
@@ -60,25 +60,27 @@ typedef struct {
     bool present[UINT8_MAX + 1];
     uint8_t garbled_replies[UINT8_MAX + 1]; /* in a row, as is the next */
     uint8_t missed_replies[UINT8_MAX + 1];
-} bp_siko_dialogue;
+} bp_siko_transactions;
 
-void bp_siko_dialogue_init(bp_siko_dialogue *dialogue, bp_siko_framing framing,
-                           const bp_monitor_config *config);
+void bp_siko_transactions_init(bp_siko_transactions *transactions, bp_siko_framing framing,
+                               const bp_monitor_config *config);
 
 /* After a gap, or when a connection opens. */
-void bp_siko_dialogue_restart(bp_siko_dialogue *dialogue, bool lost_track);
+void bp_siko_transactions_restart(bp_siko_transactions *transactions, bool lost_track);
 
-bp_side bp_siko_guess_side(bp_siko_dialogue *dialogue, const bp_siko_turn *turn,
+bp_side bp_siko_guess_side(bp_siko_transactions *transactions, const bp_siko_message *message,
                            const bp_chunk *wire);
 
-/* Each gives the turn its role and adds the findings to `m`. */
-void bp_siko_hear_master(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m);
-void bp_siko_hear_device(bp_siko_dialogue *dialogue, bp_siko_turn *turn, bp_message *m);
-void bp_siko_hear_junk(bp_siko_dialogue *dialogue, bp_message *m);
+/* Each gives the message its role and adds the findings to `m`. */
+void bp_siko_hear_master(bp_siko_transactions *transactions, bp_siko_message *message,
+                         bp_message *m);
+void bp_siko_hear_device(bp_siko_transactions *transactions, bp_siko_message *message,
+                         bp_message *m);
+void bp_siko_hear_junk(bp_siko_transactions *transactions, bp_message *m);
 
 /* Whether an answer has been due for so long that a silence should report it, and doing so. */
-bool bp_siko_is_unanswered(const bp_siko_dialogue *dialogue, const bp_chunk *silence);
-void bp_siko_give_up(bp_siko_dialogue *dialogue, bp_message *m);
+bool bp_siko_is_unanswered(const bp_siko_transactions *transactions, const bp_chunk *silence);
+void bp_siko_give_up(bp_siko_transactions *transactions, bp_message *m);
 
 /* The time from a request to these bytes, or -1 if it is not known. */
 static inline bp_time bp_siko_elapsed(const bp_siko_request *request, const bp_chunk *wire) {
@@ -92,10 +94,10 @@ static inline bool bp_siko_may_mirror(const bp_siko_request *request) {
 }
 
 /* The longest time from the end of a request to the end of its reply. */
-bp_time bp_siko_reply_limit(const bp_siko_dialogue *dialogue, const bp_siko_request *request,
-                            const bp_chunk *reply);
-bool bp_siko_on_the_slow_bus(const bp_siko_dialogue *dialogue, const bp_chunk *wire);
+bp_time bp_siko_reply_limit(const bp_siko_transactions *transactions,
+                            const bp_siko_request *request, const bp_chunk *reply);
+bool bp_siko_on_the_slow_bus(const bp_siko_transactions *transactions, const bp_chunk *wire);
 
-void bp_siko_note_garbled(bp_siko_dialogue *dialogue, bp_message *m);
+void bp_siko_note_garbled(bp_siko_transactions *transactions, bp_message *m);
 
 #endif

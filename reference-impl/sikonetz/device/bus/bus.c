@@ -16,10 +16,10 @@ bp_siko_slave *bp_siko_slave_after(bp_siko_bus *bus, uint8_t address) {
 static void let_overhear(bp_siko_bus *bus, const bp_siko_telegram *telegram) {
     if (!telegram->is_long || telegram->broadcast || telegram->address == SIKO_MASTER)
         return;
-    const bp_siko_subject subject =
-        bp_siko_command_of(SIKO_CRC, bus->definitions, telegram).subject;
+    const bp_siko_parameter parameter =
+        bp_siko_command_of(SIKO_CRC, bus->definitions, telegram).parameter;
     SIKO_EACH_SLAVE (slave, bus)
-        bp_siko_overhear(slave, telegram->address, subject, telegram->value);
+        bp_siko_overhear(slave, telegram->address, parameter, telegram->value);
 }
 
 bool bp_siko_bus_ask(bp_siko_bus *bus, const bp_siko_telegram *request, bool intact,
@@ -27,7 +27,7 @@ bool bp_siko_bus_ask(bp_siko_bus *bus, const bp_siko_telegram *request, bool int
     bp_siko_slave *addressed = &bus->slaves[request->address];
     if (request->broadcast) {
         SIKO_EACH_SLAVE (slave, bus)
-            bp_siko_slave_answer(slave, bus->definitions, request, intact);
+            bp_siko_slave_reply(slave, bus->definitions, request, intact);
         return false;
     }
     if (!addressed->model) {
@@ -36,7 +36,7 @@ bool bp_siko_bus_ask(bp_siko_bus *bus, const bp_siko_telegram *request, bool int
             let_overhear(bus, request);
         return false;
     }
-    *reply = bp_siko_slave_answer(addressed, bus->definitions, request, intact);
+    *reply = bp_siko_slave_reply(addressed, bus->definitions, request, intact);
     let_overhear(bus, reply);
     return true;
 }
@@ -121,7 +121,7 @@ static bool control(void *state, bp_time now, const char *command, bp_text *answ
     (void)outlet;
     slaves *self = state;
     catch_up(&self->bus, now);
-    return bp_siko_bus_control(&self->bus, command, answer);
+    return bp_siko_bus_operate(&self->bus, command, answer);
 }
 
 const bp_machine bp_siko_slaves_machine = {

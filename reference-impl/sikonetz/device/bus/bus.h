@@ -35,10 +35,10 @@ void bp_siko_bus_poll(bp_siko_bus *bus);
  * asks for steps even if nothing moves. */
 bool bp_siko_bus_step(bp_siko_bus *bus, bp_time now, uint32_t step, bool busy);
 
-/* Control commands about slaves, in control.c. */
-bool bp_siko_bus_control(bp_siko_bus *bus, const char *command, bp_text *answer);
+/* Control commands about slaves, in device/operator.c. */
+bool bp_siko_bus_operate(bp_siko_bus *bus, const char *command, bp_text *answer);
 
-/* In view.c: one property, and the picture of all slaves. */
+/* In device/status_view.c: one property, and the picture of all slaves. */
 bool bp_siko_look(const bp_siko_slave *slave, bp_time now, bp_word property, bp_text *answer);
 void bp_siko_show(bp_siko_bus *bus, bool colour, bp_text *picture);
 

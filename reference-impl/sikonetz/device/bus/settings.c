@@ -52,31 +52,31 @@ static bool next_assignment(bp_word *rest, assignment *next, bp_text *why) {
 }
 
 static bool read_assignment(const bp_model *model, const assignment *given,
-                            bp_siko_subject *subject, int32_t *value, bp_text *why) {
+                            bp_siko_parameter *parameter, int32_t *value, bp_text *why) {
     if (!model) {
         bp_text_add(why, "slave-settings: '%.*s' is set at an address without a slave",
                     BP_WORD(given->key));
         return false;
     }
-    *subject = bp_siko_find_parameter(model, given->key, why);
-    return *subject != SIKO_UNKNOWN &&
-           bp_siko_read_value(bp_siko_option(model, *subject), given->value, value, why);
+    *parameter = bp_siko_find_parameter(model, given->key, why);
+    return *parameter != SIKO_UNKNOWN &&
+           bp_siko_read_value(bp_siko_option(model, *parameter), given->value, value, why);
 }
 
 /* `bus` is NULL to check only. */
 static bool assign(const roster *list, const bp_settings *settings, bp_siko_bus *bus,
                    bp_text *why) {
     assignment next;
-    bp_siko_subject subject;
+    bp_siko_parameter parameter;
     int32_t value;
     for (bp_word rest = assignments_of(settings); rest.size > 0;) {
         if (!next_assignment(&rest, &next, why))
             return false;
         for (uint8_t address = next.first; address <= next.last; address++) {
-            if (!read_assignment(list->at[address], &next, &subject, &value, why))
+            if (!read_assignment(list->at[address], &next, &parameter, &value, why))
                 return false;
             if (bus)
-                bus->slaves[address].values[subject] = bus->slaves[address].defaults[subject] =
+                bus->slaves[address].values[parameter] = bus->slaves[address].defaults[parameter] =
                     value;
         }
     }

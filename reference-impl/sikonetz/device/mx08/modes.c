@@ -2,7 +2,7 @@
 #include "sikonetz/device/mx08/mx08.h"
 
 #define START_UP_PAUSE (2 * BP_SECOND)
-#define SCAN_TIME ((SIKO_ADDRESSES - 1) * SIKO_ANSWER_WAIT)
+#define SCAN_TIME ((SIKO_ADDRESSES - 1) * SIKO_REPLY_WAIT)
 #define STAGE_TIME (10 * BP_MILLISECOND)
 
 void bp_siko_mx08_enter(bp_siko_mx08 *self, uint8_t mode) {
@@ -49,7 +49,7 @@ static void run_stage(bp_siko_mx08 *self, bp_siko_slave *slave) {
     }
 }
 
-static void watch_axes(bp_siko_mx08 *self) {
+static void poll_axes(bp_siko_mx08 *self) {
     bool moving = false, failed = false;
     SIKO_EACH_SLAVE (slave, &self->bus) {
         if (!(self->started >> slave->address & 1U))
@@ -69,7 +69,7 @@ static void go_on(bp_siko_mx08 *self) {
     } else if (self->mode == SIKO_MODE_SCANNING && in_mode >= SCAN_TIME) {
         bp_siko_mx08_scan(self);
     } else if (self->mode == SIKO_MODE_POLLING) {
-        watch_axes(self);
+        poll_axes(self);
     } else if (bp_siko_mx08_positions(self) && in_mode >= STAGE_TIME) {
         SIKO_EACH_SLAVE (slave, &self->bus)
             if (takes_part(self, slave))

@@ -56,8 +56,8 @@ static int32_t *current_set_point(bp_siko_mx08_data *data) {
     return &data->set_points[data->current_set][data->current_address];
 }
 
-static int32_t read_subject(bp_siko_mx08 *self, bp_siko_subject subject) {
-    switch (subject) {
+static int32_t read_parameter(bp_siko_mx08 *self, bp_siko_parameter parameter) {
+    switch (parameter) {
     case SIKO_SLAVE_COUNT:
         return count_slaves(self);
     case SIKO_CURRENT_SET:
@@ -75,25 +75,25 @@ static int32_t read_subject(bp_siko_mx08 *self, bp_siko_subject subject) {
     }
 }
 
-static void write_subject(bp_siko_mx08_data *data, bp_siko_subject subject, int32_t value) {
-    if (subject == SIKO_CURRENT_SET)
+static void write_parameter(bp_siko_mx08_data *data, bp_siko_parameter parameter, int32_t value) {
+    if (parameter == SIKO_CURRENT_SET)
         data->current_set = (uint8_t)value;
-    else if (subject == SIKO_CURRENT_ADDRESS)
+    else if (parameter == SIKO_CURRENT_ADDRESS)
         data->current_address = (uint8_t)value;
     else
         *current_set_point(data) = value;
 }
 
-static void act(bp_siko_mx08 *self, bp_siko_subject subject) {
-    if (subject == SIKO_PROGRAMMING_ON || subject == SIKO_PROGRAMMING_OFF)
-        self->data.programming = subject == SIKO_PROGRAMMING_ON;
-    else if (subject == SIKO_KEYPAD_ON || subject == SIKO_KEYPAD_OFF)
-        self->data.keypad = subject == SIKO_KEYPAD_ON;
+static void act(bp_siko_mx08 *self, bp_siko_parameter parameter) {
+    if (parameter == SIKO_PROGRAMMING_ON || parameter == SIKO_PROGRAMMING_OFF)
+        self->data.programming = parameter == SIKO_PROGRAMMING_ON;
+    else if (parameter == SIKO_KEYPAD_ON || parameter == SIKO_KEYPAD_OFF)
+        self->data.keypad = parameter == SIKO_KEYPAD_ON;
     else
         bp_siko_mx08_abort(self);
-    if (subject == SIKO_RESET)
+    if (parameter == SIKO_RESET)
         reset(self);
-    if (subject == SIKO_START) {
+    if (parameter == SIKO_START) {
         self->data.set_reached = false;
         self->running_set = self->data.current_set;
         bp_siko_mx08_enter(self, SIKO_MODE_SENDING);
@@ -103,13 +103,13 @@ static void act(bp_siko_mx08 *self, bp_siko_subject subject) {
 static int32_t carry_out(bp_siko_mx08 *self, const bp_siko_command *command,
                          const bp_siko_telegram *request) {
     if (command->definition)
-        return bp_siko_store_serve(&self->data.defined, command, request);
+        return bp_siko_serve_defined(&self->data.defined, command, request);
     if (command->verb == SIKO_READS)
-        return read_subject(self, command->subject);
+        return read_parameter(self, command->parameter);
     if (command->verb == SIKO_WRITES)
-        write_subject(&self->data, command->subject, request->value);
+        write_parameter(&self->data, command->parameter, request->value);
     else
-        act(self, command->subject);
+        act(self, command->parameter);
     return request->value;
 }
 
@@ -117,21 +117,21 @@ static bool converts(const bp_siko_mx08 *self) {
     return self->mode == SIKO_MODE_CONVERTER || bp_siko_mx08_positions(self);
 }
 
-static uint8_t objection(const bp_siko_mx08 *self, const bp_siko_command *command,
-                         const bp_siko_telegram *request) {
-    if (!converts(self) && command->subject != SIKO_MODE)
+static uint8_t error_code(const bp_siko_mx08 *self, const bp_siko_command *command,
+                          const bp_siko_telegram *request) {
+    if (!converts(self) && command->parameter != SIKO_MODE)
         return SIKO_NOT_CONVERTING;
-    if (command->subject == SIKO_START && (self->locked_sets >> self->data.current_set & 1U))
+    if (command->parameter == SIKO_START && (self->locked_sets >> self->data.current_set & 1U))
         return SIKO_BAD_COMMAND;
-    const uint8_t error = bp_siko_objection(command, request, self->data.programming);
-    const bool selects_itself = command->subject == SIKO_CURRENT_ADDRESS && request->is_long &&
+    const uint8_t error = bp_siko_error_code(command, request, self->data.programming);
+    const bool selects_itself = command->parameter == SIKO_CURRENT_ADDRESS && request->is_long &&
                                 request->value == SIKO_MASTER;
     return error == 0 && selects_itself ? SIKO_BAD_VALUE : error;
 }
 
-static bp_siko_telegram answer(bp_siko_mx08 *self, const bp_siko_telegram *request) {
+static bp_siko_telegram own_reply(bp_siko_mx08 *self, const bp_siko_telegram *request) {
     const bp_siko_command command = bp_siko_command_of(SIKO_CRC, self->bus.definitions, request);
-    const uint8_t error = objection(self, &command, request);
+    const uint8_t error = error_code(self, &command, request);
     return error != 0 ? bp_siko_refusal(request, error)
                       : bp_siko_reply(&command, request, carry_out(self, &command, request));
 }
@@ -150,7 +150,7 @@ static bool respond(void *state, const bp_siko_telegram *request, bool intact,
                     bp_siko_telegram *reply) {
     bp_siko_mx08 *self = state;
     if (intact && bp_siko_is_for_master(request))
-        *reply = answer(self, request);
+        *reply = own_reply(self, request);
     else if (intact && converts(self))
         return pass_on(self, request, reply);
     else
@@ -204,7 +204,7 @@ const bp_model bp_siko_mx08_model = {
                                   .init = init,
                                   .feed = feed,
                                   .deadline = bp_siko_port_deadline,
-                                  .control = bp_siko_mx08_control},
+                                  .control = bp_siko_mx08_operate},
     .control_help =
         "menu [MODE|off]  the operator enters a menu, or returns to the main menu\n"
         "lock-set N  locks a set\n"

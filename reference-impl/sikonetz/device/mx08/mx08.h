@@ -13,7 +13,7 @@ typedef struct {
     bool keypad;
     bool set_reached;
     int32_t set_points[SIKO_SETS][SIKO_ADDRESSES];
-    bp_siko_store defined;
+    bp_siko_parameter_store defined;
 } bp_siko_mx08_data;
 
 typedef struct {
@@ -33,7 +33,7 @@ typedef struct {
 
 extern const bp_model bp_siko_mx08_model;
 
-/* What it does by itself, in mx08_modes.c. */
+/* What it does by itself, in modes.c. */
 void bp_siko_mx08_enter(bp_siko_mx08 *self, uint8_t mode);
 void bp_siko_mx08_scan(bp_siko_mx08 *self);
 void bp_siko_mx08_catch_up(bp_siko_mx08 *self, bp_time now);
@@ -43,8 +43,8 @@ static inline bool bp_siko_mx08_positions(const bp_siko_mx08 *self) {
     return self->mode >= SIKO_MODE_SENDING && self->mode <= SIKO_MODE_POLLING;
 }
 
-/* What its operator does, in mx08_control.c. */
-bool bp_siko_mx08_control(void *state, bp_time now, const char *command, bp_text *answer,
+/* What its operator does, in operator.c. */
+bool bp_siko_mx08_operate(void *state, bp_time now, const char *command, bp_text *answer,
                           const bp_outlet *outlet);
 
 #endif

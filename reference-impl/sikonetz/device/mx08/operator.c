@@ -74,7 +74,7 @@ static void show_head(const bp_siko_mx08 *self, bp_text *picture) {
                 self->data.programming ? "; programming mode" : "");
 }
 
-bool bp_siko_mx08_control(void *state, bp_time now, const char *command, bp_text *answer,
+bool bp_siko_mx08_operate(void *state, bp_time now, const char *command, bp_text *answer,
                           const bp_outlet *outlet) {
     (void)outlet;
     bp_siko_mx08 *self = state;
@@ -95,5 +95,5 @@ bool bp_siko_mx08_control(void *state, bp_time now, const char *command, bp_text
         return look(self, first, answer);
     if (bp_word_is(verb, "show"))
         show_head(self, answer);
-    return bp_siko_bus_control(&self->bus, command, answer);
+    return bp_siko_bus_operate(&self->bus, command, answer);
 }
