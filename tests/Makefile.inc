@@ -30,6 +30,7 @@ unit_tests_SOURCES += tests/unit/profibus_oracle.c
 unit_tests_SOURCES += tests/unit/siebert_handshake.c
 unit_tests_SOURCES += tests/unit/siebert_language.c
 unit_tests_SOURCES += tests/unit/siebert_monitor.c
+unit_tests_SOURCES += tests/unit/sikonetz_codec.c
 unit_tests_SOURCES += tests/unit/sikonetz_framer.c
 unit_tests_SOURCES += tests/unit/sikonetz_models.c
 unit_tests_SOURCES += tests/unit/sikonetz_monitor.c

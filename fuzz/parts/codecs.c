@@ -5,8 +5,8 @@
 #include "fuzz/parts/target.h"
 #include "mipick/codec/message.h"
 #include "profibus/codec/frame.h"
-#include "sikonetz/codec/telegram.h"
 
+#include <busproof/sikonetz.h>
 #include <stdlib.h>
 
 static void demand_same(const char *codec, const uint8_t *read, size_t size, bp_writer written) {
@@ -23,13 +23,12 @@ static void try_mipick(const bp_chunk *frame, bp_writer out) {
 }
 
 static void try_sikonetz(const bp_chunk *frame, bp_writer out) {
-    for (bp_siko_framing framing = SIKO_CRC; framing <= SIKO_FIVE; framing++) {
-        if (frame->size != bp_siko_size(framing, frame->bytes[0]) ||
-            !bp_siko_checksum_holds(framing, frame->bytes, frame->size))
+    for (bp_sikonetz_framing framing = BP_SIKONETZ_CRC; framing <= BP_SIKONETZ_FIVE; framing++) {
+        bp_sikonetz_telegram telegram;
+        if (bp_sikonetz_decode(framing, frame->bytes, frame->size, &telegram) != BP_SIKONETZ_INTACT)
             continue;
-        const bp_siko_telegram telegram = bp_siko_unpack(framing, frame->bytes, frame->size);
-        out.size = bp_siko_encode(framing, &telegram, out.bytes);
-        demand_same("SIKONETZ", frame->bytes, frame->size, out);
+        out.size = bp_sikonetz_encode(framing, &telegram, out.bytes, out.capacity);
+        demand_same("SIKONETZ", frame->bytes, bp_sikonetz_size(framing, frame->bytes[0]), out);
     }
 }
 

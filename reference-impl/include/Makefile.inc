@@ -9,5 +9,6 @@ pkginclude_HEADERS += reference-impl/include/busproof/model.h
 pkginclude_HEADERS += reference-impl/include/busproof/protocol.h
 pkginclude_HEADERS += reference-impl/include/busproof/registry.h
 pkginclude_HEADERS += reference-impl/include/busproof/settings.h
+pkginclude_HEADERS += reference-impl/include/busproof/sikonetz.h
 pkginclude_HEADERS += reference-impl/include/busproof/text.h
 pkginclude_HEADERS += reference-impl/include/busproof/version.h

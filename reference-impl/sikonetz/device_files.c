@@ -1,7 +1,8 @@
 /* What device files may add, and how generated cases talk about it. */
 #include "sikonetz/protocols.h"
 
-#include "sikonetz/monitor/layer.h"
+#include "sikonetz/codec/names.h"
+#include "sikonetz/codec/telegram.h"
 
 static const char *classic_problem(const bp_definition *definition) {
     if (definition->address >= SIKO_ADDRESSES)
@@ -16,7 +17,7 @@ static const char *five_problem(const bp_definition *definition) {
         return "SIKONETZ5 reads and writes a parameter by the same code";
     if (definition->needs_programming)
         return "SIKONETZ5 has no common command for programming mode";
-    return definition->code == SIKO_FIVE_ERROR ? "this code is the error's" : NULL;
+    return definition->code == BP_SIKONETZ5_ERROR ? "this code is the error's" : NULL;
 }
 
 static const char classic_steps[] = "define read AT CODE NAME SIGN\n"

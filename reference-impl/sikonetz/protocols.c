@@ -14,32 +14,36 @@
         return bp_siko_effects(framing, bytes, size);                                              \
     }
 
-FUNCTIONS_OF(crc, SIKO_CRC)
-FUNCTIONS_OF(xor, SIKO_XOR)
-FUNCTIONS_OF(five, SIKO_FIVE)
+FUNCTIONS_OF(crc, BP_SIKONETZ_CRC)
+FUNCTIONS_OF(xor, BP_SIKONETZ_XOR)
+FUNCTIONS_OF(five, BP_SIKONETZ_FIVE)
 
 #define MONITOR_OF(name, protocol, framing)                                                        \
     static void init_##name(void *monitor, const bp_monitor_config *config) {                      \
         bp_siko_monitor_init(monitor, protocol, framing, config);                                  \
     }
 
-MONITOR_OF(crc, "sikonetz", SIKO_CRC)
-MONITOR_OF(fb, "sikonetz-fb", SIKO_XOR)
-MONITOR_OF(three, "sikonetz3", SIKO_XOR)
-MONITOR_OF(five, "sikonetz5", SIKO_FIVE)
+MONITOR_OF(crc, "sikonetz", BP_SIKONETZ_CRC)
+MONITOR_OF(fb, "sikonetz-fb", BP_SIKONETZ_XOR)
+MONITOR_OF(three, "sikonetz3", BP_SIKONETZ_XOR)
+MONITOR_OF(five, "sikonetz5", BP_SIKONETZ_FIVE)
 
-static uint32_t probe_crc(const bp_sample *sample) { return bp_siko_probe(SIKO_CRC, sample); }
+static uint32_t probe_crc(const bp_sample *sample) {
+    return bp_siko_probe(BP_SIKONETZ_CRC, sample);
+}
 
 /* FB and SIKONETZ3 have the same bytes and read the same. Only the parity tells them apart. */
 static uint32_t probe_fb(const bp_sample *sample) {
-    return sample->line.parity == BP_PARITY_EVEN ? bp_siko_probe(SIKO_XOR, sample) : 0;
+    return sample->line.parity == BP_PARITY_EVEN ? bp_siko_probe(BP_SIKONETZ_XOR, sample) : 0;
 }
 
 static uint32_t probe_three(const bp_sample *sample) {
-    return sample->line.parity != BP_PARITY_EVEN ? bp_siko_probe(SIKO_XOR, sample) : 0;
+    return sample->line.parity != BP_PARITY_EVEN ? bp_siko_probe(BP_SIKONETZ_XOR, sample) : 0;
 }
 
-static uint32_t probe_five(const bp_sample *sample) { return bp_siko_probe(SIKO_FIVE, sample); }
+static uint32_t probe_five(const bp_sample *sample) {
+    return bp_siko_probe(BP_SIKONETZ_FIVE, sample);
+}
 
 static const bp_layer *const classic_layers[] = {&bp_siko_layer, NULL};
 static const bp_layer *const five_layers[] = {&bp_siko_five_layer, NULL};
@@ -88,8 +92,7 @@ const bp_protocol bp_siko_five_protocol = {
     PROTOCOL(five, five, five),
 };
 
-bp_siko_framing bp_siko_framing_of(const bp_protocol *protocol) {
-    return protocol == &bp_siko_protocol        ? SIKO_CRC
-           : protocol == &bp_siko_five_protocol ? SIKO_FIVE
-                                                : SIKO_XOR;
-}
+const bp_protocol *bp_protocol_sikonetz(void) { return &bp_siko_protocol; }
+const bp_protocol *bp_protocol_sikonetz_fb(void) { return &bp_siko_fb_protocol; }
+const bp_protocol *bp_protocol_sikonetz3(void) { return &bp_siko_three_protocol; }
+const bp_protocol *bp_protocol_sikonetz5(void) { return &bp_siko_five_protocol; }

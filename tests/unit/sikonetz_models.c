@@ -3,6 +3,8 @@
 
 #include "support/memory.h"
 
+#include <busproof/registry.h>
+#include <busproof/sikonetz.h>
 #include <string.h>
 
 static const char *ask(rig *r, generation kind, const char *request) {
@@ -199,4 +201,93 @@ TEST(sikonetz_no_master_makes_a_model_break_a_rule) {
     fight("mx08", "protocol=sikonetz-fb", WITH_XOR);
     fight("sikonetz3", "", WITH_XOR);
     fight("sikonetz5", "", FIFTH_GENERATION);
+}
+
+static const struct {
+    const char *name;
+    const bp_model *(*model)(void), *(*device)(void);
+    generation kind;
+} exported[] = {
+    {"mx08", bp_model_mx08, bp_device_mx08, WITH_CRC},
+    {"ap03", bp_model_ap03, bp_device_ap03, WITH_CRC},
+    {"ap03-v1", bp_model_ap03_v1, bp_device_ap03_v1, WITH_CRC},
+    {"ap03-v2", bp_model_ap03_v2, bp_device_ap03_v2, WITH_CRC},
+    {"ma30", bp_model_ma30, bp_device_ma30, WITH_CRC},
+    {"ma08", bp_model_ma08, bp_device_ma08, WITH_CRC},
+    {"ig08", bp_model_ig08, bp_device_ig08, WITH_CRC},
+    {"wk02", bp_model_wk02, bp_device_wk02, WITH_CRC},
+    {"wk12", bp_model_wk12, bp_device_wk12, WITH_CRC},
+    {"wk50", bp_model_wk50, bp_device_wk50, WITH_CRC},
+    {"wk51", bp_model_wk51, bp_device_wk51, WITH_CRC},
+    {"wk58", bp_model_wk58, bp_device_wk58, WITH_CRC},
+    {"ia08", bp_model_ia08, bp_device_ia08, WITH_CRC},
+    {"sikonetz3", bp_model_sikonetz3, bp_device_sikonetz3, WITH_XOR},
+    {"sikonetz5", bp_model_sikonetz5, bp_device_sikonetz5, FIFTH_GENERATION},
+};
+
+TEST(sikonetz_exports_what_the_registry_has) {
+    assert_ptr_equal(bp_protocol_sikonetz(), bp_protocol_named("sikonetz"));
+    assert_ptr_equal(bp_protocol_sikonetz_fb(), bp_protocol_named("sikonetz-fb"));
+    assert_ptr_equal(bp_protocol_sikonetz3(), bp_protocol_named("sikonetz3"));
+    assert_ptr_equal(bp_protocol_sikonetz5(), bp_protocol_named("sikonetz5"));
+    for (size_t i = 0; i < BP_COUNT(exported); i++) {
+        const bp_model *model = exported[i].model(), *device = exported[i].device();
+        assert_ptr_equal(model, bp_model_named(exported[i].name));
+        assert_string_equal(device->name, exported[i].name);
+        assert_true(!device->protocol && !device->channels && !device->parse && !device->workload);
+        const bp_line line = bp_model_line(device, &(bp_settings){0});
+        assert_int_equal(line.baud, bp_model_line(model, &(bp_settings){0}).baud);
+        assert_int_equal(line.parity, bp_model_line(model, &(bp_settings){0}).parity);
+    }
+}
+
+static void compare_forms(rig *const forms[2], generation kind) {
+    uint64_t seed = 5;
+    size_t replies = 0;
+    for (size_t round = 0; round < 3000; round++) {
+        uint8_t frame[12];
+        char buffer[64];
+        bp_text hex = bp_text_in(buffer, sizeof buffer);
+        bp_text_hex(&hex, frame, make_hostile_request(kind, &seed, frame));
+        assert_string_equal(rig_feed(forms[0], buffer), rig_feed(forms[1], buffer));
+        assert_string_equal(rig_wait(forms[0], 12), rig_wait(forms[1], 12));
+        replies += forms[1]->sent.size > 0;
+        assert_string_equal(rig_control(forms[0], "show"), rig_control(forms[1], "show"));
+    }
+    assert_true(replies > 300);
+    rig_free(forms[0]);
+    rig_free(forms[1]);
+}
+
+TEST(sikonetz_a_device_alone_answers_as_its_model_does) {
+    for (size_t i = 0; i < BP_COUNT(exported); i++)
+        compare_forms((rig *[]){rig_start_model(exported[i].model(), NULL, ""),
+                                rig_start_model(exported[i].device(), NULL, "")},
+                      exported[i].kind);
+}
+
+TEST(sikonetz_a_slave_alone_has_its_address_and_overhears_its_neighbour) {
+    rig *r = rig_start_model(
+        bp_device_ap03_v1(), NULL,
+        "address=7 distance-previous=100 angle-max=10 slave-settings=7:position=515");
+    assert_string_equal(ask(r, WITH_CRC, "87 16"), "07 16 03 02 00 64 D8");
+    assert_string_equal(ask(r, WITH_CRC, "88 16"), "");
+    assert_string_equal(rig_control(r, "look 7 status"), "keypad on");
+    assert_string_equal(ask(r, WITH_CRC, "06 16 00 00 00"), "");
+    assert_contains(rig_control(r, "look status"), "bend angle blocks positive");
+    assert_refused(r, "look 6 status", "no slave at address 6");
+    rig_free(r);
+}
+
+TEST(sikonetz_a_slave_alone_has_no_room_for_others) {
+    bp_settings settings = {0};
+    char buffer[128];
+    bp_text why = bp_text_in(buffer, sizeof buffer);
+    bp_settings_put(&settings, "slaves", "2:wk50");
+    assert_false(bp_model_complete(bp_device_ap03(), &settings, &why));
+    assert_contains(buffer, "slaves: this device is one slave");
+    rig *r = rig_start_model(bp_device_ap03(), NULL, "slaves=none");
+    assert_refused(r, "plug 2 wk50", "one slave");
+    assert_in_range(r->machine->size, 1, 2048);
+    rig_free(r);
 }

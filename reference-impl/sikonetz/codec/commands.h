@@ -81,6 +81,8 @@ typedef enum {
 
 typedef enum { SIKO_ACTS, SIKO_READS, SIKO_WRITES } bp_siko_verb;
 
+enum { SIKO_SETS = 50 };
+
 enum { SIKO_SHORT = 1, SIKO_LONG = 2, SIKO_EITHER = 3 };
 
 enum {
@@ -111,27 +113,31 @@ typedef struct {
     size_t count;
 } bp_siko_definitions;
 
+/* The layers, as definitions name them. */
+#define SIKO_LAYER "sikonetz"
+#define SIKO_FIVE_LAYER "sikonetz5"
+
 /* The command of a request, or the one that a reply repeats. Its parameter may be SIKO_UNKNOWN. */
-bp_siko_command bp_siko_command_of(bp_siko_framing framing, bp_siko_definitions definitions,
-                                   const bp_siko_telegram *telegram);
+bp_siko_command bp_siko_command_of(bp_sikonetz_framing framing, bp_siko_definitions definitions,
+                                   const bp_sikonetz_telegram *telegram);
 
 /* The telegram's value as the command reads it. */
-int32_t bp_siko_number(const bp_siko_command *command, const bp_siko_telegram *telegram);
-bool bp_siko_in_range(const bp_siko_command *command, const bp_siko_telegram *telegram);
+int32_t bp_siko_number(const bp_siko_command *command, const bp_sikonetz_telegram *telegram);
+bool bp_siko_in_range(const bp_siko_command *command, const bp_sikonetz_telegram *telegram);
 
-static inline bool bp_siko_has_length(uint8_t lengths, const bp_siko_telegram *telegram) {
+static inline bool bp_siko_has_length(uint8_t lengths, const bp_sikonetz_telegram *telegram) {
     return lengths & (telegram->is_long ? SIKO_LONG : SIKO_SHORT);
 }
 
-static inline bool bp_siko_is_for_master(const bp_siko_telegram *telegram) {
+static inline bool bp_siko_is_for_master(const bp_sikonetz_telegram *telegram) {
     return telegram->address == SIKO_MASTER && !telegram->broadcast;
 }
 
-bool bp_siko_is_error(bp_siko_framing framing, const bp_siko_telegram *telegram);
+bool bp_siko_is_error(bp_sikonetz_framing framing, const bp_sikonetz_telegram *telegram);
 
 /* Whether the reply has the request's address and command, or is an error in their place. */
-bool bp_siko_fits(bp_siko_framing framing, const bp_siko_telegram *request,
-                  const bp_siko_telegram *reply);
+bool bp_siko_fits(bp_sikonetz_framing framing, const bp_sikonetz_telegram *request,
+                  const bp_sikonetz_telegram *reply);
 
 /* What a telegram could be, going by itself alone. */
 typedef struct {
@@ -139,55 +145,7 @@ typedef struct {
     bool replies; /* a known reply */
 } bp_siko_shape;
 
-bp_siko_shape bp_siko_shape_of(bp_siko_framing framing, const bp_siko_command *command,
-                               const bp_siko_telegram *telegram);
-
-/* The status word of a slave. */
-enum {
-    SIKO_IS_CLOCKWISE = 1 << 0,
-    SIKO_IS_ANTICLOCKWISE = 1 << 1,
-    SIKO_IS_FAST = 1 << 2,
-    SIKO_IS_FROZEN = 1 << 3,
-    SIKO_HAS_KEYPAD_ON = 1 << 4,
-    SIKO_IS_PROGRAMMING = 1 << 5,
-    SIKO_MONITORS_LIMITS = 1 << 6,
-    SIKO_MONITORS_BLOCKING = 1 << 7,
-    SIKO_SAW_BAD_CHECK = 1 << 9,
-    SIKO_SAW_BAD_COMMAND = 1 << 10,
-    SIKO_SAW_BAD_VALUE = 1 << 11,
-    SIKO_BENT_POSITIVE = 1 << 12,
-    SIKO_BENT_NEGATIVE = 1 << 13,
-    SIKO_WAS_BLOCKED = 1 << 15,
-    SIKO_REACHED_TARGET = 1 << 16,
-    SIKO_REACHED_SWITCH_OVER = 1 << 17,
-    SIKO_REACHED_LOWER_LIMIT = 1 << 20,
-    SIKO_REACHED_UPPER_LIMIT = 1 << 21,
-    SIKO_IS_POSITIONING = 1 << 23,
-    SIKO_RESERVED_STATUS = 1 << 14 | 1 << 18 | 1 << 19 | 1 << 22,
-    SIKO_BENT = SIKO_BENT_POSITIVE | SIKO_BENT_NEGATIVE,
-};
-
-/* The MX08/2's modes that its model passes through by itself. */
-enum {
-    SIKO_MODE_STARTING = 0,
-    SIKO_MODE_SCANNING = 3,
-    SIKO_MODE_CONVERTER = 4,
-    SIKO_MODE_SENDING = 13,
-    SIKO_MODE_CLEARING = 14,
-    SIKO_MODE_STARTING_AXES = 15,
-    SIKO_MODE_POLLING = 16,
-    SIKO_SETS = 50,
-};
-
-/* Kinds of station, as a model's `variant` points to them. */
-enum {
-    SIKO_MEASURES = 0x01,
-    SIKO_DRIVES = 0x02,
-    SIKO_BEND_V1 = 0x04,
-    SIKO_BEND_V2 = 0x08,
-    SIKO_CONVERTS = 0x10,
-    SIKO_STANDARD_VARIANT = 0x20, /* an MX08/2 that is not the S03 */
-    SIKO_BENDS = SIKO_BEND_V1 | SIKO_BEND_V2,
-};
+bp_siko_shape bp_siko_shape_of(bp_sikonetz_framing framing, const bp_siko_command *command,
+                               const bp_sikonetz_telegram *telegram);
 
 #endif

@@ -1,13 +1,14 @@
 #include "sikonetz/common/port.h"
 
-#include "sikonetz/protocols.h"
+#include "sikonetz/common/products.h"
 
 #include <string.h>
 
 void bp_siko_port_init(bp_siko_port *port, const bp_model *model, const bp_settings *settings) {
     const bp_line line = bp_model_line(model, settings);
+    const bool is_fb = bp_siko_is_set_to_fb(settings);
     *port =
-        (bp_siko_port){.framing = bp_siko_framing_of(bp_model_protocol(model, settings)),
+        (bp_siko_port){.framing = is_fb ? BP_SIKONETZ_XOR : bp_siko_product_of(model)->framing,
                        .ninth_bit = line.parity == BP_PARITY_NINTH,
                        .timeout = bp_siko_long_pause(line.baud) + settings->slack,
                        .reply_delay = bp_settings_number(settings, "reply-delay") * BP_MILLISECOND,
@@ -54,25 +55,26 @@ static void resynchronise(bp_siko_port *port, bool at_chunk_end) {
 }
 
 bool bp_siko_port_receive(bp_siko_port *port, const bp_chunk *chunk, size_t index,
-                          bp_siko_telegram *telegram, bool *intact) {
+                          bp_sikonetz_telegram *telegram, bool *intact) {
     append(port, chunk, index);
     resynchronise(port, index + 1 == chunk->size);
     if (!is_whole(port, 0))
         return false;
-    *telegram = bp_siko_unpack(port->framing, port->held, port->size);
-    *intact = is_intact(port, 0);
+    *intact =
+        bp_sikonetz_decode(port->framing, port->held, port->size, telegram) == BP_SIKONETZ_INTACT;
     drop(port, port->size);
     return true;
 }
 
 void bp_siko_port_send(bp_siko_port *port, bp_time now, bp_side from,
-                       const bp_siko_telegram *telegram, const bp_outlet *outlet) {
-    static const uint8_t address_word[SIKO_LONGEST] = {BP_MARK_NINTH};
-    uint8_t bytes[SIKO_LONGEST];
+                       const bp_sikonetz_telegram *telegram, const bp_outlet *outlet) {
+    static const uint8_t address_word[BP_SIKONETZ_LONGEST] = {BP_MARK_NINTH};
+    uint8_t bytes[BP_SIKONETZ_LONGEST];
     const bp_chunk frame = {.time = now,
                             .bytes = bytes,
                             .marks = port->ninth_bit ? address_word : NULL,
-                            .size = bp_siko_encode(port->framing, telegram, bytes),
+                            .size =
+                                bp_sikonetz_encode(port->framing, telegram, bytes, sizeof bytes),
                             .from = from,
                             .flags = port->ninth_bit ? BP_CHUNK_NINTH : 0U};
     drop(port, port->size);
@@ -92,7 +94,7 @@ void bp_siko_port_serve(bp_siko_port *port, const bp_chunk *chunk, bp_siko_respo
         port->reply_due = BP_NEVER;
         bp_siko_port_send(port, chunk->time, BP_DEVICE, &port->reply, outlet);
     }
-    bp_siko_telegram request;
+    bp_sikonetz_telegram request;
     bool intact;
     for (size_t i = 0; i < chunk->size; i++)
         if (bp_siko_port_receive(port, chunk, i, &request, &intact))

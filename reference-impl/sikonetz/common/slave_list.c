@@ -1,28 +1,18 @@
 #include "sikonetz/common/slave_list.h"
 
-#include "core/family.h"
-#include "sikonetz/codec/commands.h"
-#include "sikonetz/protocols.h"
-
 bp_word bp_siko_slave_list(const bp_settings *settings) {
     const char *list = bp_settings_text(settings, "slaves");
     return bp_word_of(list && !bp_settings_is(settings, "slaves", "none") ? list : "");
 }
 
-static bool is_bus_slave(const bp_model *model) {
-    return model->protocol == &bp_siko_protocol && !(bp_siko_kind_of(model) & SIKO_CONVERTS);
-}
-
-const bp_model *bp_siko_find_slave(bp_word name, bp_text *why) {
-    const bp_model *const *model;
-    for (model = bp_sikonetz_family.models; *model; model++)
-        if (is_bus_slave(*model) && bp_word_is(name, (*model)->name))
-            return *model;
+bool bp_siko_find_slave(bp_word name, bp_siko_product_id *product, bp_text *why) {
+    for (*product = 0; *product < SIKO_BUS_SLAVES; ++*product)
+        if (bp_word_is(name, bp_siko_products[*product].name))
+            return true;
     bp_text_add(why, "'%.*s' is no slave of the SIKONETZ bus; there are", BP_WORD(name));
-    for (model = bp_sikonetz_family.models; *model; model++)
-        if (is_bus_slave(*model))
-            bp_text_add(why, " %s", (*model)->name);
-    return NULL;
+    for (size_t i = 0; i < SIKO_BUS_SLAVES; i++)
+        bp_text_add(why, " %s", bp_siko_products[i].name);
+    return false;
 }
 
 bool bp_siko_read_addresses(bp_word word, uint8_t *first, uint8_t *last) {
@@ -47,6 +37,5 @@ bool bp_siko_next_slaves(bp_word *list, bp_siko_listed *listed, bp_text *why) {
             BP_WORD(entry));
         return false;
     }
-    listed->model = bp_siko_find_slave(name, why);
-    return listed->model != NULL;
+    return bp_siko_find_slave(name, &listed->product, why);
 }

@@ -3,12 +3,11 @@
 #define BP_SIKONETZ_COMMON_SLAVE_LIST_H
 
 #include "core/words.h"
-
-#include <busproof/model.h>
+#include "sikonetz/common/products.h"
 
 typedef struct {
     uint8_t first, last; /* addresses */
-    const bp_model *model;
+    bp_siko_product_id product;
 } bp_siko_listed;
 
 /* Empty if the setting is missing or "none". */
@@ -20,12 +19,7 @@ bool bp_siko_next_slaves(bp_word *list, bp_siko_listed *listed, bp_text *why);
 /* Reads "7" or "1-24". */
 bool bp_siko_read_addresses(bp_word word, uint8_t *first, uint8_t *last);
 
-/* A model that can be on the nine-bit bus. NULL with the reason. */
-const bp_model *bp_siko_find_slave(bp_word name, bp_text *why);
-
-/* SIKO_DRIVES and so on. */
-static inline uint8_t bp_siko_kind_of(const bp_model *model) {
-    return *(const uint8_t *)model->variant;
-}
+/* Finds a product that can be on the nine-bit bus. False with the reason. */
+bool bp_siko_find_slave(bp_word name, bp_siko_product_id *product, bp_text *why);
 
 #endif

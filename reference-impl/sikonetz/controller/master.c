@@ -3,9 +3,9 @@
 #include "core/outlet.h"
 #include "core/words.h"
 #include "sikonetz/codec/commands.h"
+#include "sikonetz/codec/names.h"
 #include "sikonetz/common/port.h"
-#include "sikonetz/monitor/layer.h"
-#include "sikonetz/protocols.h"
+#include "sikonetz/common/products.h"
 
 /* Twice the wait that the manuals ask for, so that a late answer is still seen as one. */
 #define TIMEOUT (2 * SIKO_REPLY_WAIT)
@@ -17,7 +17,7 @@ typedef struct {
     bp_siko_definitions definitions;
     bp_time timeout;
     bp_time busy_until; /* BP_NEVER while the line is free */
-    bp_siko_telegram sent, next, reply;
+    bp_sikonetz_telegram sent, next, reply;
     bool has_next;
     outcome last;
 } controller;
@@ -27,7 +27,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     controller *self = state;
     const bp_time byte_time = bp_siko_byte_time(bp_model_line(model, settings).baud);
     *self = (controller){.definitions = {settings->definitions, settings->definition_count},
-                         .timeout = TIMEOUT + 2 * SIKO_LONGEST * byte_time + settings->slack,
+                         .timeout = TIMEOUT + 2 * BP_SIKONETZ_LONGEST * byte_time + settings->slack,
                          .busy_until = BP_NEVER};
     bp_siko_port_init(&self->port, model, settings);
 }
@@ -42,25 +42,25 @@ static void send_next(controller *self, bp_time now, const bp_outlet *outlet) {
     bp_siko_port_send(&self->port, now, BP_CONTROLLER, &self->sent, outlet);
 }
 
-static bool is_echo(const controller *self, const bp_siko_telegram *telegram) {
+static bool is_echo(const controller *self, const bp_sikonetz_telegram *telegram) {
     const bp_siko_command command =
         bp_siko_command_of(self->port.framing, self->definitions, telegram);
     return bp_siko_equal(&self->sent, telegram) &&
            (telegram->broadcast || !bp_siko_has_length(command.reply, telegram));
 }
 
-static void receive(controller *self, const bp_siko_telegram *reply, const bp_outlet *outlet) {
-    const bp_siko_framing framing = self->port.framing;
-    uint8_t bytes[SIKO_LONGEST];
+static void receive(controller *self, const bp_sikonetz_telegram *reply, const bp_outlet *outlet) {
+    const bp_sikonetz_framing framing = self->port.framing;
+    uint8_t bytes[BP_SIKONETZ_LONGEST];
     if (is_echo(self, reply))
         return;
-    bp_deliver(outlet, bytes,
-               bp_siko_encode(framing, reply, bytes) - bp_siko_checksum_size(framing));
+    const size_t size = bp_sikonetz_encode(framing, reply, bytes, sizeof bytes);
+    bp_deliver(outlet, bytes, size - bp_siko_checksum_size(framing));
     if (self->busy_until == BP_NEVER || self->sent.broadcast ||
         !bp_siko_fits(framing, &self->sent, reply))
         return;
-    const bool reads_error = framing == SIKO_FIVE && self->sent.code == SIKO_FIVE_ERROR &&
-                             self->sent.operation == SIKO_FIVE_READ;
+    const bool reads_error = framing == BP_SIKONETZ_FIVE && self->sent.code == BP_SIKONETZ5_ERROR &&
+                             self->sent.operation == BP_SIKONETZ5_READ;
     self->last = bp_siko_is_error(framing, reply) && !reads_error ? REFUSED : ANSWERED;
     self->reply = *reply;
     self->busy_until = BP_NEVER;
@@ -68,7 +68,7 @@ static void receive(controller *self, const bp_siko_telegram *reply, const bp_ou
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     controller *self = state;
-    bp_siko_telegram reply;
+    bp_sikonetz_telegram reply;
     bool intact;
     for (size_t i = 0; i < chunk->size; i++) {
         if (!bp_siko_port_receive(&self->port, chunk, i, &reply, &intact))
@@ -88,7 +88,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
 
 static bp_time deadline(const void *state) { return ((const controller *)state)->busy_until; }
 
-static size_t message_size(bp_siko_framing framing, uint8_t first) {
+static size_t message_size(bp_sikonetz_framing framing, uint8_t first) {
     return bp_siko_size(framing, first) - bp_siko_checksum_size(framing);
 }
 
@@ -104,7 +104,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
 }
 
 static void explain(const controller *self, bp_text *why) {
-    const bool is_five = self->port.framing == SIKO_FIVE;
+    const bool is_five = self->port.framing == BP_SIKONETZ_FIVE;
     const uint8_t code = is_five ? bp_siko_value_byte(self->reply.value, 0) : self->reply.code;
     const char *name = bp_name_of(is_five ? bp_siko_five_error_names : bp_siko_error_names, code);
     if (self->last == REFUSED)
@@ -142,13 +142,13 @@ const bp_channel bp_siko_channels[] = {{"telegrams", &bp_siko_controller}, {NULL
 
 bool bp_siko_parse(const bp_model *model, const char *text, uint8_t *bytes, size_t capacity,
                    size_t *size, bp_text *why) {
-    const bp_siko_framing framing = bp_siko_framing_of(model->protocol);
+    const bp_sikonetz_framing framing = bp_siko_product_of(model)->framing;
     if (!bp_parse_hex(text, bytes, capacity, size, why))
         return false;
     if (*size > 0 && *size == message_size(framing, bytes[0]))
         return true;
     bp_text_add(why, "%s",
-                framing == SIKO_FIVE
+                framing == BP_SIKONETZ_FIVE
                     ? "a telegram is 9 bytes without its check"
                     : "a telegram without its check is 80h plus the address and a command (87 16), "
                       "or the address, a command and three value bytes (07 20 7B 00 00)");

@@ -129,24 +129,28 @@ static bool run_verb(bp_siko_bus *bus, size_t verb, const bp_siko_order *order, 
     if (addressed &&
         !bp_siko_argument(order->arguments[0], 1, SIKO_ADDRESSES - 1, &address, answer))
         return false;
-    if (!bus->slaves[address].model)
+    bp_siko_slave *slave = bp_siko_slave_at(bus, (size_t)address);
+    if (!slave)
         return SIKO_REFUSE(answer, "there is no slave at address %d", (int)address);
-    return verbs[verb].run(
-        &(call){&bus->slaves[address], order->arguments + addressed, bus->time, answer});
+    return verbs[verb].run(&(call){slave, order->arguments + addressed, bus->time, answer});
 }
 
 static bool plug(bp_siko_bus *bus, const bp_siko_order *order, bp_text *answer) {
     int64_t address;
+    bp_siko_product_id product;
+    if (!bus->catalogue)
+        return SIKO_REFUSE(answer, SIKO_IS_ALONE);
     if (order->count != 2)
         return SIKO_REFUSE(answer, "write: plug ADDRESS MODEL");
     if (!bp_siko_argument(order->arguments[0], 1, SIKO_ADDRESSES - 1, &address, answer))
         return false;
-    if (bus->slaves[address].model)
+    if (bp_siko_slave_at(bus, (size_t)address))
         return SIKO_REFUSE(answer, "address %d is taken", (int)address);
-    const bp_model *model = bp_siko_find_slave(order->arguments[1], answer);
-    if (model)
-        bp_siko_slave_init(&bus->slaves[address], model, (uint8_t)address, NULL);
-    return model != NULL;
+    if (!bp_siko_find_slave(order->arguments[1], &product, answer))
+        return false;
+    bp_siko_slave_init(bp_siko_place(bus, (size_t)address),
+                       bp_siko_model_from(bus->catalogue, product), (uint8_t)address, NULL);
+    return true;
 }
 
 bool bp_siko_bus_operate(bp_siko_bus *bus, const char *command, bp_text *answer) {

@@ -7,7 +7,7 @@ int32_t bp_siko_stored(const bp_siko_parameter_store *store, const bp_definition
 }
 
 int32_t bp_siko_serve_defined(bp_siko_parameter_store *store, const bp_siko_command *command,
-                              const bp_siko_telegram *request) {
+                              const bp_sikonetz_telegram *request) {
     const bp_definition *definition = command->definition;
     if (definition->kind == BP_DEFINES_READ || !request->is_long)
         return bp_siko_stored(store, definition);
@@ -18,19 +18,19 @@ int32_t bp_siko_serve_defined(bp_siko_parameter_store *store, const bp_siko_comm
     return request->value;
 }
 
-uint8_t bp_siko_error_code(const bp_siko_command *command, const bp_siko_telegram *request,
+uint8_t bp_siko_error_code(const bp_siko_command *command, const bp_sikonetz_telegram *request,
                            bool programming) {
     if (command->parameter == SIKO_UNKNOWN || !bp_siko_has_length(command->request, request) ||
         ((command->flags & SIKO_IN_PROGRAMMING) && !programming))
-        return SIKO_BAD_COMMAND;
-    return bp_siko_in_range(command, request) ? 0 : SIKO_BAD_VALUE;
+        return BP_SIKONETZ_BAD_COMMAND;
+    return bp_siko_in_range(command, request) ? 0 : BP_SIKONETZ_BAD_VALUE;
 }
 
-bp_siko_telegram bp_siko_reply(const bp_siko_command *command, const bp_siko_telegram *request,
-                               int32_t value) {
+bp_sikonetz_telegram bp_siko_reply(const bp_siko_command *command,
+                                   const bp_sikonetz_telegram *request, int32_t value) {
     const bool is_long = command->reply & SIKO_LONG;
-    return (bp_siko_telegram){.address = request->address,
-                              .code = request->code,
-                              .is_long = is_long,
-                              .value = is_long ? bp_siko_signed((uint32_t)value) : 0};
+    return (bp_sikonetz_telegram){.address = request->address,
+                                  .code = request->code,
+                                  .is_long = is_long,
+                                  .value = is_long ? bp_siko_signed((uint32_t)value) : 0};
 }

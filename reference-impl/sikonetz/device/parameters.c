@@ -42,19 +42,18 @@ static const char *const keys[SIKO_PARAMETERS] = {
     [SIKO_SENSOR_FAULT] = "sensor-fault",
 };
 
-/* A slave's model has one table. */
-const bp_option *bp_siko_option(const bp_model *model, bp_siko_parameter parameter) {
-    for (const bp_option *option = model->options[0]; option->key; option++)
+const bp_option *bp_siko_option(bp_siko_slave_model model, bp_siko_parameter parameter) {
+    for (const bp_option *option = model.options; option->key; option++)
         if (bp_word_is(bp_word_of(option->key), keys[parameter]))
             return option;
     return NULL;
 }
 
-bp_siko_parameter bp_siko_find_parameter(const bp_model *model, bp_word key, bp_text *why) {
+bp_siko_parameter bp_siko_find_parameter(bp_siko_slave_model model, bp_word key, bp_text *why) {
     for (bp_siko_parameter parameter = 0; parameter < SIKO_PARAMETERS; parameter++)
         if (bp_word_is(key, keys[parameter]) && bp_siko_option(model, parameter))
             return parameter;
-    bp_text_add(why, "%s has no parameter '%.*s'; it has", model->name, BP_WORD(key));
+    bp_text_add(why, "%s has no parameter '%.*s'; it has", model.product->name, BP_WORD(key));
     for (bp_siko_parameter parameter = 0; parameter < SIKO_PARAMETERS; parameter++)
         if (bp_siko_option(model, parameter))
             bp_text_add(why, " %s", keys[parameter]);

@@ -1,19 +1,16 @@
-/* A generic SIKONETZ5 slave. */
-#include "sikonetz/device/models.h"
+#include "sikonetz/device/sikonetz5.h"
 
 #include "sikonetz/common/port.h"
-#include "sikonetz/controller/master.h"
 #include "sikonetz/device/operator.h"
 #include "sikonetz/device/options.h"
 #include "sikonetz/device/parameter_store.h"
-#include "sikonetz/protocols.h"
 
 /* The status words of the manuals' printed replies. */
 enum { STATUS_FINE = 0x0001, STATUS_ERROR = 0x0081 };
 
 #define PARAMETER(verb, number, title, ...)                                                        \
     {                                                                                              \
-        .layer = "sikonetz5", .name = title, .kind = verb, .address = -1, .code = (number),        \
+        .layer = SIKO_FIVE_LAYER, .name = title, .kind = verb, .address = -1, .code = (number),    \
         .read_code = (number), __VA_ARGS__                                                         \
     }
 #define READ_WRITE(...)                                                                            \
@@ -22,9 +19,9 @@ enum { STATUS_FINE = 0x0001, STATUS_ERROR = 0x0081 };
 
 /* 04, 14 and 20 are those of the printed examples, with ranges of our choice that fit them. */
 static const bp_definition built_in[] = {
-    PARAMETER(BP_DEFINES_READ, SIKO_FIVE_POSITION, "position", ANY),
-    PARAMETER(BP_DEFINES_READ, SIKO_FIVE_ERROR, "error", ANY),
-    READ_WRITE(SIKO_FIVE_SET_POINT, "set point", ANY),
+    PARAMETER(BP_DEFINES_READ, BP_SIKONETZ5_POSITION, "position", ANY),
+    PARAMETER(BP_DEFINES_READ, BP_SIKONETZ5_ERROR, "error", ANY),
+    READ_WRITE(BP_SIKONETZ5_SET_POINT, "set point", ANY),
     READ_WRITE(0x04, "example", .minimum = 1, .maximum = 60, .initial = 15),
     READ_WRITE(0x14, "example", .minimum = 1, .maximum = 100, .initial = 10),
     READ_WRITE(0x20, "example", .maximum = 9999, .initial = 5),
@@ -50,46 +47,47 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
                     .locked = bp_settings_is(settings, "locked", "on"),
                     .definitions = {settings->definitions, settings->definition_count}};
     bp_siko_port_init(&self->port, model, settings);
-    put(self, SIKO_FIVE_POSITION, bp_settings_number(settings, "position"));
+    put(self, BP_SIKONETZ5_POSITION, bp_settings_number(settings, "position"));
 }
 
-static bp_siko_command command_of(const slave *self, const bp_siko_telegram *request) {
-    const bp_siko_command defined = bp_siko_command_of(SIKO_FIVE, self->definitions, request);
+static bp_siko_command command_of(const slave *self, const bp_sikonetz_telegram *request) {
+    const bp_siko_command defined =
+        bp_siko_command_of(BP_SIKONETZ_FIVE, self->definitions, request);
     const bp_siko_definitions own = {built_in, BP_COUNT(built_in)};
-    return defined.definition ? defined : bp_siko_command_of(SIKO_FIVE, own, request);
+    return defined.definition ? defined : bp_siko_command_of(BP_SIKONETZ_FIVE, own, request);
 }
 
 static int32_t error_code(const slave *self, const bp_siko_command *command,
-                          const bp_siko_telegram *request) {
+                          const bp_sikonetz_telegram *request) {
     if (!command->definition)
-        return SIKO_FIVE_UNKNOWN;
-    if (request->operation == SIKO_FIVE_READ)
-        return command->verb == SIKO_READS ? 0 : SIKO_FIVE_WRITE_ONLY;
+        return BP_SIKONETZ5_UNKNOWN;
+    if (request->operation == BP_SIKONETZ5_READ)
+        return command->verb == SIKO_READS ? 0 : BP_SIKONETZ5_WRITE_ONLY;
     if (command->verb == SIKO_READS)
-        return SIKO_FIVE_READ_ONLY;
-    if (self->locked && request->code != SIKO_FIVE_SET_POINT)
-        return SIKO_FIVE_LOCKED;
-    return request->value < command->minimum   ? SIKO_FIVE_TOO_LOW
-           : request->value > command->maximum ? SIKO_FIVE_TOO_HIGH
+        return BP_SIKONETZ5_READ_ONLY;
+    if (self->locked && request->code != BP_SIKONETZ5_SET_POINT)
+        return BP_SIKONETZ5_LOCKED;
+    return request->value < command->minimum   ? BP_SIKONETZ5_TOO_LOW
+           : request->value > command->maximum ? BP_SIKONETZ5_TOO_HIGH
                                                : 0;
 }
 
-static bool respond(void *state, const bp_siko_telegram *request, bool intact,
-                    bp_siko_telegram *reply) {
+static bool respond(void *state, const bp_sikonetz_telegram *request, bool intact,
+                    bp_sikonetz_telegram *reply) {
     slave *self = state;
-    if (request->operation > SIKO_FIVE_BROADCAST ||
+    if (request->operation > BP_SIKONETZ5_BROADCAST ||
         (!request->broadcast && request->address != self->node))
         return false;
     *reply = *request;
     reply->address = self->node;
     reply->broadcast = false;
     const bp_siko_command command = command_of(self, reply);
-    const int32_t error = intact ? error_code(self, &command, request) : SIKO_FIVE_BAD_CHECK;
+    const int32_t error = intact ? error_code(self, &command, request) : BP_SIKONETZ5_BAD_CHECK;
     reply->word = error == 0 ? STATUS_FINE : STATUS_ERROR;
-    reply->code = error == 0 ? request->code : SIKO_FIVE_ERROR;
+    reply->code = error == 0 ? request->code : BP_SIKONETZ5_ERROR;
     reply->value = error == 0 ? bp_siko_serve_defined(&self->store, &command, request) : error;
     if (error != 0)
-        put(self, SIKO_FIVE_ERROR, error);
+        put(self, BP_SIKONETZ5_ERROR, error);
     return !request->broadcast;
 }
 
@@ -103,7 +101,7 @@ static bool set(slave *self, bp_word key, bp_word value, bp_text *answer) {
     if (bp_word_is(key, "locked") && bp_word_choice(value, "off|on") >= 0)
         self->locked = bp_word_is(value, "on");
     else if (bp_word_is(key, "position") && bp_word_number(value, INT32_MIN, INT32_MAX, &position))
-        put(self, SIKO_FIVE_POSITION, (int32_t)position);
+        put(self, BP_SIKONETZ5_POSITION, (int32_t)position);
     else
         return SIKO_REFUSE(answer, "write: set position NUMBER, or set locked on|off");
     return true;
@@ -115,8 +113,8 @@ static bool control(void *state, bp_time now, const char *command, bp_text *answ
     (void)outlet;
     slave *self = state;
     const bp_siko_order order = bp_siko_order_of(command);
-    const long position = self->store.values[SIKO_FIVE_POSITION];
-    const long set_point = self->store.values[SIKO_FIVE_SET_POINT];
+    const long position = self->store.values[BP_SIKONETZ5_POSITION];
+    const long set_point = self->store.values[BP_SIKONETZ5_SET_POINT];
     const int32_t property = bp_word_choice(order.arguments[0], "position|set-point");
     if (bp_word_is(order.verb, "set"))
         return set(self, order.arguments[0], order.arguments[1], answer);
@@ -129,7 +127,7 @@ static bool control(void *state, bp_time now, const char *command, bp_text *answ
     return true;
 }
 
-static const bp_option options[] = {
+const bp_option bp_siko_five_options[] = {
     SIKO_NUMBER("address", "1", 0, 127, "its node address"),
     SIKO_NUMBER("position", "0", INT32_MIN, INT32_MAX, "where the shaft stands"),
     SIKO_CHOICE("locked", "off", "off|on", "programming is locked"),
@@ -137,26 +135,15 @@ static const bp_option options[] = {
     {0},
 };
 
-static const char *const workload[] = {"00 01 FE 00 00 00 00 00 00", "01 01 FF 00 00 00 00 00 7B",
-                                       "00 01 FF 00 00 00 00 00 00", "00 1F FE 00 00 00 00 00 00",
-                                       NULL};
+const char bp_siko_five_help[] = "set position NUMBER  moves the shaft\n"
+                                 "set locked on|off  locks programming\n"
+                                 "look position|set-point  answers one value\n"
+                                 "show  draws the slave";
 
-const bp_model bp_siko_five_slave = {
-    .name = "sikonetz5",
-    .title = "A generic SIKONETZ5 slave",
-    .protocol = &bp_siko_five_protocol,
-    .options = {options},
-    .device = &(const bp_machine){.size = sizeof(slave),
-                                  .init = init,
-                                  .feed = feed,
-                                  .deadline = bp_siko_port_deadline,
-                                  .control = control},
-    .control_help = "set position NUMBER  moves the shaft\n"
-                    "set locked on|off  locks programming\n"
-                    "look position|set-point  answers one value\n"
-                    "show  draws the slave",
-    .channels = bp_siko_channels,
-    .parse = bp_siko_parse,
-    .workload = workload,
-    .variant = &(const uint8_t){SIKO_MEASURES},
+const bp_machine bp_siko_five_machine = {
+    .size = sizeof(slave),
+    .init = init,
+    .feed = feed,
+    .deadline = bp_siko_port_deadline,
+    .control = control,
 };

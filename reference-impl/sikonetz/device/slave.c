@@ -1,17 +1,15 @@
 #include "sikonetz/device/slave.h"
 
-#include "sikonetz/common/slave_list.h"
-
 #include <string.h>
 
-void bp_siko_slave_init(bp_siko_slave *slave, const bp_model *model, uint8_t address,
+void bp_siko_slave_init(bp_siko_slave *slave, bp_siko_slave_model model, uint8_t address,
                         const bp_settings *settings) {
     char unused[1];
     bp_text why = bp_text_in(unused, sizeof unused);
     memset(slave, 0, sizeof *slave);
     slave->model = model;
     slave->address = address;
-    slave->kind = bp_siko_kind_of(model);
+    slave->kind = model.product->kind;
     for (bp_siko_parameter parameter = 0; parameter < SIKO_PARAMETERS; parameter++) {
         const bp_option *option = bp_siko_option(model, parameter);
         if (!option)
@@ -83,15 +81,15 @@ static bool allows(const bp_siko_slave *slave, const bp_siko_command *command) {
 }
 
 static uint8_t error_code(const bp_siko_slave *slave, const bp_siko_command *command,
-                          const bp_siko_telegram *request) {
+                          const bp_sikonetz_telegram *request) {
     if (!allows(slave, command))
-        return SIKO_BAD_COMMAND;
+        return BP_SIKONETZ_BAD_COMMAND;
     const uint8_t error = bp_siko_error_code(command, request, slave->programming);
     if (error != 0 || command->verb != SIKO_WRITES || command->definition)
         return error;
     const bp_option *sheet = bp_siko_option(slave->model, command->parameter);
     const int32_t number = bp_siko_number(command, request);
-    return number < sheet->minimum || number > sheet->maximum ? SIKO_BAD_VALUE : 0;
+    return number < sheet->minimum || number > sheet->maximum ? BP_SIKONETZ_BAD_VALUE : 0;
 }
 
 static int32_t read_parameter(bp_siko_slave *slave, bp_siko_parameter parameter) {
@@ -127,7 +125,7 @@ static void act(bp_siko_slave *slave, bp_siko_parameter parameter) {
 }
 
 static int32_t carry_out(bp_siko_slave *slave, const bp_siko_command *command,
-                         const bp_siko_telegram *request) {
+                         const bp_sikonetz_telegram *request) {
     if (command->definition)
         return bp_siko_serve_defined(&slave->defined, command, request);
     if (command->verb == SIKO_READS)
@@ -139,17 +137,17 @@ static int32_t carry_out(bp_siko_slave *slave, const bp_siko_command *command,
     return request->value;
 }
 
-bp_siko_telegram bp_siko_slave_reply(bp_siko_slave *slave, bp_siko_definitions definitions,
-                                     const bp_siko_telegram *request, bool intact) {
-    bp_siko_telegram own = *request;
+bp_sikonetz_telegram bp_siko_slave_reply(bp_siko_slave *slave, bp_siko_definitions definitions,
+                                         const bp_sikonetz_telegram *request, bool intact) {
+    bp_sikonetz_telegram own = *request;
     own.address = slave->address;
     own.broadcast = false;
-    const bp_siko_command command = bp_siko_command_of(SIKO_CRC, definitions, &own);
-    const uint8_t error = intact ? error_code(slave, &command, &own) : SIKO_BAD_CHECK;
+    const bp_siko_command command = bp_siko_command_of(BP_SIKONETZ_CRC, definitions, &own);
+    const uint8_t error = intact ? error_code(slave, &command, &own) : BP_SIKONETZ_BAD_CHECK;
     if (error == 0)
         return bp_siko_reply(&command, &own, carry_out(slave, &command, &own));
-    slave->latched |= error == SIKO_BAD_CHECK     ? SIKO_SAW_BAD_CHECK
-                      : error == SIKO_BAD_COMMAND ? SIKO_SAW_BAD_COMMAND
-                                                  : SIKO_SAW_BAD_VALUE;
+    slave->latched |= error == BP_SIKONETZ_BAD_CHECK     ? SIKO_SAW_BAD_CHECK
+                      : error == BP_SIKONETZ_BAD_COMMAND ? SIKO_SAW_BAD_COMMAND
+                                                         : SIKO_SAW_BAD_VALUE;
     return bp_siko_refusal(&own, error);
 }

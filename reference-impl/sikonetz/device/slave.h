@@ -4,9 +4,16 @@
 #define BP_SIKONETZ_DEVICE_SLAVE_H
 
 #include "core/words.h"
+#include "sikonetz/codec/status.h"
+#include "sikonetz/common/products.h"
 #include "sikonetz/device/parameter_store.h"
 
 #include <busproof/model.h>
+
+typedef struct {
+    const bp_siko_product *product;
+    const bp_option *options;
+} bp_siko_slave_model;
 
 typedef struct {
     bool running;
@@ -22,7 +29,7 @@ typedef struct {
 enum { SIKO_PREVIOUS, SIKO_NEXT };
 
 typedef struct {
-    const bp_model *model; /* NULL at an empty address */
+    bp_siko_slave_model model; /* its product is NULL at an empty address */
     uint8_t address;
     uint8_t kind;
     uint64_t has; /* bit n: parameter n is on its sheet */
@@ -45,14 +52,14 @@ typedef struct {
 } bp_siko_slave;
 
 /* `settings` may be NULL for the model's defaults. */
-void bp_siko_slave_init(bp_siko_slave *slave, const bp_model *model, uint8_t address,
+void bp_siko_slave_init(bp_siko_slave *slave, bp_siko_slave_model model, uint8_t address,
                         const bp_settings *settings);
 
 /* As after switching it off and on. */
 void bp_siko_slave_restart(bp_siko_slave *slave);
 
-bp_siko_telegram bp_siko_slave_reply(bp_siko_slave *slave, bp_siko_definitions definitions,
-                                     const bp_siko_telegram *request, bool intact);
+bp_sikonetz_telegram bp_siko_slave_reply(bp_siko_slave *slave, bp_siko_definitions definitions,
+                                         const bp_sikonetz_telegram *request, bool intact);
 uint32_t bp_siko_slave_status(const bp_siko_slave *slave);
 void bp_siko_slave_zero(bp_siko_slave *slave);
 
@@ -62,10 +69,10 @@ static inline bool bp_siko_has(const bp_siko_slave *slave, bp_siko_parameter par
     return parameter < SIKO_PARAMETERS && (slave->has >> parameter & 1U);
 }
 
-const bp_option *bp_siko_option(const bp_model *model, bp_siko_parameter parameter);
+const bp_option *bp_siko_option(bp_siko_slave_model model, bp_siko_parameter parameter);
 
 /* The model's parameter with this key, or SIKO_UNKNOWN with the reason. */
-bp_siko_parameter bp_siko_find_parameter(const bp_model *model, bp_word key, bp_text *why);
+bp_siko_parameter bp_siko_find_parameter(bp_siko_slave_model model, bp_word key, bp_text *why);
 bool bp_siko_read_value(const bp_option *option, bp_word word, int32_t *value, bp_text *why);
 void bp_siko_write_value(const bp_option *option, int32_t value, bp_text *text);
 void bp_siko_put(bp_siko_slave *slave, bp_siko_parameter parameter, int32_t value);

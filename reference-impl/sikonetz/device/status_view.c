@@ -1,7 +1,7 @@
 /* What eyes see of slaves. */
 #include "sikonetz/device/bus/bus.h"
 
-#include "sikonetz/monitor/stations.h"
+#include "sikonetz/common/display.h"
 
 enum { DISPLAY_OFF, DISPLAY_ON, DISPLAY_ADDRESS, ALL_ACTUATORS = 7 };
 
@@ -56,7 +56,7 @@ static void show_slave(const bp_siko_slave *slave, bp_time now, bool colour, bp_
     else
         bp_text_add(&text, "out %04lX", (unsigned long)contacts(slave, now));
     bp_text_add(picture, "%s%2u %-9s [%s%9s%s] ", picture->size > 0 ? "\n" : "", slave->address,
-                slave->model->name, colour ? "\033[1;31m" : "", reading.text,
+                slave->model.product->name, colour ? "\033[1;31m" : "", reading.text,
                 colour ? "\033[0m" : "");
     if (bp_siko_has(slave, SIKO_SET_POINT))
         bp_text_add(picture, "set point %ld; ", (long)slave->values[SIKO_SET_POINT]);

@@ -2,13 +2,15 @@
 #include "sikonetz/monitor/stations.h"
 
 #include "core/report.h"
+#include "sikonetz/common/products.h"
 #include "sikonetz/monitor/layer.h"
 
-static bool is_outside_programming(const bp_siko_stations *stations, const bp_siko_telegram *to) {
+static bool is_outside_programming(const bp_siko_stations *stations,
+                                   const bp_sikonetz_telegram *to) {
     return !to->broadcast && (stations->outside_programming >> to->address & 1U);
 }
 
-static bool checks_range(const bp_siko_command *command, const bp_siko_telegram *telegram) {
+static bool checks_range(const bp_siko_command *command, const bp_sikonetz_telegram *telegram) {
     const bool is_narrow = (int64_t)command->maximum - command->minimum < 0xFFFFFF;
     return telegram->is_long && (is_narrow || command->definition) &&
            !(command->flags & SIKO_RANGE_ASSUMED);
@@ -25,7 +27,7 @@ static void check_range(const bp_siko_message *message, const bp_rule *rule, bp_
 
 static bool check_length(const bp_siko_message *message, uint8_t lengths, const bp_rule *rule,
                          bp_message *m) {
-    const bp_siko_telegram *telegram = &message->telegram;
+    const bp_sikonetz_telegram *telegram = &message->telegram;
     return lengths == SIKO_EITHER ||
            BP_JUDGE(m, rule, bp_siko_has_length(lengths, telegram), "this %s of %02Xh must be %s",
                     message->role == SIKO_AS_REPLY ? "reply" : "request", telegram->code,
@@ -62,13 +64,13 @@ static const bp_rule *reply_rule(const bp_siko_stations *stations, const bp_siko
 static const char *likely_cause(const bp_siko_stations *stations, const bp_siko_message *message) {
     const bp_siko_request *request = message->request;
     switch (message->telegram.code) {
-    case SIKO_BAD_CHECK:
+    case BP_SIKONETZ_BAD_CHECK:
         return "the request was damaged, or the device is set to the other protocol";
-    case SIKO_BAD_VALUE:
+    case BP_SIKONETZ_BAD_VALUE:
         return "the value is outside the device's range";
-    case SIKO_BAD_SLAVE_REPLY:
+    case BP_SIKONETZ_BAD_SLAVE_REPLY:
         return "check the bus behind the MX08/2, and that no two slaves share the address";
-    case SIKO_NOT_CONVERTING:
+    case BP_SIKONETZ_NOT_CONVERTING:
         return "an operator has left the MX08/2's main menu";
     default:
         break;
@@ -153,10 +155,10 @@ static void check_five_error(const bp_siko_message *message, bp_message *m) {
 }
 
 static void check_five(const bp_siko_message *message, bp_message *m) {
-    const bp_siko_telegram *telegram = &message->telegram;
-    const bool reads = telegram->operation == SIKO_FIVE_READ;
+    const bp_sikonetz_telegram *telegram = &message->telegram;
+    const bool reads = telegram->operation == BP_SIKONETZ5_READ;
     if (message->role != SIKO_AS_REPLY) {
-        BP_JUDGE(m, RULE(FIVE_COMMAND), telegram->operation <= SIKO_FIVE_BROADCAST,
+        BP_JUDGE(m, RULE(FIVE_COMMAND), telegram->operation <= BP_SIKONETZ5_BROADCAST,
                  "there is no command %u", telegram->operation);
         if (reads)
             BP_JUDGE(m, RULE(FIVE_READ_DATA), telegram->value == 0, "a read carries the data %ld",
@@ -176,7 +178,7 @@ static void check_five(const bp_siko_message *message, bp_message *m) {
 
 void bp_siko_check_content(const bp_siko_stations *stations, const bp_siko_message *message,
                            bp_message *m) {
-    if (message->framing == SIKO_FIVE) {
+    if (message->framing == BP_SIKONETZ_FIVE) {
         check_five(message, m);
         return;
     }

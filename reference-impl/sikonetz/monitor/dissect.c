@@ -2,41 +2,17 @@
 #include "sikonetz/monitor/stations.h"
 
 #include "core/report.h"
+#include "sikonetz/common/display.h"
+#include "sikonetz/common/products.h"
 #include "sikonetz/monitor/layer.h"
 
-enum { STATUS_BITS = 24, VALUE_AT = 2, VALUE_SIZE = 3, VALUE5_AT = 5, VALUE5_SIZE = 4 };
-
-void bp_siko_write_position(bp_text *text, int32_t position, uint32_t decimals) {
-    unsigned long scale = 1;
-    for (uint32_t i = 0; i < decimals; i++)
-        scale *= 10;
-    const unsigned long size = (unsigned long)(position < 0 ? -(int64_t)position : position);
-    bp_text_add(text, "%s%lu", position < 0 ? "-" : "", size / scale);
-    if (decimals > 0)
-        bp_text_add(text, ".%0*lu", (int)decimals, size % scale);
-}
-
-void bp_siko_write_status(bp_text *text, uint32_t status) {
-    const bp_field *field = &bp_siko_fields[F_STATUS_BIT];
-    const char *separator = "";
-    for (uint32_t bit = 1; bit < 1U << STATUS_BITS; bit <<= 1) {
-        if (bit & SIKO_RESERVED_STATUS)
-            continue;
-        if (status & bit) {
-            bp_text_add(text, "%s%s", separator, field->label);
-            separator = ", ";
-        }
-        field++;
-    }
-    if (*separator == '\0')
-        bp_text_add(text, "at rest");
-}
+enum { VALUE_AT = 2, VALUE_SIZE = 3, VALUE5_AT = 5, VALUE5_SIZE = 4 };
 
 static void add_status(bp_message *m, uint32_t status) {
     const bp_field *field = FIELD(STATUS_BIT);
     bp_add_number(m, FIELD(STATUS), VALUE_AT, VALUE_SIZE, status);
     m->depth++;
-    for (uint32_t bit = 0; bit < STATUS_BITS; bit++)
+    for (uint32_t bit = 0; bit < SIKO_STATUS_BITS; bit++)
         if (!(SIKO_RESERVED_STATUS >> bit & 1))
             bp_add_number(m, field++, VALUE_AT + bit / 8, 1, status >> bit & 1);
     m->depth--;
@@ -66,8 +42,8 @@ static void add_slave_count(bp_message *m, int32_t value) {
 static void add_number(const bp_siko_station *station, const bp_siko_message *message,
                        int32_t number, bp_message *m) {
     const bp_siko_parameter parameter = message->command.parameter;
-    const size_t at = message->framing == SIKO_FIVE ? VALUE5_AT : VALUE_AT;
-    const size_t size = message->framing == SIKO_FIVE ? VALUE5_SIZE : VALUE_SIZE;
+    const size_t at = message->framing == BP_SIKONETZ_FIVE ? VALUE5_AT : VALUE_AT;
+    const size_t size = message->framing == BP_SIKONETZ_FIVE ? VALUE5_SIZE : VALUE_SIZE;
     const bool is_length = parameter == SIKO_POSITION || parameter == SIKO_SET_POINT;
     const char *mode =
         parameter == SIKO_MODE ? bp_name_of(bp_siko_mode_names, (uint32_t)number) : NULL;
@@ -130,7 +106,7 @@ static void say_parameter(const bp_siko_command *command, bool is_five, bp_messa
 }
 
 static void say_speaker(const bp_siko_message *message, bp_message *m) {
-    const bool is_master = message->framing != SIKO_FIVE && m->station == SIKO_MASTER;
+    const bool is_master = message->framing != BP_SIKONETZ_FIVE && m->station == SIKO_MASTER;
     const char *direction = message->role == SIKO_AS_REPLY ? "from" : "to";
     BP_SAY(m, "%s",
            message->role == SIKO_AS_ECHO    ? "echo "
@@ -156,7 +132,7 @@ static void add_five_error(int32_t value, bp_message *m) {
 
 static void add_error(const bp_siko_message *message, bp_message *m) {
     const uint8_t code = message->telegram.code;
-    if (message->framing == SIKO_FIVE) {
+    if (message->framing == BP_SIKONETZ_FIVE) {
         add_five_error(message->telegram.value, m);
         return;
     }
@@ -167,8 +143,9 @@ static void add_error(const bp_siko_message *message, bp_message *m) {
 
 static void add_command(const bp_siko_station *station, const bp_siko_message *message,
                         bp_message *m) {
-    const bool is_five = message->framing == SIKO_FIVE, is_reply = message->role == SIKO_AS_REPLY;
-    const bool reads = is_five ? message->telegram.operation == SIKO_FIVE_READ
+    const bool is_five = message->framing == BP_SIKONETZ_FIVE,
+               is_reply = message->role == SIKO_AS_REPLY;
+    const bool reads = is_five ? message->telegram.operation == BP_SIKONETZ5_READ
                                : message->command.verb == SIKO_READS;
     const bool writes = is_five ? !reads : message->command.verb == SIKO_WRITES;
     bp_siko_command command = message->command;
@@ -190,7 +167,7 @@ static void add_command(const bp_siko_station *station, const bp_siko_message *m
 }
 
 static void add_five_head(const bp_siko_message *message, bp_message *m) {
-    const bp_siko_telegram *telegram = &message->telegram;
+    const bp_sikonetz_telegram *telegram = &message->telegram;
     const bp_field *word = message->role == SIKO_AS_REPLY ? FIELD(STATUS) : FIELD(FIVE_CONTROL);
     bp_add_number(m, FIELD(COMMAND), 0, 1, telegram->operation);
     bp_add_number(m, FIELD(BROADCAST), 0, 1, telegram->broadcast);
@@ -201,7 +178,7 @@ static void add_five_head(const bp_siko_message *message, bp_message *m) {
 }
 
 static void add_classic_head(const bp_siko_message *message, bp_message *m) {
-    const bp_siko_telegram *telegram = &message->telegram;
+    const bp_sikonetz_telegram *telegram = &message->telegram;
     const bool is_signed = message->command.minimum < 0;
     bp_add_number(m, FIELD(ADDRESS), 0, 1, telegram->address);
     bp_add_number(m, FIELD(BROADCAST), 0, 1, telegram->broadcast);
@@ -220,7 +197,7 @@ void bp_siko_dissect_head(const bp_siko_message *message, bp_message *m) {
                                         [SIKO_AS_ECHO] = "echo",
                                         [SIKO_AS_REPLY] = "reply"};
     bp_add_string(m, FIELD(KIND), 0, 0, bp_siko_refuses(message) ? "error" : kinds[message->role]);
-    (message->framing == SIKO_FIVE ? add_five_head : add_classic_head)(message, m);
+    (message->framing == BP_SIKONETZ_FIVE ? add_five_head : add_classic_head)(message, m);
     say_speaker(message, m);
 }
 

@@ -1,49 +1,8 @@
-/* The names of the layer `sikonetz`: its numbers and its fields. */
+/* The fields of the layer `sikonetz`. */
 #include "sikonetz/monitor/layer.h"
 
-const bp_name bp_siko_error_names[] = {
-    {SIKO_BAD_CHECK, "bad check"},
-    {SIKO_BAD_COMMAND, "unknown or forbidden command"},
-    {SIKO_BAD_VALUE, "bad value"},
-    {SIKO_BAD_SLAVE_REPLY, "damaged reply from a slave"},
-    {SIKO_NOT_CONVERTING, "not in converter mode"},
-    {0, NULL},
-};
-
-const bp_name bp_siko_mode_names[] = {
-    {0, "system start"},
-    {1, "display start"},
-    {2, "self-test"},
-    {3, "scanning the bus"},
-    {4, "converter"},
-    {5, "parameters: choosing a device"},
-    {6, "parameters: choosing a command"},
-    {7, "parameters: editing a value"},
-    {8, "axis positioning"},
-    {10, "entering a set point"},
-    {11, "choosing a set"},
-    {12, "showing a set"},
-    {13, "set positioning: sending set points"},
-    {14, "set positioning: clearing statuses"},
-    {15, "set positioning: starting"},
-    {16, "set positioning: polling"},
-    {21, "editing a set's set points"},
-    {22, "naming a set"},
-    {30, "multiplex display"},
-    {40, "choosing editing or teach-in"},
-    {50, "plant: choosing a parameter"},
-    {51, "plant: entering the number of axes"},
-    {52, "plant: entering line shafting"},
-    {53, "plant: choosing a distance"},
-    {54, "plant: choosing an angle"},
-    {55, "plant: entering a distance"},
-    {56, "plant: entering an angle"},
-    {57, "plant: initialising the spindles"},
-    {0, NULL},
-};
-
-#define STATUS_BIT(name, label)                                                                    \
-    { "sikonetz.status." name, label, BP_BOOLEAN, BP_FIELD_VARIES, NULL }
+#define STATUS_BIT(bit, name)                                                                      \
+    { "sikonetz.status." name, bp_siko_status_names[bit], BP_BOOLEAN, BP_FIELD_VARIES, NULL }
 
 const bp_field bp_siko_fields[SIKO_FIELDS] = {
     [F_KIND] = {"sikonetz.kind", "Kind", BP_STRING, 0, NULL},
@@ -74,24 +33,24 @@ const bp_field bp_siko_fields[SIKO_FIELDS] = {
     [F_SET] = {"sikonetz.set", "Set", BP_UNSIGNED, 0, NULL},
     [F_SET_REACHED] = {"sikonetz.set_reached", "Set's targets reached", BP_BOOLEAN, BP_FIELD_VARIES,
                        NULL},
-    [F_STATUS_BIT] = STATUS_BIT("clockwise", "actuator 1 (clockwise)"),
-    STATUS_BIT("anticlockwise", "actuator 2 (anticlockwise)"),
-    STATUS_BIT("fast", "actuator 3 (fast)"),
-    STATUS_BIT("frozen", "position frozen"),
-    STATUS_BIT("keypad", "keypad on"),
-    STATUS_BIT("programming", "programming mode"),
-    STATUS_BIT("limit_monitoring", "limit monitoring on"),
-    STATUS_BIT("blocking_monitoring", "blocking monitoring on"),
-    STATUS_BIT("error_01", "error 01 occurred"),
-    STATUS_BIT("error_02", "error 02 occurred"),
-    STATUS_BIT("error_03", "error 03 occurred"),
-    STATUS_BIT("error_05", "error 05 occurred"),
-    STATUS_BIT("bend_positive", "bend angle blocks positive"),
-    STATUS_BIT("bend_negative", "bend angle blocks negative"),
-    STATUS_BIT("was_blocked", "was blocked"),
-    STATUS_BIT("target_reached", "target reached"),
-    STATUS_BIT("switch_over_reached", "switch-over point reached"),
-    STATUS_BIT("lower_limit", "lower limit reached"),
-    STATUS_BIT("upper_limit", "upper limit reached"),
-    STATUS_BIT("positioning", "positioning"),
+    [F_STATUS_BIT] = STATUS_BIT(0, "clockwise"),
+    STATUS_BIT(1, "anticlockwise"),
+    STATUS_BIT(2, "fast"),
+    STATUS_BIT(3, "frozen"),
+    STATUS_BIT(4, "keypad"),
+    STATUS_BIT(5, "programming"),
+    STATUS_BIT(6, "limit_monitoring"),
+    STATUS_BIT(7, "blocking_monitoring"),
+    STATUS_BIT(8, "error_01"),
+    STATUS_BIT(9, "error_02"),
+    STATUS_BIT(10, "error_03"),
+    STATUS_BIT(11, "error_05"),
+    STATUS_BIT(12, "bend_positive"),
+    STATUS_BIT(13, "bend_negative"),
+    STATUS_BIT(15, "was_blocked"),
+    STATUS_BIT(16, "target_reached"),
+    STATUS_BIT(17, "switch_over_reached"),
+    STATUS_BIT(20, "lower_limit"),
+    STATUS_BIT(21, "upper_limit"),
+    STATUS_BIT(23, "positioning"),
 };

@@ -1,7 +1,7 @@
 #include "sikonetz/monitor/framer.h"
 
 /* A doubtful telegram is weighed against those that overlap it, each with its successor. */
-enum { LOOKAHEAD = 3 * SIKO_LONGEST, LONGEST_JUNK = 256, FIVE_NODES = 128 };
+enum { LOOKAHEAD = 3 * BP_SIKONETZ_LONGEST, LONGEST_JUNK = 256, FIVE_NODES = 128 };
 
 /* How well some bytes make a telegram. The numbers are weights. */
 typedef enum { NONE = 0, CHECKS = 1, KNOWN = 2, EXPECTED = 4 } grade;
@@ -16,16 +16,17 @@ typedef struct {
     bool ends; /* nothing follows them */
 } view;
 
-static bool is_intact(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
+static bool is_intact(bp_sikonetz_framing framing, const uint8_t *bytes, size_t size) {
     return size == bp_siko_size(framing, bytes[0]) && bp_siko_checksum_holds(framing, bytes, size);
 }
 
 static bool has_swapped_crc(const uint8_t *bytes, size_t size) {
-    const uint32_t sent = bp_siko_sent_checksum(SIKO_CRC, bytes, size);
-    return bp_siko_due_checksum(SIKO_CRC, bytes, size) == (uint16_t)(sent << 8 | sent >> 8);
+    const uint32_t sent = bp_siko_sent_checksum(BP_SIKONETZ_CRC, bytes, size);
+    return bp_siko_due_checksum(BP_SIKONETZ_CRC, bytes, size) == (uint16_t)(sent << 8 | sent >> 8);
 }
 
-bp_siko_condition bp_siko_condition_of(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
+bp_siko_condition bp_siko_condition_of(bp_sikonetz_framing framing, const uint8_t *bytes,
+                                       size_t size) {
     if (size == 0 || bp_siko_starts_with_zeros(framing, bytes, size))
         return SIKO_JUNK;
     if (size != bp_siko_size(framing, bytes[0]))
@@ -33,40 +34,41 @@ bp_siko_condition bp_siko_condition_of(bp_siko_framing framing, const uint8_t *b
                                                                       : SIKO_JUNK;
     if (bp_siko_checksum_holds(framing, bytes, size))
         return SIKO_INTACT;
-    return framing == SIKO_CRC && has_swapped_crc(bytes, size) ? SIKO_SWAPPED_CRC
-                                                               : SIKO_WRONG_CHECK;
+    return framing == BP_SIKONETZ_CRC && has_swapped_crc(bytes, size) ? SIKO_SWAPPED_CRC
+                                                                      : SIKO_WRONG_CHECK;
 }
 
-static bool reads_with_data(const bp_siko_telegram *five) {
-    return five->operation == SIKO_FIVE_READ && five->value != 0;
+static bool reads_with_data(const bp_sikonetz_telegram *five) {
+    return five->operation == BP_SIKONETZ5_READ && five->value != 0;
 }
 
 /* Repeated SIKONETZ5 exchanges also pass their checks when read from a later byte, for as long as
  * they repeat. They then seem to be about parameter 0, the high byte of the usual control word, or
  * to be replies that nobody asked for, about parameters that nobody knows. */
-static grade five_grade(const bp_siko_expectation *expectation, const bp_siko_telegram *telegram,
-                        bp_siko_shape shape, bool is_named, bool fits) {
-    if (telegram->operation > SIKO_FIVE_BROADCAST || telegram->code == 0)
+static grade five_grade(const bp_siko_expectation *expectation,
+                        const bp_sikonetz_telegram *telegram, bp_siko_shape shape, bool is_named,
+                        bool fits) {
+    if (telegram->operation > BP_SIKONETZ5_BROADCAST || telegram->code == 0)
         return CHECKS;
     if (fits && !reads_with_data(expectation->request))
         return EXPECTED;
     if (!shape.asks && !is_named)
         return CHECKS;
-    const bool is_plain_read = is_named && shape.asks && telegram->operation == SIKO_FIVE_READ;
+    const bool is_plain_read = is_named && shape.asks && telegram->operation == BP_SIKONETZ5_READ;
     if (is_plain_read || expectation->present[telegram->address])
         return shape.asks ? EXPECTED : KNOWN;
     return telegram->address < FIVE_NODES ? KNOWN : CHECKS;
 }
 
 /* Both checks also hold when a telegram is read a byte early or late, over a zero. */
-static bool may_be_shifted(const view *v, bp_siko_framing framing, size_t at) {
+static bool may_be_shifted(const view *v, bp_sikonetz_framing framing, size_t at) {
     return v->bytes[at] == 0 || v->bytes[at + bp_siko_size(framing, v->bytes[at]) - 1] == 0;
 }
 
 /* Leaves the check aside. */
-static grade grade_content(const view *v, bp_siko_framing framing, size_t at) {
+static grade grade_content(const view *v, bp_sikonetz_framing framing, size_t at) {
     const bp_siko_expectation *expectation = v->expectation;
-    const bp_siko_telegram telegram = bp_siko_unpack(framing, v->bytes + at, v->size - at);
+    const bp_sikonetz_telegram telegram = bp_siko_unpack(framing, v->bytes + at, v->size - at);
     const bp_siko_command command =
         bp_siko_command_of(framing, expectation->definitions, &telegram);
     const bp_siko_shape shape = bp_siko_shape_of(framing, &command, &telegram);
@@ -74,7 +76,7 @@ static grade grade_content(const view *v, bp_siko_framing framing, size_t at) {
         return CHECKS;
     const bool fits =
         expectation->request && bp_siko_fits(framing, expectation->request, &telegram);
-    if (framing == SIKO_FIVE)
+    if (framing == BP_SIKONETZ_FIVE)
         return five_grade(expectation, &telegram, shape, command.name != NULL, fits);
     if (fits && (shape.replies || !may_be_shifted(v, framing, at)))
         return EXPECTED;
@@ -84,18 +86,18 @@ static grade grade_content(const view *v, bp_siko_framing framing, size_t at) {
 }
 
 /* The size of the telegram that starts here, or 0 if there is none or not all of it. */
-static size_t size_at(const view *v, bp_siko_framing framing, size_t at) {
+static size_t size_at(const view *v, bp_sikonetz_framing framing, size_t at) {
     if (at >= v->size || bp_siko_starts_with_zeros(framing, v->bytes + at, v->size - at))
         return 0;
     const size_t size = bp_siko_size(framing, v->bytes[at]);
     return size <= v->size - at ? size : 0;
 }
 
-static grade grade_at(const view *v, bp_siko_framing framing, size_t at) {
+static grade grade_at(const view *v, bp_sikonetz_framing framing, size_t at) {
     const size_t size = size_at(v, framing, at);
     if (size == 0 || !bp_siko_checksum_holds(framing, v->bytes + at, size))
         return NONE;
-    const bool check_is_proof = framing == SIKO_CRC && !may_be_shifted(v, framing, at);
+    const bool check_is_proof = framing == BP_SIKONETZ_CRC && !may_be_shifted(v, framing, at);
     return check_is_proof ? EXPECTED : grade_content(v, framing, at);
 }
 
@@ -114,7 +116,7 @@ static bool has_hint(const view *v, size_t at) {
 
 /* What the bytes from `at` on say for a telegram that would end there. */
 static uint32_t successor_weight(const view *v, size_t at) {
-    const bp_siko_framing framing = v->expectation->framing;
+    const bp_sikonetz_framing framing = v->expectation->framing;
     if (at == v->size)
         return v->ends ? HAS_SUCCESSOR + KNOWN : 0;
     const grade next = grade_at(v, framing, at);
@@ -128,12 +130,12 @@ static uint32_t successor_weight(const view *v, size_t at) {
 
 /* An unknown command is still convincing when it is in step and its reply follows. */
 static bool is_answered(const view *v, size_t at, size_t size) {
-    const bp_siko_framing framing = v->expectation->framing;
+    const bp_sikonetz_framing framing = v->expectation->framing;
     if (grade_at(v, framing, at + size) == NONE || may_be_shifted(v, framing, at) || at > 0 ||
         !has_hint(v, at))
         return false;
-    const bp_siko_telegram first = bp_siko_unpack(framing, v->bytes + at, size);
-    const bp_siko_telegram second =
+    const bp_sikonetz_telegram first = bp_siko_unpack(framing, v->bytes + at, size);
+    const bp_sikonetz_telegram second =
         bp_siko_unpack(framing, v->bytes + at + size, v->size - at - size);
     return bp_siko_fits(framing, &first, &second);
 }
@@ -142,24 +144,27 @@ static bool is_answered(const view *v, size_t at, size_t size) {
  * other, even across a stray byte. */
 static bool is_five_exchange(const view *v, size_t at, size_t size) {
     const size_t end = at + size;
-    const size_t next = grade_at(v, SIKO_FIVE, end) != NONE ? end : end + 1;
-    if (grade_at(v, SIKO_FIVE, next) == NONE || grade_content(v, SIKO_FIVE, at) < KNOWN)
+    const size_t next = grade_at(v, BP_SIKONETZ_FIVE, end) != NONE ? end : end + 1;
+    if (grade_at(v, BP_SIKONETZ_FIVE, next) == NONE ||
+        grade_content(v, BP_SIKONETZ_FIVE, at) < KNOWN)
         return false;
-    const bp_siko_telegram first = bp_siko_unpack(SIKO_FIVE, v->bytes + at, size);
-    const bp_siko_telegram second = bp_siko_unpack(SIKO_FIVE, v->bytes + next, v->size - next);
-    return !reads_with_data(&first) && bp_siko_fits(SIKO_FIVE, &first, &second);
+    const bp_sikonetz_telegram first = bp_siko_unpack(BP_SIKONETZ_FIVE, v->bytes + at, size);
+    const bp_sikonetz_telegram second =
+        bp_siko_unpack(BP_SIKONETZ_FIVE, v->bytes + next, v->size - next);
+    return !reads_with_data(&first) && bp_siko_fits(BP_SIKONETZ_FIVE, &first, &second);
 }
 
 static uint32_t weigh(const view *v, size_t at, size_t size, uint32_t own) {
-    const bool answered = v->expectation->framing == SIKO_FIVE ? is_five_exchange(v, at, size)
-                                                               : is_answered(v, at, size);
+    const bool answered = v->expectation->framing == BP_SIKONETZ_FIVE
+                              ? is_five_exchange(v, at, size)
+                              : is_answered(v, at, size);
     const uint32_t successor = answered ? HAS_SUCCESSOR + EXPECTED : successor_weight(v, at + size);
     return own + successor + (has_hint(v, at) ? HAS_HINT : 0U);
 }
 
 /* The best weight of a telegram that starts inside the first `size` bytes. */
 static uint32_t best_rival(const view *v, size_t size, grade least, bool may_end_with_it) {
-    const bp_siko_framing framing = v->expectation->framing;
+    const bp_sikonetz_framing framing = v->expectation->framing;
     uint32_t best = 0;
     for (size_t at = 1; at < size; at++) {
         const grade rival = grade_at(v, framing, at);
@@ -190,11 +195,11 @@ static bool wins_damaged(const view *v, size_t size) {
 
 /* The size of a telegram of the other host protocol that starts here, or 0. */
 static size_t other_size(const view *v, size_t own_size) {
-    const bp_siko_framing other = bp_siko_other_framing(v->expectation->framing);
+    const bp_sikonetz_framing other = bp_siko_other_framing(v->expectation->framing);
     if (other == v->expectation->framing || grade_at(v, other, 0) < KNOWN)
         return 0;
     const size_t size = size_at(v, other, 0);
-    if (other == SIKO_CRC || grade_at(v, other, size) != NONE ||
+    if (other == BP_SIKONETZ_CRC || grade_at(v, other, size) != NONE ||
         successor_weight(v, size) > HAS_SUCCESSOR)
         return size;
     const bool is_damaged_crc = own_size > 0 && successor_weight(v, own_size) > HAS_SUCCESSOR;
@@ -203,13 +208,14 @@ static size_t other_size(const view *v, size_t own_size) {
 
 /* The size of the telegram, sound or not, that starts the view, or 0. */
 static size_t decide_in_doubt(const view *v, grade own) {
-    const bp_siko_framing framing = v->expectation->framing;
+    const bp_sikonetz_framing framing = v->expectation->framing;
     const size_t size = size_at(v, framing, 0);
     if (v->bytes[0] == 0 && own <= CHECKS && grade_at(v, framing, 1) > own)
         return 0;
     if (own != NONE)
         return wins_intact(v, size, own) ? size : 0;
-    if (size > 0 && framing == SIKO_CRC && has_swapped_crc(v->bytes, size) && v->bytes[0] != 0)
+    if (size > 0 && framing == BP_SIKONETZ_CRC && has_swapped_crc(v->bytes, size) &&
+        v->bytes[0] != 0)
         return size;
     const size_t other = other_size(v, size);
     if (other > 0)

@@ -15,18 +15,21 @@ typedef enum {
 } bp_siko_condition;
 
 /* What these bytes are, if they are taken as one telegram. */
-bp_siko_condition bp_siko_condition_of(bp_siko_framing framing, const uint8_t *bytes, size_t size);
+bp_siko_condition bp_siko_condition_of(bp_sikonetz_framing framing, const uint8_t *bytes,
+                                       size_t size);
 
-static inline bp_siko_framing bp_siko_other_framing(bp_siko_framing framing) {
-    return framing == SIKO_CRC ? SIKO_XOR : framing == SIKO_XOR ? SIKO_CRC : framing;
+static inline bp_sikonetz_framing bp_siko_other_framing(bp_sikonetz_framing framing) {
+    return framing == BP_SIKONETZ_CRC   ? BP_SIKONETZ_XOR
+           : framing == BP_SIKONETZ_XOR ? BP_SIKONETZ_CRC
+                                        : framing;
 }
 
 /* What the transactions so far make likely. */
 typedef struct {
-    bp_siko_framing framing;
+    bp_sikonetz_framing framing;
     bp_siko_definitions definitions;
-    const bp_siko_telegram *request; /* the one that awaits its answer, or NULL */
-    const bool *present;             /* for each address: it has answered before */
+    const bp_sikonetz_telegram *request; /* the one that awaits its answer, or NULL */
+    const bool *present;                 /* for each address: it has answered before */
 } bp_siko_expectation;
 
 typedef struct {

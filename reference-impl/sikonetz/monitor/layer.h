@@ -2,6 +2,9 @@
 #ifndef BP_SIKONETZ_MONITOR_LAYER_H
 #define BP_SIKONETZ_MONITOR_LAYER_H
 
+#include "sikonetz/codec/modes.h"
+#include "sikonetz/codec/names.h"
+#include "sikonetz/codec/status.h"
 #include "sikonetz/codec/telegram.h"
 
 #include <busproof/layer.h>
@@ -90,12 +93,8 @@ extern const bp_layer bp_siko_layer, bp_siko_five_layer;
 enum { SIKO_FIELDS = F_STATUS_BIT + 20 };
 extern const bp_field bp_siko_fields[SIKO_FIELDS];
 
-extern const bp_name bp_siko_error_names[], bp_siko_mode_names[];
-extern const bp_name bp_siko_five_parameter_names[], bp_siko_five_error_names[],
-    bp_siko_five_detail_names[];
-
-static inline const bp_layer *bp_siko_layer_of(bp_siko_framing framing) {
-    return framing == SIKO_FIVE ? &bp_siko_five_layer : &bp_siko_layer;
+static inline const bp_layer *bp_siko_layer_of(bp_sikonetz_framing framing) {
+    return framing == BP_SIKONETZ_FIVE ? &bp_siko_five_layer : &bp_siko_layer;
 }
 
 /* Of the layer of the message `m`. */

@@ -6,7 +6,7 @@
 
 enum { BAD_RUN_MEANS_BIT_RATE = 40, EXACT_NINTHS_PROVE_THE_PORT = 3 };
 
-static void extend_bad_run(bp_siko_line_state *line, bp_siko_framing framing, bp_message *m) {
+static void extend_bad_run(bp_siko_line_state *line, bp_sikonetz_framing framing, bp_message *m) {
     const bool was_short = line->bad_run < BAD_RUN_MEANS_BIT_RATE;
     line->bad_run += was_short ? m->wire.size : 0;
     if (was_short && line->bad_run >= BAD_RUN_MEANS_BIT_RATE)
@@ -30,7 +30,7 @@ static bool is_all_zeros(const bp_chunk *bytes) {
     return true;
 }
 
-void bp_siko_check_junk(bp_siko_line_state *line, bp_siko_framing framing, bp_message *m) {
+void bp_siko_check_junk(bp_siko_line_state *line, bp_sikonetz_framing framing, bp_message *m) {
     const bp_chunk *junk = &m->wire;
     const bool cut_at_start = line->joining && junk->size < bp_siko_size(framing, 0);
     const bool cut_at_end =
@@ -64,7 +64,7 @@ static void check_ninth_bits(bp_siko_line_state *line, bp_message *m) {
     line->blurred_ninths += !exact;
 }
 
-static void check_marks(bp_siko_line_state *line, bp_siko_framing framing, bp_message *m) {
+static void check_marks(bp_siko_line_state *line, bp_sikonetz_framing framing, bp_message *m) {
     uint8_t marks = 0;
     for (size_t i = 0; i < m->wire.size; i++)
         marks |= m->wire.marks[i];
@@ -73,18 +73,18 @@ static void check_marks(bp_siko_line_state *line, bp_siko_framing framing, bp_me
                 "the check is right, but the port saw a parity or framing error; its parity may "
                 "not be the line's")
             ->blames = BP_UNKNOWN_SIDE;
-    if (framing == SIKO_CRC && (m->wire.flags & BP_CHUNK_NINTH))
+    if (framing == BP_SIKONETZ_CRC && (m->wire.flags & BP_CHUNK_NINTH))
         check_ninth_bits(line, m);
 }
 
-static void check_damage(bp_siko_framing framing, bp_siko_condition condition, bp_message *m) {
+static void check_damage(bp_sikonetz_framing framing, bp_siko_condition condition, bp_message *m) {
     const unsigned sent = bp_siko_sent_checksum(framing, m->wire.bytes, m->wire.size);
     const unsigned due = bp_siko_due_checksum(framing, m->wire.bytes, m->wire.size);
     const int digits = 2 * (int)bp_siko_checksum_size(framing);
     if (condition == SIKO_OTHER_CHECK)
         bp_find(m, RULE(OTHER_PROTOCOL), "this telegram is in the other protocol: it ends with %s",
-                framing == SIKO_CRC ? "an XOR (FB or SIKONETZ3), not a CRC (Standard)"
-                                    : "a CRC (Standard), not an XOR (FB or SIKONETZ3)");
+                framing == BP_SIKONETZ_CRC ? "an XOR (FB or SIKONETZ3), not a CRC (Standard)"
+                                           : "a CRC (Standard), not an XOR (FB or SIKONETZ3)");
     else if (condition == SIKO_SWAPPED_CRC)
         bp_find(m, RULE(CRC_ORDER), "the CRC's bytes are swapped: send %02X %02X, high byte first",
                 due >> 8, due & 0xFFU);
@@ -93,7 +93,7 @@ static void check_damage(bp_siko_framing framing, bp_siko_condition condition, b
                 due);
 }
 
-void bp_siko_check_frame(bp_siko_line_state *line, bp_siko_framing framing,
+void bp_siko_check_frame(bp_siko_line_state *line, bp_sikonetz_framing framing,
                          bp_siko_condition condition, bp_message *m) {
     line->joining = false;
     if (condition != SIKO_INTACT)
@@ -106,9 +106,9 @@ void bp_siko_check_frame(bp_siko_line_state *line, bp_siko_framing framing,
         return;
     bp_exercise(m, RULE(CHECK));
     bp_exercise(m, RULE(STRAY_BYTES));
-    if (framing != SIKO_FIVE)
+    if (framing != BP_SIKONETZ_FIVE)
         bp_exercise(m, RULE(OTHER_PROTOCOL));
-    if (framing == SIKO_CRC)
+    if (framing == BP_SIKONETZ_CRC)
         bp_exercise(m, RULE(CRC_ORDER));
     if (m->wire.marks)
         check_marks(line, framing, m);

@@ -3,8 +3,8 @@
 #include "core/report.h"
 #include "sikonetz/monitor/layer.h"
 
-void bp_siko_monitor_init(bp_siko_monitor *monitor, const char *protocol, bp_siko_framing framing,
-                          const bp_monitor_config *config) {
+void bp_siko_monitor_init(bp_siko_monitor *monitor, const char *protocol,
+                          bp_sikonetz_framing framing, const bp_monitor_config *config) {
     monitor->protocol = protocol;
     monitor->definitions = (bp_siko_definitions){config->definitions, config->definition_count};
     monitor->last_byte = 0;
@@ -33,7 +33,7 @@ static void place(const bp_siko_message *message, bp_message *m) {
 
 static void dissect(const bp_siko_monitor *self, const bp_siko_message *message,
                     bp_siko_condition condition, bp_message *m) {
-    const bp_siko_framing framing =
+    const bp_sikonetz_framing framing =
         condition == SIKO_OTHER_CHECK ? bp_siko_other_framing(message->framing) : message->framing;
     const size_t check_size = bp_siko_checksum_size(framing), check_at = m->wire.size - check_size;
     bp_siko_dissect_head(message, m);
@@ -61,7 +61,7 @@ static void begin_message(const bp_siko_monitor *self, const bp_chunk *frame,
 
 static void report_telegram(bp_siko_monitor *self, bp_chunk frame, bp_siko_condition condition,
                             bp_sink *sink) {
-    const bp_siko_framing framing = self->transactions.framing;
+    const bp_sikonetz_framing framing = self->transactions.framing;
     bp_siko_message message;
     begin_message(self, &frame, condition, &message);
     if (frame.from == BP_UNKNOWN_SIDE)

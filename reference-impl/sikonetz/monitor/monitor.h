@@ -22,13 +22,13 @@ typedef struct {
     bp_siko_framer framer;
 } bp_siko_monitor;
 
-void bp_siko_monitor_init(bp_siko_monitor *monitor, const char *protocol, bp_siko_framing framing,
-                          const bp_monitor_config *config);
+void bp_siko_monitor_init(bp_siko_monitor *monitor, const char *protocol,
+                          bp_sikonetz_framing framing, const bp_monitor_config *config);
 void bp_siko_monitor_feed(void *state, const bp_chunk *chunk, bp_sink *sink);
 
 /* The findings on a telegram's check and marks, and on a run of junk. */
-void bp_siko_check_frame(bp_siko_line_state *line, bp_siko_framing framing,
+void bp_siko_check_frame(bp_siko_line_state *line, bp_sikonetz_framing framing,
                          bp_siko_condition condition, bp_message *m);
-void bp_siko_check_junk(bp_siko_line_state *line, bp_siko_framing framing, bp_message *m);
+void bp_siko_check_junk(bp_siko_line_state *line, bp_sikonetz_framing framing, bp_message *m);
 
 #endif

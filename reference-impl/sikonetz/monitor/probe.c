@@ -15,24 +15,24 @@ typedef struct {
 
 static const bp_siko_definitions no_definitions = {NULL, 0};
 
-static size_t intact_size(bp_siko_framing framing, const uint8_t *bytes, size_t left) {
+static size_t intact_size(bp_sikonetz_framing framing, const uint8_t *bytes, size_t left) {
     const size_t size = bp_siko_size(framing, bytes[0]);
     return size <= left && bp_siko_condition_of(framing, bytes, size) == SIKO_INTACT ? size : 0;
 }
 
 /* The bits of evidence in the telegram at `bytes`, or 0 if there is none. */
-static uint32_t weigh(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
+static uint32_t weigh(bp_sikonetz_framing framing, const uint8_t *bytes, size_t size) {
     const bp_siko_condition condition = bp_siko_condition_of(framing, bytes, size);
     const bool is_one_byte_over_and_over = memcmp(bytes, bytes + 1, size - 1) == 0;
     if ((condition != SIKO_INTACT && condition != SIKO_SWAPPED_CRC) || is_one_byte_over_and_over)
         return 0;
-    const bp_siko_telegram telegram = bp_siko_unpack(framing, bytes, size);
+    const bp_sikonetz_telegram telegram = bp_siko_unpack(framing, bytes, size);
     const bp_siko_command command = bp_siko_command_of(framing, no_definitions, &telegram);
     const bp_siko_shape shape = bp_siko_shape_of(framing, &command, &telegram);
     const bool known = (shape.asks || shape.replies) && !telegram.reserved;
-    if (framing == SIKO_CRC)
+    if (framing == BP_SIKONETZ_CRC)
         return known || (condition == SIKO_INTACT && !telegram.reserved) ? 16 : 0;
-    if (framing == SIKO_FIVE)
+    if (framing == BP_SIKONETZ_FIVE)
         return known && telegram.code != 0 ? 12 : 0;
     return known && (telegram.code != 0 || !telegram.is_long) ? 10 : 0;
 }
@@ -46,7 +46,7 @@ static void count(evidence *found, uint8_t last_byte, size_t size, uint32_t bits
     found->telegrams++;
 }
 
-static evidence gather(bp_siko_framing framing, const uint8_t *bytes, size_t total) {
+static evidence gather(bp_sikonetz_framing framing, const uint8_t *bytes, size_t total) {
     evidence found = {0};
     bool in_step = false;
     for (size_t at = 0; at < total;) {
@@ -69,12 +69,12 @@ static size_t count_telling_bytes(const uint8_t *bytes, size_t size) {
     size_t telling = 0, zeros = 0;
     for (size_t i = 0; i < size; i++) {
         zeros = bytes[i] == 0 ? zeros + 1 : 0;
-        telling += zeros < SIKO_LONGEST;
+        telling += zeros < BP_SIKONETZ_LONGEST;
     }
     return telling;
 }
 
-uint32_t bp_siko_probe(bp_siko_framing framing, const bp_sample *sample) {
+uint32_t bp_siko_probe(bp_sikonetz_framing framing, const bp_sample *sample) {
     uint8_t bytes[SAMPLE_BYTES];
     const size_t size = bp_sample_bytes(sample, BP_UNKNOWN_SIDE, bytes, sizeof bytes);
     const evidence found = gather(framing, bytes, size);
@@ -87,12 +87,12 @@ uint32_t bp_siko_probe(bp_siko_framing framing, const bp_sample *sample) {
     const bool fills_it = found.covered == size && found.bits >= SURE_BITS / 2;
     if (found.bits < SURE_BITS)
         return fills_it ? BP_SURE : share * found.bits / (2 * SURE_BITS + 1);
-    const bool repeats_luck = framing != SIKO_CRC && share < SURE_XOR_SHARE;
+    const bool repeats_luck = framing != BP_SIKONETZ_CRC && share < SURE_XOR_SHARE;
     return repeats_luck ? share / 2 : (share < CERTAIN ? BP_SURE + share / 2 : CERTAIN);
 }
 
-static uint32_t effects_of(bp_siko_framing framing, const uint8_t *frame, size_t size) {
-    const bp_siko_telegram telegram = bp_siko_unpack(framing, frame, size);
+static uint32_t effects_of(bp_sikonetz_framing framing, const uint8_t *frame, size_t size) {
+    const bp_sikonetz_telegram telegram = bp_siko_unpack(framing, frame, size);
     const bp_siko_command command = bp_siko_command_of(framing, no_definitions, &telegram);
     if (!bp_siko_has_length(command.request, &telegram) || telegram.reserved)
         return BP_ANY_EFFECT;
@@ -101,13 +101,13 @@ static uint32_t effects_of(bp_siko_framing framing, const uint8_t *frame, size_t
 }
 
 /* Unlike the framer, this takes zeros for a telegram: a device may. */
-static size_t checked_size(bp_siko_framing framing, const uint8_t *bytes, size_t left) {
+static size_t checked_size(bp_sikonetz_framing framing, const uint8_t *bytes, size_t left) {
     const size_t size = bp_siko_size(framing, bytes[0]);
     return size <= left && bp_siko_checksum_holds(framing, bytes, size) ? size : 0;
 }
 
 /* Once the bytes stop being whole telegrams, a device may start to read at any of them. */
-uint32_t bp_siko_effects(bp_siko_framing framing, const uint8_t *bytes, size_t size) {
+uint32_t bp_siko_effects(bp_sikonetz_framing framing, const uint8_t *bytes, size_t size) {
     uint32_t effects = 0;
     bool in_step = true;
     for (size_t at = 0; at < size;) {

@@ -41,10 +41,10 @@ static void check_time(bp_siko_transactions *transactions, const bp_siko_request
     }
 }
 
-static void check_fit(const bp_siko_message *message, const bp_siko_telegram *request,
+static void check_fit(const bp_siko_message *message, const bp_sikonetz_telegram *request,
                       bp_message *m) {
-    const bp_siko_telegram *reply = &message->telegram;
-    bp_siko_telegram readdressed = *reply, recoded = *reply;
+    const bp_sikonetz_telegram *reply = &message->telegram;
+    bp_sikonetz_telegram readdressed = *reply, recoded = *reply;
     readdressed.address = request->address;
     readdressed.broadcast = false;
     if (!bp_siko_is_error(message->framing, reply)) {
@@ -68,12 +68,13 @@ static void learn(bp_siko_transactions *transactions, const bp_siko_message *mes
         return;
     transactions->echo = request->echoed ? SIKO_ECHOES : SIKO_NO_ECHO;
     /* An MX08/2 sends errors in the name of addresses that may be empty. */
-    if (message->framing == SIKO_FIVE || !bp_siko_is_error(message->framing, &message->telegram))
+    if (message->framing == BP_SIKONETZ_FIVE ||
+        !bp_siko_is_error(message->framing, &message->telegram))
         transactions->present[request->telegram.address] = true;
 }
 
 /* A device may start anew after a reset, and an MX08/2 is silent for its slaves too meanwhile. */
-static void excuse_restart(bp_siko_transactions *transactions, const bp_siko_telegram *reset) {
+static void excuse_restart(bp_siko_transactions *transactions, const bp_sikonetz_telegram *reset) {
     if (bp_siko_is_for_master(reset))
         memset(transactions->present, 0, sizeof transactions->present);
     else
@@ -147,7 +148,7 @@ static bool was_mistaken(const bp_siko_transactions *transactions, const bp_siko
 static void hear_unasked(bp_siko_transactions *transactions, bp_siko_message *message,
                          bp_message *m) {
     bp_siko_request *last = &transactions->last;
-    const bp_siko_telegram *reply = &message->telegram;
+    const bp_sikonetz_telegram *reply = &message->telegram;
     const bool repeats =
         transactions->has_request && bp_siko_fits(message->framing, &last->telegram, reply);
     const bool follows_broadcast = transactions->has_request && last->telegram.broadcast;

@@ -94,11 +94,11 @@ static void confuse(bp_siko_transactions *transactions, bp_time now) {
 
 static bool is_well_formed(const bp_siko_message *message) {
     return message->intact && !message->telegram.reserved &&
-           message->telegram.operation <= SIKO_FIVE_BROADCAST;
+           message->telegram.operation <= BP_SIKONETZ5_BROADCAST;
 }
 
 static bp_siko_role role_of(const bp_siko_transactions *transactions,
-                            const bp_siko_telegram *telegram) {
+                            const bp_sikonetz_telegram *telegram) {
     if (telegram->broadcast)
         return SIKO_AS_BROADCAST;
     const bp_siko_request *last = &transactions->last;
@@ -118,7 +118,7 @@ void bp_siko_hear_master(bp_siko_transactions *transactions, bp_siko_message *me
         transactions->overdue.open = false;
     }
     if (now - transactions->confused_at >
-            SETTLED + SIKO_LONGEST * bp_siko_long_pause(transactions->line.baud) &&
+            SETTLED + BP_SIKONETZ_LONGEST * bp_siko_long_pause(transactions->line.baud) &&
         !(m->wire.flags & BP_CHUNK_UNTIMED))
         transactions->confused = false;
     if (!is_well_formed(message))

@@ -1,6 +1,8 @@
 /* The rules of the layer `sikonetz`. */
 #include "sikonetz/monitor/layer.h"
 
+#include "sikonetz/codec/commands.h"
+
 #define MANUAL(section) "SIKO MX08/2 Handbuch, " section
 #define SIBLINGS "SIKO MSA501, MSA510/1, MA10/4, MA501 and AP05 manuals, SIKONETZ3"
 
@@ -172,7 +174,7 @@ static const bp_rule rules[] = {
 };
 
 const bp_layer bp_siko_layer = {
-    .name = "sikonetz",
+    .name = SIKO_LAYER,
     .title = "SIKO SIKONETZ",
     .fields = bp_siko_fields,
     .field_count = SIKO_FIELDS,

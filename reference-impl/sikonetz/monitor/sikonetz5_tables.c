@@ -1,26 +1,12 @@
-/* The names, fields and rules of the layer `sikonetz5`. */
+/* The fields and rules of the layer `sikonetz5`. */
 #include "sikonetz/monitor/layer.h"
 
-static const bp_name operations[] = {{SIKO_FIVE_READ, "read"},
-                                     {SIKO_FIVE_WRITE, "write"},
-                                     {SIKO_FIVE_BROADCAST, "broadcast"},
+#include "sikonetz/codec/commands.h"
+
+static const bp_name operations[] = {{BP_SIKONETZ5_READ, "read"},
+                                     {BP_SIKONETZ5_WRITE, "write"},
+                                     {BP_SIKONETZ5_BROADCAST, "broadcast"},
                                      {0, NULL}};
-
-const bp_name bp_siko_five_parameter_names[] = {{SIKO_FIVE_POSITION, "position"},
-                                                {SIKO_FIVE_SET_POINT, "set point"},
-                                                {SIKO_FIVE_ERROR, "error"},
-                                                {0, NULL}};
-
-const bp_name bp_siko_five_error_names[] = {
-    {0x80, "checksum"}, {0x81, "time-out"}, {0x82, "range"}, {0x83, "unknown parameter"},
-    {0x84, "access"},   {0x85, "state"},    {0, NULL},
-};
-
-const bp_name bp_siko_five_detail_names[] = {
-    {SIKO_FIVE_TOO_LOW, "below the minimum"}, {SIKO_FIVE_TOO_HIGH, "above the maximum"},
-    {SIKO_FIVE_READ_ONLY, "read-only"},       {SIKO_FIVE_WRITE_ONLY, "write-only"},
-    {SIKO_FIVE_LOCKED, "programming locked"}, {0, NULL},
-};
 
 enum { VARYING_HEX = BP_FIELD_HEX | BP_FIELD_VARIES };
 
@@ -113,7 +99,7 @@ static const bp_rule rules[] = {
 };
 
 const bp_layer bp_siko_five_layer = {
-    .name = "sikonetz5",
+    .name = SIKO_FIVE_LAYER,
     .title = "SIKO SIKONETZ5",
     .fields = fields,
     .field_count = BP_COUNT(fields),

@@ -1,6 +1,7 @@
 #include "sikonetz/monitor/stations.h"
 
 #include "core/report.h"
+#include "sikonetz/common/display.h"
 #include "sikonetz/common/slave_list.h"
 #include "sikonetz/monitor/layer.h"
 
@@ -11,52 +12,56 @@ enum {
     MOST_DECIMALS = 4,
 };
 
-static void name_station(bp_siko_stations *stations, int32_t address, const bp_model *model) {
+static void name_station(bp_siko_stations *stations, int32_t address,
+                         const bp_siko_product *product) {
     if (address < 0 || address > UINT8_MAX)
         return;
-    stations->at[address].model = model->name;
-    stations->at[address].kind = stations->at[address].seems = bp_siko_kind_of(model);
+    stations->at[address].model = product->name;
+    stations->at[address].kind = stations->at[address].seems = product->kind;
 }
 
 static void name_device(bp_siko_stations *stations, const bp_named_device *device) {
     const bp_settings *settings = device->settings;
-    const bool converts = bp_siko_kind_of(device->model) & SIKO_CONVERTS;
+    const bp_siko_product *product = bp_siko_product_of(device->model);
+    const bool converts = product->kind & SIKO_CONVERTS;
     bp_word list = bp_siko_slave_list(settings);
     bp_siko_listed listed;
     char unused[1];
     bp_text why = bp_text_in(unused, sizeof unused);
     while (list.size > 0 && bp_siko_next_slaves(&list, &listed, &why))
         for (int32_t address = listed.first; address <= listed.last; address++)
-            name_station(stations, address, listed.model);
+            name_station(stations, address, &bp_siko_products[listed.product]);
     if (converts)
-        name_station(stations, SIKO_MASTER, device->model);
+        name_station(stations, SIKO_MASTER, product);
     else
         name_station(stations,
                      device->address >= 0 ? device->address
                                           : bp_settings_number(settings, "address"),
-                     device->model);
+                     product);
     if (converts && bp_settings_is(settings, "variant", "standard"))
         stations->at[SIKO_MASTER].kind |= SIKO_STANDARD_VARIANT;
 }
 
-void bp_siko_stations_init(bp_siko_stations *stations, bp_siko_framing framing,
+void bp_siko_stations_init(bp_siko_stations *stations, bp_sikonetz_framing framing,
                            const bp_monitor_config *config) {
     memset(stations, 0, sizeof *stations);
-    for (size_t i = 0; i < config->device_count; i++)
-        if (config->devices[i].model->protocol->layers[0] == bp_siko_layer_of(framing))
+    for (size_t i = 0; i < config->device_count; i++) {
+        const bp_protocol *protocol = config->devices[i].model->protocol;
+        if (protocol && protocol->layers[0] == bp_siko_layer_of(framing))
             name_device(stations, &config->devices[i]);
+    }
 }
 
 bool bp_siko_refuses(const bp_siko_message *message) {
     if (message->role != SIKO_AS_REPLY)
         return false;
-    if (message->framing != SIKO_FIVE)
+    if (message->framing != BP_SIKONETZ_FIVE)
         return bp_siko_is_error(message->framing, &message->telegram);
-    const bp_siko_telegram *request = message->request ? &message->request->telegram : NULL;
+    const bp_sikonetz_telegram *request = message->request ? &message->request->telegram : NULL;
     if (!request)
         return bp_siko_is_error(message->framing, &message->telegram);
-    return message->telegram.code == SIKO_FIVE_ERROR &&
-           !(request->code == SIKO_FIVE_ERROR && request->operation == SIKO_FIVE_READ);
+    return message->telegram.code == BP_SIKONETZ5_ERROR &&
+           !(request->code == BP_SIKONETZ5_ERROR && request->operation == BP_SIKONETZ5_READ);
 }
 
 static bp_siko_poll poll_of(const bp_siko_message *message) {
@@ -139,14 +144,14 @@ static void follow_version(bp_siko_station *station, const bp_siko_message *mess
         return;
     if (!bp_siko_refuses(message))
         station->seems = SIKO_BEND_V1;
-    else if (message->telegram.code == SIKO_BAD_COMMAND &&
+    else if (message->telegram.code == BP_SIKONETZ_BAD_COMMAND &&
              message->request->command.verb == SIKO_READS)
         station->seems = SIKO_BEND_V2;
 }
 
 void bp_siko_follow(bp_siko_stations *stations, const bp_siko_message *message, bp_message *m) {
     bp_siko_station *station = &stations->at[message->telegram.address];
-    if (message->framing != SIKO_FIVE)
+    if (message->framing != BP_SIKONETZ_FIVE)
         follow_programming(stations, message);
     if (message->telegram.broadcast)
         return;
@@ -154,7 +159,7 @@ void bp_siko_follow(bp_siko_stations *stations, const bp_siko_message *message, 
     if (!message->judged)
         return;
     m->model = stations->at[m->station].model;
-    if (message->framing != SIKO_FIVE && m->station == SIKO_MASTER)
+    if (message->framing != BP_SIKONETZ_FIVE && m->station == SIKO_MASTER)
         m->model = "mx08";
     follow_version(station, message);
     const int32_t number = bp_siko_number(&message->command, &message->telegram);

@@ -21,7 +21,7 @@ typedef struct {
     bp_siko_station at[UINT8_MAX + 1];
 } bp_siko_stations;
 
-void bp_siko_stations_init(bp_siko_stations *stations, bp_siko_framing framing,
+void bp_siko_stations_init(bp_siko_stations *stations, bp_sikonetz_framing framing,
                            const bp_monitor_config *config);
 
 /* For an intact telegram: its findings, then what it teaches, then its values and words. */
@@ -35,9 +35,5 @@ void bp_siko_dissect_head(const bp_siko_message *message, bp_message *m);
 
 /* Whether it is an error in place of a reply. */
 bool bp_siko_refuses(const bp_siko_message *message);
-
-/* Appends a position with its decimal point, and the names of the bits set in a status. */
-void bp_siko_write_position(bp_text *text, int32_t position, uint32_t decimals);
-void bp_siko_write_status(bp_text *text, uint32_t status);
 
 #endif

@@ -5,9 +5,9 @@
 
 enum { SLOWEST_HOST_PORT = 300, BUS_RATE = 19200, DOUBLES_MEAN_ECHO = 2 };
 
-void bp_siko_transactions_init(bp_siko_transactions *transactions, bp_siko_framing framing,
+void bp_siko_transactions_init(bp_siko_transactions *transactions, bp_sikonetz_framing framing,
                                const bp_monitor_config *config) {
-    const uint32_t slowest = framing == SIKO_FIVE ? BUS_RATE : SLOWEST_HOST_PORT;
+    const uint32_t slowest = framing == BP_SIKONETZ_FIVE ? BUS_RATE : SLOWEST_HOST_PORT;
     *transactions = (bp_siko_transactions){
         .framing = framing,
         .tolerance = config->tolerance,
@@ -24,7 +24,7 @@ void bp_siko_transactions_restart(bp_siko_transactions *transactions, bool lost_
 }
 
 bool bp_siko_on_the_slow_bus(const bp_siko_transactions *transactions, const bp_chunk *wire) {
-    return transactions->framing == SIKO_CRC && transactions->line.baud == BUS_RATE &&
+    return transactions->framing == BP_SIKONETZ_CRC && transactions->line.baud == BUS_RATE &&
            (transactions->line.parity == BP_PARITY_NINTH || (wire->flags & BP_CHUNK_NINTH));
 }
 
@@ -32,9 +32,9 @@ bp_time bp_siko_reply_limit(const bp_siko_transactions *transactions,
                             const bp_siko_request *request, const bp_chunk *reply) {
     static const bp_time cycle_microseconds[] = {28500, 32300, 36000};
     const bp_time on_the_wire = (bp_time)reply->size * transactions->byte_time;
-    if (transactions->framing == SIKO_FIVE)
+    if (transactions->framing == BP_SIKONETZ_FIVE)
         return SIKO_REPLY_WAIT + on_the_wire;
-    const bool long_reply = reply->size > bp_siko_size(SIKO_CRC, SIKO_SHORT_BIT);
+    const bool long_reply = reply->size > bp_siko_size(BP_SIKONETZ_CRC, SIKO_SHORT_BIT);
     const bp_time cycle =
         cycle_microseconds[request->telegram.is_long + long_reply] * BP_MICROSECOND;
     if (!bp_siko_on_the_slow_bus(transactions, reply))
@@ -79,19 +79,20 @@ static bp_side guess_damaged(const bp_siko_transactions *transactions,
 
 /* No master follows a broadcast at once with the same command to one slave. */
 static bool replies_to_broadcast(const bp_siko_transactions *transactions,
-                                 const bp_siko_telegram *telegram, const bp_chunk *wire) {
-    const bp_siko_telegram *last = &transactions->last.telegram;
+                                 const bp_sikonetz_telegram *telegram, const bp_chunk *wire) {
+    const bp_sikonetz_telegram *last = &transactions->last.telegram;
     return transactions->has_request && last->broadcast && !telegram->broadcast &&
            telegram->code == last->code && telegram->value == last->value &&
            telegram->is_long == last->is_long && transactions->last.command.verb != SIKO_READS &&
-           (transactions->framing != SIKO_FIVE || telegram->operation != SIKO_FIVE_READ) &&
+           (transactions->framing != BP_SIKONETZ_FIVE ||
+            telegram->operation != BP_SIKONETZ5_READ) &&
            !is_too_late(transactions, wire);
 }
 
 static bp_side guess(bp_siko_transactions *transactions, const bp_siko_message *message,
                      const bp_chunk *wire) {
     const bp_siko_request *last = &transactions->last;
-    const bp_siko_telegram *telegram = &message->telegram;
+    const bp_sikonetz_telegram *telegram = &message->telegram;
     const bp_siko_shape shape = bp_siko_shape_of(message->framing, &message->command, telegram);
     if (!message->intact)
         return guess_damaged(transactions, message, shape);

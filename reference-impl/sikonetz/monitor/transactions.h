@@ -16,7 +16,7 @@ typedef enum {
 } bp_siko_role;
 
 typedef struct {
-    bp_siko_telegram telegram;
+    bp_sikonetz_telegram telegram;
     bp_siko_command command;
     uint64_t frame;
     bp_time time;
@@ -30,8 +30,8 @@ typedef struct {
 
 /* One telegram and its place in a transaction. */
 typedef struct {
-    bp_siko_framing framing;
-    bp_siko_telegram telegram;
+    bp_sikonetz_framing framing;
+    bp_sikonetz_telegram telegram;
     bp_siko_command command;
     bool intact;
     bool is_noise; /* damaged, and not by a known mistake */
@@ -43,7 +43,7 @@ typedef struct {
 typedef enum { SIKO_ECHO_UNKNOWN, SIKO_NO_ECHO, SIKO_ECHOES } bp_siko_echo;
 
 typedef struct {
-    bp_siko_framing framing;
+    bp_sikonetz_framing framing;
     bp_time tolerance;
     bp_line line;
     bp_time byte_time; /* at most this; an unknown rate is bounded by the quickest reply */
@@ -62,7 +62,7 @@ typedef struct {
     uint8_t missed_replies[UINT8_MAX + 1];
 } bp_siko_transactions;
 
-void bp_siko_transactions_init(bp_siko_transactions *transactions, bp_siko_framing framing,
+void bp_siko_transactions_init(bp_siko_transactions *transactions, bp_sikonetz_framing framing,
                                const bp_monitor_config *config);
 
 /* After a gap, or when a connection opens. */

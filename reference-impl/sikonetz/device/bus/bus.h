@@ -2,19 +2,44 @@
 #ifndef BP_SIKONETZ_DEVICE_BUS_BUS_H
 #define BP_SIKONETZ_DEVICE_BUS_BUS_H
 
+#include "sikonetz/device/models.h"
 #include "sikonetz/device/slave.h"
 
+/* In memory a bus is followed at once by its places, one for each address that it can hold. So one
+ * slave alone needs one place, and the state holds no pointer into itself. */
 typedef struct {
     bp_time time; /* up to which the axes have moved */
     bp_siko_definitions definitions;
-    uint8_t main_address; /* of the slave that a control command means if it names none, or 0 */
-    bp_siko_slave slaves[SIKO_ADDRESSES];
+    bp_siko_catalogue catalogue;
+    uint8_t main_address;    /* of the slave that a control command means if it names none, or 0 */
+    uint8_t lowest, highest; /* the addresses that have a place */
 } bp_siko_bus;
 
-/* The model itself, unless it is the MX08/2, and the settings `slaves` and `slave-settings`. */
-void bp_siko_bus_init(bp_siko_bus *bus, const bp_model *model, const bp_settings *settings,
-                      bp_time now);
+enum { SIKO_ALL_PLACES = SIKO_ADDRESSES - 1 };
+
+#define SIKO_ASSERT_PLACES_FOLLOW(type)                                                            \
+    _Static_assert(offsetof(type, places) == offsetof(type, bus) + sizeof(bp_siko_bus),            \
+                   "the places follow the bus")
+
+/* Puts the model itself on the bus, unless it is the MX08/2, and follows the settings `slaves` and
+ * `slave-settings`. With a catalogue the bus needs SIKO_ALL_PLACES, and without one a single place.
+ */
+void bp_siko_bus_init(bp_siko_bus *bus, bp_siko_catalogue catalogue, const bp_model *model,
+                      const bp_settings *settings, bp_time now);
+
+/* As in bp_model: for a bus with all places, and for one slave alone. */
 bool bp_siko_bus_check(const bp_model *model, const bp_settings *settings, bp_text *why);
+bool bp_siko_lone_check(const bp_model *model, const bp_settings *settings, bp_text *why);
+
+#define SIKO_IS_ALONE "this device is one slave, and has no room for others"
+
+/* For an address that has a place. */
+static inline bp_siko_slave *bp_siko_place(bp_siko_bus *bus, size_t address) {
+    return (bp_siko_slave *)(void *)(bus + 1) + (address - bus->lowest);
+}
+
+/* The slave at any address, or NULL. */
+bp_siko_slave *bp_siko_slave_at(bp_siko_bus *bus, size_t address);
 
 /* The slave at the first address above `address`, or NULL. */
 bp_siko_slave *bp_siko_slave_after(bp_siko_bus *bus, uint8_t address);
@@ -24,8 +49,8 @@ bp_siko_slave *bp_siko_slave_after(bp_siko_bus *bus, uint8_t address);
          (slave) = bp_siko_slave_after(bus, (slave)->address))
 
 /* Puts a telegram on the line. False if no slave answers. */
-bool bp_siko_bus_ask(bp_siko_bus *bus, const bp_siko_telegram *request, bool intact,
-                     bp_siko_telegram *reply);
+bool bp_siko_bus_ask(bp_siko_bus *bus, const bp_sikonetz_telegram *request, bool intact,
+                     bp_sikonetz_telegram *reply);
 
 /* Lets every spindle overhear every position and status, as an MX08/2's polling does. */
 void bp_siko_bus_poll(bp_siko_bus *bus);
@@ -54,6 +79,9 @@ void bp_siko_show(bp_siko_bus *bus, bool colour, bp_text *picture);
     "look [ADDRESS] KEY|shows|status|moving|programming|contacts  answers one value\n"             \
     "show [colour]  draws every slave"
 
-extern const bp_machine bp_siko_slaves_machine;
+extern const char bp_siko_bus_help[];
+
+/* A slave with room for a whole bus, and one slave alone. */
+extern const bp_machine bp_siko_bus_machine, bp_siko_lone_machine;
 
 #endif

@@ -4,7 +4,7 @@
 #include "sikonetz/common/slave_list.h"
 
 typedef struct {
-    const bp_model *at[SIKO_ADDRESSES];
+    bp_siko_slave_model at[SIKO_ADDRESSES];
     uint8_t main_address;
 } roster;
 
@@ -14,21 +14,26 @@ typedef struct {
     bp_word key, value;
 } assignment;
 
-static bool read_roster(const bp_model *model, const bp_settings *settings, roster *list,
-                        bp_text *why) {
+static bool read_roster(bp_siko_catalogue catalogue, const bp_model *model,
+                        const bp_settings *settings, roster *list, bp_text *why) {
     *list = (roster){.main_address = (uint8_t)bp_settings_number(settings, "address")};
     if (list->main_address != SIKO_MASTER)
-        list->at[list->main_address] = model;
+        list->at[list->main_address] =
+            (bp_siko_slave_model){bp_siko_product_of(model), model->options[0]};
     bp_siko_listed listed;
     for (bp_word rest = bp_siko_slave_list(settings); rest.size > 0;) {
+        if (!catalogue) {
+            bp_text_add(why, "slaves: " SIKO_IS_ALONE);
+            return false;
+        }
         if (!bp_siko_next_slaves(&rest, &listed, why))
             return false;
         for (uint8_t address = listed.first; address <= listed.last; address++) {
-            if (list->at[address]) {
+            if (list->at[address].product) {
                 bp_text_add(why, "slaves: address %u is used twice", address);
                 return false;
             }
-            list->at[address] = listed.model;
+            list->at[address] = bp_siko_model_from(catalogue, listed.product);
         }
     }
     return true;
@@ -51,9 +56,9 @@ static bool next_assignment(bp_word *rest, assignment *next, bp_text *why) {
     return has_addresses;
 }
 
-static bool read_assignment(const bp_model *model, const assignment *given,
+static bool read_assignment(bp_siko_slave_model model, const assignment *given,
                             bp_siko_parameter *parameter, int32_t *value, bp_text *why) {
-    if (!model) {
+    if (!model.product) {
         bp_text_add(why, "slave-settings: '%.*s' is set at an address without a slave",
                     BP_WORD(given->key));
         return false;
@@ -75,36 +80,51 @@ static bool assign(const roster *list, const bp_settings *settings, bp_siko_bus 
         for (uint8_t address = next.first; address <= next.last; address++) {
             if (!read_assignment(list->at[address], &next, &parameter, &value, why))
                 return false;
-            if (bus)
-                bus->slaves[address].values[parameter] = bus->slaves[address].defaults[parameter] =
-                    value;
+            if (bus) {
+                bp_siko_slave *slave = bp_siko_place(bus, address);
+                slave->values[parameter] = slave->defaults[parameter] = value;
+            }
         }
     }
     return true;
 }
 
-bool bp_siko_bus_check(const bp_model *model, const bp_settings *settings, bp_text *why) {
+static bool check(bp_siko_catalogue catalogue, const bp_model *model, const bp_settings *settings,
+                  bp_text *why) {
     roster list;
     if (bp_settings_number(settings, "upper-limit") < bp_settings_number(settings, "lower-limit")) {
         bp_text_add(why, "upper-limit must be at least lower-limit");
         return false;
     }
-    return read_roster(model, settings, &list, why) && assign(&list, settings, NULL, why);
+    return read_roster(catalogue, model, settings, &list, why) &&
+           assign(&list, settings, NULL, why);
 }
 
-void bp_siko_bus_init(bp_siko_bus *bus, const bp_model *model, const bp_settings *settings,
-                      bp_time now) {
+bool bp_siko_bus_check(const bp_model *model, const bp_settings *settings, bp_text *why) {
+    return check(bp_siko_bus_catalogue, model, settings, why);
+}
+
+bool bp_siko_lone_check(const bp_model *model, const bp_settings *settings, bp_text *why) {
+    return check(NULL, model, settings, why);
+}
+
+void bp_siko_bus_init(bp_siko_bus *bus, bp_siko_catalogue catalogue, const bp_model *model,
+                      const bp_settings *settings, bp_time now) {
     char unused[1];
     bp_text why = bp_text_in(unused, sizeof unused);
     roster list;
-    read_roster(model, settings, &list, &why);
-    bus->time = now;
-    bus->definitions = (bp_siko_definitions){settings->definitions, settings->definition_count};
-    bus->main_address = list.main_address;
-    for (size_t address = 0; address < SIKO_ADDRESSES; address++) {
-        bus->slaves[address].model = NULL;
-        if (list.at[address])
-            bp_siko_slave_init(&bus->slaves[address], list.at[address], (uint8_t)address,
+    read_roster(catalogue, model, settings, &list, &why);
+    *bus = (bp_siko_bus){.time = now,
+                         .definitions = {settings->definitions, settings->definition_count},
+                         .catalogue = catalogue,
+                         .main_address = list.main_address,
+                         .lowest = catalogue ? 1 : list.main_address,
+                         .highest = catalogue ? SIKO_ALL_PLACES : list.main_address};
+    for (uint8_t address = bus->lowest; address <= bus->highest; address++) {
+        bp_siko_slave *place = bp_siko_place(bus, address);
+        place->model.product = NULL;
+        if (list.at[address].product)
+            bp_siko_slave_init(place, list.at[address], address,
                                address == list.main_address ? settings : NULL);
     }
     assign(&list, settings, bus, &why);

@@ -31,10 +31,9 @@ static bool takes_part(const bp_siko_mx08 *self, const bp_siko_slave *slave) {
     return (self->found >> slave->address & 1U) && (slave->kind & SIKO_DRIVES);
 }
 
-static bool is_dragged(const bp_siko_mx08 *self, const bp_siko_slave *slave) {
-    const bp_siko_slave *first = &self->bus.slaves[1];
-    return slave->address > 1 && first->model &&
-           slave->address <= first->values[SIKO_LINE_SHAFTING];
+static bool is_dragged(bp_siko_mx08 *self, const bp_siko_slave *slave) {
+    const bp_siko_slave *first = bp_siko_slave_at(&self->bus, 1);
+    return slave->address > 1 && first && slave->address <= first->values[SIKO_LINE_SHAFTING];
 }
 
 static void run_stage(bp_siko_mx08 *self, bp_siko_slave *slave) {

@@ -1,9 +1,7 @@
 /* The MX08/2's host port: its own commands, and the converter. */
 #include "sikonetz/device/mx08/mx08.h"
 
-#include "sikonetz/controller/master.h"
 #include "sikonetz/device/options.h"
-#include "sikonetz/protocols.h"
 
 #include <string.h>
 
@@ -30,7 +28,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     char unused[1];
     bp_text why = bp_text_in(unused, sizeof unused);
     bp_siko_port_init(&self->port, model, settings);
-    bp_siko_bus_init(&self->bus, model, settings, now);
+    bp_siko_bus_init(&self->bus, bp_siko_bus_catalogue, model, settings, now);
     read_locked_sets(settings, &self->locked_sets, &why);
     self->identity = bp_settings_number(settings, "identity");
     self->polls = bp_settings_is(settings, "variant", "s03");
@@ -101,7 +99,7 @@ static void act(bp_siko_mx08 *self, bp_siko_parameter parameter) {
 }
 
 static int32_t carry_out(bp_siko_mx08 *self, const bp_siko_command *command,
-                         const bp_siko_telegram *request) {
+                         const bp_sikonetz_telegram *request) {
     if (command->definition)
         return bp_siko_serve_defined(&self->data.defined, command, request);
     if (command->verb == SIKO_READS)
@@ -118,43 +116,46 @@ static bool converts(const bp_siko_mx08 *self) {
 }
 
 static uint8_t error_code(const bp_siko_mx08 *self, const bp_siko_command *command,
-                          const bp_siko_telegram *request) {
+                          const bp_sikonetz_telegram *request) {
     if (!converts(self) && command->parameter != SIKO_MODE)
-        return SIKO_NOT_CONVERTING;
+        return BP_SIKONETZ_NOT_CONVERTING;
     if (command->parameter == SIKO_START && (self->locked_sets >> self->data.current_set & 1U))
-        return SIKO_BAD_COMMAND;
+        return BP_SIKONETZ_BAD_COMMAND;
     const uint8_t error = bp_siko_error_code(command, request, self->data.programming);
     const bool selects_itself = command->parameter == SIKO_CURRENT_ADDRESS && request->is_long &&
                                 request->value == SIKO_MASTER;
-    return error == 0 && selects_itself ? SIKO_BAD_VALUE : error;
+    return error == 0 && selects_itself ? BP_SIKONETZ_BAD_VALUE : error;
 }
 
-static bp_siko_telegram own_reply(bp_siko_mx08 *self, const bp_siko_telegram *request) {
-    const bp_siko_command command = bp_siko_command_of(SIKO_CRC, self->bus.definitions, request);
+static bp_sikonetz_telegram own_reply(bp_siko_mx08 *self, const bp_sikonetz_telegram *request) {
+    const bp_siko_command command =
+        bp_siko_command_of(BP_SIKONETZ_CRC, self->bus.definitions, request);
     const uint8_t error = error_code(self, &command, request);
     return error != 0 ? bp_siko_refusal(request, error)
                       : bp_siko_reply(&command, request, carry_out(self, &command, request));
 }
 
-static bool pass_on(bp_siko_mx08 *self, const bp_siko_telegram *request, bp_siko_telegram *reply) {
+static bool pass_on(bp_siko_mx08 *self, const bp_sikonetz_telegram *request,
+                    bp_sikonetz_telegram *reply) {
     const uint32_t bit = UINT32_C(1) << request->address;
     if (!bp_siko_bus_ask(&self->bus, request, true, reply))
         return false;
     if (self->disturbed & bit)
-        *reply = bp_siko_refusal(request, SIKO_BAD_SLAVE_REPLY);
+        *reply = bp_siko_refusal(request, BP_SIKONETZ_BAD_SLAVE_REPLY);
     self->disturbed &= ~bit;
     return true;
 }
 
-static bool respond(void *state, const bp_siko_telegram *request, bool intact,
-                    bp_siko_telegram *reply) {
+static bool respond(void *state, const bp_sikonetz_telegram *request, bool intact,
+                    bp_sikonetz_telegram *reply) {
     bp_siko_mx08 *self = state;
     if (intact && bp_siko_is_for_master(request))
         *reply = own_reply(self, request);
     else if (intact && converts(self))
         return pass_on(self, request, reply);
     else
-        *reply = bp_siko_refusal(request, intact ? SIKO_NOT_CONVERTING : SIKO_BAD_CHECK);
+        *reply =
+            bp_siko_refusal(request, intact ? BP_SIKONETZ_NOT_CONVERTING : BP_SIKONETZ_BAD_CHECK);
     return !request->broadcast;
 }
 
@@ -164,17 +165,12 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_siko_port_serve(&self->port, chunk, respond, self, outlet);
 }
 
-static bool check(const bp_model *model, const bp_settings *settings, bp_text *why) {
+bool bp_siko_mx08_check(const bp_model *model, const bp_settings *settings, bp_text *why) {
     uint64_t locked;
     return read_locked_sets(settings, &locked, why) && bp_siko_bus_check(model, settings, why);
 }
 
-static bp_line host_line(const bp_settings *settings) {
-    const bool is_fb = bp_settings_is(settings, "protocol", bp_siko_fb_protocol.name);
-    return (bp_line){.baud = 19200, .parity = is_fb ? BP_PARITY_EVEN : BP_PARITY_NONE};
-}
-
-static const bp_option options[] = {
+const bp_option bp_siko_mx08_options[] = {
     SIKO_CHOICE("protocol", "sikonetz", "sikonetz|sikonetz-fb",
                 "the host protocol: Standard or FB"),
     SIKO_CHOICE("variant", "s03", "s03|standard",
@@ -188,32 +184,10 @@ static const bp_option options[] = {
     {0},
 };
 
-static const char *const workload[] = {
-    "80 01", "80 32", "00 03 05 00 00", "00 05 01 00 00", "00 20 64 00 00", "80 33", "80 3C",
-    "80 3A", "80 06", "81 16",          "81 3A",          "80 3D",          NULL,
-};
-
-const bp_model bp_siko_mx08_model = {
-    .name = "mx08",
-    .title = "SIKO MX08/2 multiplex controller on its host port, with slaves on its bus",
-    .protocol = &bp_siko_protocol,
-    .line = host_line,
-    .options = {options},
-    .check = check,
-    .device = &(const bp_machine){.size = sizeof(bp_siko_mx08),
-                                  .init = init,
-                                  .feed = feed,
-                                  .deadline = bp_siko_port_deadline,
-                                  .control = bp_siko_mx08_operate},
-    .control_help =
-        "menu [MODE|off]  the operator enters a menu, or returns to the main menu\n"
-        "lock-set N  locks a set\n"
-        "release-set N  releases it\n"
-        "disturb ADDRESS  damages that slave's next reply on the bus\n"
-        "rescan  scans the bus again\n"
-        "look mode|set|keypad|programming  answers one value of the MX08/2\n" SIKO_BUS_HELP,
-    .channels = bp_siko_channels,
-    .parse = bp_siko_parse,
-    .workload = workload,
-    .variant = &(const uint8_t){SIKO_CONVERTS},
+const bp_machine bp_siko_mx08_machine = {
+    .size = sizeof(bp_siko_mx08),
+    .init = init,
+    .feed = feed,
+    .deadline = bp_siko_port_deadline,
+    .control = bp_siko_mx08_operate,
 };

@@ -2,6 +2,7 @@
 #ifndef BP_SIKONETZ_DEVICE_MX08_MX08_H
 #define BP_SIKONETZ_DEVICE_MX08_MX08_H
 
+#include "sikonetz/codec/modes.h"
 #include "sikonetz/common/port.h"
 #include "sikonetz/device/bus/bus.h"
 
@@ -29,9 +30,16 @@ typedef struct {
     uint64_t locked_sets;
     bp_siko_mx08_data data;
     bp_siko_bus bus;
+    bp_siko_slave places[SIKO_ALL_PLACES];
 } bp_siko_mx08;
 
-extern const bp_model bp_siko_mx08_model;
+SIKO_ASSERT_PLACES_FOLLOW(bp_siko_mx08);
+
+/* The parts of its bp_model. */
+extern const bp_machine bp_siko_mx08_machine;
+extern const bp_option bp_siko_mx08_options[];
+extern const char bp_siko_mx08_help[];
+bool bp_siko_mx08_check(const bp_model *model, const bp_settings *settings, bp_text *why);
 
 /* What it does by itself, in modes.c. */
 void bp_siko_mx08_enter(bp_siko_mx08 *self, uint8_t mode);

@@ -2,9 +2,16 @@
 #include "sikonetz/device/mx08/mx08.h"
 
 #include "sikonetz/device/operator.h"
-#include "sikonetz/monitor/layer.h"
 
 enum { FIRST_MENU = 5, LAST_MENU = 57 };
+
+const char bp_siko_mx08_help[] =
+    "menu [MODE|off]  the operator enters a menu, or returns to the main menu\n"
+    "lock-set N  locks a set\n"
+    "release-set N  releases it\n"
+    "disturb ADDRESS  damages that slave's next reply on the bus\n"
+    "rescan  scans the bus again\n"
+    "look mode|set|keypad|programming  answers one value of the MX08/2\n" SIKO_BUS_HELP;
 
 static bool is_menu(int64_t mode) {
     return mode >= FIRST_MENU && (mode < SIKO_MODE_SENDING || mode > SIKO_MODE_POLLING) &&
