@@ -7,26 +7,33 @@
 #include "sikonetz/monitor/layer.h"
 #include "sikonetz/protocols.h"
 
+/* SIKO, MX08/2 Handbuch, A.2.8: the bus runs at 19200 bit/s with nine data bits. */
 static bp_line bus_line(const bp_settings *settings) {
     (void)settings;
     return (bp_line){.baud = 19200, .parity = BP_PARITY_NINTH};
 }
 
+/* Handbuch, B and C, "Grundsätzliches": SIKONETZ II runs at 115200 bit/s.
+ * Assumed: its words are those of the slower bus. */
 static bp_line sikonetz2_line(const bp_settings *settings) {
     (void)settings;
     return (bp_line){.baud = 115200, .parity = BP_PARITY_NINTH};
 }
 
+/* Handbuch, A.3: Standard has no parity; A.4: FB has even parity.
+ * Assumed: the port is set to the fastest rate of B and C, "Parameterblatt: MX08/2-S03". */
 static bp_line host_line(const bp_settings *settings) {
     return (bp_line){.baud = 19200,
                      .parity = bp_siko_is_set_to_fb(settings) ? BP_PARITY_EVEN : BP_PARITY_NONE};
 }
 
+/* SIKO's SIKONETZ3 manuals. */
 static bp_line sikonetz3_line(const bp_settings *settings) {
     (void)settings;
     return (bp_line){.baud = 19200, .parity = BP_PARITY_NONE};
 }
 
+/* SIKO's SIKONETZ5 manuals: the rate from the factory. */
 static bp_line sikonetz5_line(const bp_settings *settings) {
     (void)settings;
     return (bp_line){.baud = 57600, .parity = BP_PARITY_NONE};
@@ -38,6 +45,7 @@ static const char *const spindle_setup[] = {"81 1B", "81 32", "01 2E E8 03 00", 
                                             "81 33", "81 A4", "81 16",          "81 3A",
                                             "9F 1B", NULL};
 static const char *const asking[] = {"81 1B", "81 3A", "81 3B", "9F 1B", NULL};
+/* Handbuch, C, "Satzpositionierung über die Schnittstelle", with one set point written. */
 static const char *const set_positioning[] = {
     "80 01", "80 32", "00 03 05 00 00", "00 05 01 00 00", "00 20 64 00 00", "80 33", "80 3C",
     "80 3A", "80 06", "81 16",          "81 3A",          "80 3D",          NULL,

@@ -54,6 +54,8 @@ static const bp_layer *const five_layers[] = {&bp_siko_five_layer, NULL};
     LINE(9600, parity), LINE(4800, parity), LINE(2400, parity), LINE(1200, parity),                \
         LINE(600, parity), LINE(300, parity)
 
+/* SIKO, MX08/2 Handbuch, A.2.8 and B, "Grundsätzliches": the two rates of the bus; B,
+ * "Parameterblatt: MX08/2-S03": those of the host port. */
 static const bp_line crc_lines[] = {LINE(19200, NINTH), LINE(115200, NINTH), LINE(19200, NONE),
                                     SLOWER_HOST_LINES(NONE), LINE(0, UNKNOWN)};
 static const bp_line fb_lines[] = {LINE(19200, EVEN), SLOWER_HOST_LINES(EVEN), LINE(0, UNKNOWN)};

@@ -154,7 +154,7 @@ TEST(sikonetz_blames_only_a_known_station_for_silence) {
                     {POLL "20 ? 87 16+", "||"});
 }
 
-TEST(sikonetz_judges_the_cycle_time_by_the_line_and_beyond_the_tolerance) {
+TEST(sikonetz_checks_the_cycle_time_by_the_line_and_beyond_the_tolerance) {
     const bp_monitor_config bus = {.line = {.baud = 19200, .parity = BP_PARITY_NINTH}};
     const bp_monitor_config blurred = {.line = bus.line, .tolerance = 2 * BP_MILLISECOND};
     const bp_monitor_config slow_host = {.line = {.baud = 1200, .parity = BP_PARITY_NONE}};

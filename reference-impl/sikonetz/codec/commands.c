@@ -29,7 +29,11 @@
 
 enum { S03 = SIKO_STATED, BEND = SIKO_STATED | SIKO_BEND_ONLY, ANGLE = BEND | SIKO_RANGE_ASSUMED };
 
-/* The tables are searched from the top, so the polled commands come first. */
+/* The tables are searched from the top, so the polled commands come first.
+ * SIKO's full list of a slave's commands is not public. SIKO, MX08/2 Handbuch, B and C give the
+ * codes 19, 29, 3A, 3B and 43, and name SWU and START. The other codes below A0, the lengths and
+ * the need for programming mode are those of SIKO's SIKONETZ3 manuals (rule
+ * sikonetz.slave-commands). */
 static const bp_siko_command slave_commands[] = {
     READ(POSITION, NULL, "position", 0, ANY),
     READ(STATUS, "SSA", "status", 0, BITS),
@@ -39,10 +43,12 @@ static const bp_siko_command slave_commands[] = {
     ACT(PROGRAMMING_ON, NULL, "programming mode on", 0, 0),
     ACT(PROGRAMMING_OFF, NULL, "programming mode off", 0, 0),
     ACT(CLEAR_STATUS, "SSL", "clear status", 0, 0),
+    /* Assumed (rule sikonetz.start-stop): these two have the MX08/2's codes. */
     ACT(START, "START", "start positioning", 0, BP_MOTION),
     ACT(STOP, NULL, "stop positioning", 0, 0),
     ACT(ZERO, NULL, "zero", SIKO_IN_PROGRAMMING, BP_WRITE),
     ACT(FREEZE, NULL, "freeze position", 0, 0),
+    /* Handbuch, A.6: the ranges of the parameter sheets. */
     STORED(CALIBRATION, "calibration value", SIX_DIGITS),
     STORED(OFFSET, "offset", SIX_DIGITS),
     STORED(DECIMALS, "decimal places", 0, 4),
@@ -51,6 +57,8 @@ static const bp_siko_command slave_commands[] = {
     STORED(PULSES, "pulses per revolution", 0, 65535),
     {BP_SIKONETZ_STAR_FUNCTION, SIKO_EITHER, SIKO_EITHER, 0, BP_ANY_EFFECT, SIKO_ACTS,
      SIKO_STAR_FUNCTION, BITS, "star key function", NULL, NULL},
+    /* Handbuch, B and C, "Zusätzliche Befehle der AP03"; C lacks the angles to the next spindle.
+     * Assumed (rule sikonetz.angle-range): the sheets' limit of 450 is 45 and a degree sign. */
     ACT(RESET, "Reset", "reset", BEND, BP_RESET),
     BENDING(ANGLE_MAX, NULL, NULL, "upper angle (A+ or Cmax)", ANGLE, -45, 45),
     BENDING(ANGLE_MIN, NULL, NULL, "lower angle (A- or Cmin)", ANGLE, -45, 45),
@@ -64,6 +72,7 @@ static const bp_siko_command slave_commands[] = {
     ACT(RELEASE, "PFREI", "release positioning", BEND, BP_WRITE | BP_MOTION),
 };
 
+/* Handbuch, B and C, "Befehle der MX08/2", which is the MX08/2-S03. It has 50 sets (5.3.5). */
 static const bp_siko_command master_commands[] = {
     /* The manual's table prints a short reply, which has no room for the value. */
     {BP_SIKONETZ_READ_STATUS, SIKO_SHORT, SIKO_EITHER, S03, 0, SIKO_READS, SIKO_SET_STATUS, 0, 1,
@@ -72,6 +81,8 @@ static const bp_siko_command master_commands[] = {
     ACT(RESET, "Reset", "reset", S03, BP_RESET),
     READ(SLAVE_COUNT, "UAA", "number of slaves", S03, BITS),
     READ(CURRENT_SET, "ASNA", "current set", S03, 0, SIKO_SETS - 1),
+    /* Assumed (rule sikonetz.select-in-programming): it needs programming mode, because both
+     * sequences under "Satzpositionierung über die Schnittstelle" enter that first. */
     WRITE(CURRENT_SET, "ASNU", "current set", S03 | SIKO_IN_PROGRAMMING, 0, SIKO_SETS - 1),
     READ(CURRENT_ADDRESS, "AGAA", "current device address", S03, 0, 31),
     WRITE(CURRENT_ADDRESS, "AGAU", "current device address", S03, 0, 31),
@@ -99,6 +110,8 @@ static const bp_siko_command *classic_command(const bp_sikonetz_telegram *telegr
     return &unknown;
 }
 
+/* SIKO's AP04 manual, SIKONETZ5: position, set point and error. Other parameters depend on the
+ * device. */
 static bp_siko_command five_command(const bp_sikonetz_telegram *telegram) {
     const bp_siko_parameter parameter = telegram->code == BP_SIKONETZ5_POSITION    ? SIKO_POSITION
                                         : telegram->code == BP_SIKONETZ5_SET_POINT ? SIKO_SET_POINT
@@ -184,6 +197,7 @@ bp_siko_command bp_siko_command_of(bp_sikonetz_framing framing, bp_siko_definiti
 }
 
 int32_t bp_siko_number(const bp_siko_command *command, const bp_sikonetz_telegram *telegram) {
+    /* SIKO's MA10/4 manual: the decimal places are the middle byte. */
     if (command->parameter == SIKO_DECIMALS)
         return bp_siko_value_byte(telegram->value, 1);
     const bool is_signed = command->minimum < 0 || (command->flags & SIKO_WIDE);
@@ -203,6 +217,8 @@ bool bp_siko_is_error(bp_sikonetz_framing framing, const bp_sikonetz_telegram *t
            bp_name_of(bp_siko_error_names, telegram->code);
 }
 
+/* SIKO's SIKONETZ3 manuals: a reply repeats address and command.
+ * Assumed (rule sikonetz.reply-address): an error may also carry the master's address. */
 bool bp_siko_fits(bp_sikonetz_framing framing, const bp_sikonetz_telegram *request,
                   const bp_sikonetz_telegram *reply) {
     const bool same_address = reply->address == request->address;

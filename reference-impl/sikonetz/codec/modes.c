@@ -1,5 +1,6 @@
 #include "sikonetz/codec/modes.h"
 
+/* SIKO, MX08/2 Handbuch, B and C, "Betriebsarten der MX08/2". */
 const bp_name bp_siko_mode_names[] = {
     {0, "system start"},
     {1, "display start"},

@@ -2,6 +2,7 @@
 
 #include <busproof/sikonetz.h>
 
+/* SIKO, MX08/2 Handbuch, B and C, "Fehlermeldungen der MX08/2". */
 const bp_name bp_siko_error_names[] = {
     {BP_SIKONETZ_BAD_CHECK, "bad check"},
     {BP_SIKONETZ_BAD_COMMAND, "unknown or forbidden command"},
@@ -11,6 +12,7 @@ const bp_name bp_siko_error_names[] = {
     {0, NULL},
 };
 
+/* The rest is from SIKO's AP04, AP10S and AG05 manuals, SIKONETZ5. */
 const bp_name bp_siko_five_parameter_names[] = {{BP_SIKONETZ5_POSITION, "position"},
                                                 {BP_SIKONETZ5_SET_POINT, "set point"},
                                                 {BP_SIKONETZ5_ERROR, "error"},

@@ -4,6 +4,9 @@
 
 #include <busproof/text.h>
 
+/* SIKO, MX08/2 Handbuch, B and C, "Anmerkungen zum Systemstatus der AP03": bits 8 to 11, 15 to 17,
+ * 20 and 21 are latched until command 3B, and the others follow the state.
+ * Assumed (rule sikonetz.slave-status): every other slave has the same bits. */
 enum {
     SIKO_IS_CLOCKWISE = 1 << 0,
     SIKO_IS_ANTICLOCKWISE = 1 << 1,

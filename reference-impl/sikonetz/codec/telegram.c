@@ -2,7 +2,8 @@
 
 #include "core/reader.h"
 
-/* Polynomial 1021h, a byte at a time. */
+/* SIKO, MX08/2 Handbuch, A.2.5 and A.2.6: the register starts at 0, takes the top bit first, and
+ * has the polynomial 1021h. This does eight of its steps at once. */
 static uint16_t crc_of(const uint8_t *bytes, size_t size) {
     uint32_t crc = 0;
     for (size_t i = 0; i < size; i++) {
@@ -16,12 +17,15 @@ static uint16_t crc_of(const uint8_t *bytes, size_t size) {
 uint16_t bp_siko_due_checksum(bp_sikonetz_framing framing, const uint8_t *frame, size_t size) {
     if (framing == BP_SIKONETZ_CRC)
         return crc_of(frame, size - 2);
+    /* Handbuch, A.4: FB has the XOR of all earlier bytes. So have SIKONETZ3 and SIKONETZ5. */
     uint8_t sum = 0;
     for (size_t i = 0; i + 1 < size; i++)
         sum ^= frame[i];
     return sum;
 }
 
+/* Handbuch, A.2.5: the CRC travels high byte first, so that the receiver's register ends at 0. The
+ * legend in A.2.4 lists the low byte first; we follow A.2.5 (rule sikonetz.crc-order). */
 uint16_t bp_siko_sent_checksum(bp_sikonetz_framing framing, const uint8_t *frame, size_t size) {
     bp_reader reader = bp_reader_of(frame, size);
     bp_read_bytes(&reader, size - bp_siko_checksum_size(framing));
@@ -43,6 +47,8 @@ void bp_siko_seal(bp_sikonetz_framing framing, uint8_t *frame, size_t size) {
     bp_write_be(&writer, bp_siko_due_checksum(framing, frame, size), check_size);
 }
 
+/* SIKO's AP04, AP10S and AG05 manuals, SIKONETZ5: operation, node, parameter, control or status
+ * word, and signed data, high byte first. */
 static void decode_five(bp_reader *reader, bp_sikonetz_telegram *telegram) {
     *telegram = (bp_sikonetz_telegram){.is_long = true, .operation = bp_read_u8(reader)};
     telegram->broadcast = telegram->operation == BP_SIKONETZ5_BROADCAST;
@@ -52,6 +58,8 @@ static void decode_five(bp_reader *reader, bp_sikonetz_telegram *telegram) {
     telegram->value = (int32_t)((int64_t)(bp_read_be(reader, 4) ^ 0x80000000U) + INT32_MIN);
 }
 
+/* Handbuch, A.2.2: address, command, and in a long telegram a value of three bytes, low byte first,
+ * in two's complement. */
 static void decode_classic(bp_reader *reader, bp_sikonetz_telegram *telegram) {
     const uint8_t first = bp_read_u8(reader);
     *telegram = (bp_sikonetz_telegram){.address = first & SIKO_ADDRESS_BITS,
@@ -112,6 +120,7 @@ static void encode_classic(const bp_sikonetz_telegram *telegram, bp_writer *writ
         bp_write_le(writer, (uint32_t)telegram->value, 3);
 }
 
+/* Handbuch, A.2.4: the 24 bits are signed or unsigned, depending on the command. */
 static bool can_encode(bp_sikonetz_framing framing, const bp_sikonetz_telegram *telegram) {
     const bool value_fits = telegram->value >= SIKO_LEAST_VALUE && telegram->value <= 0xFFFFFF;
     return framing == BP_SIKONETZ_FIVE ||

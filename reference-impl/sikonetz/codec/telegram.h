@@ -4,6 +4,9 @@
 
 #include <busproof/sikonetz.h>
 
+/* SIKO, MX08/2 Handbuch, A.2.4: the first byte holds five address bits, a broadcast bit, and a
+ * length bit that is 1 for short. Their positions are those of SIKO's SIKONETZ3 manuals. Address 0
+ * is the master. */
 enum {
     SIKO_ADDRESS_BITS = 0x1F,
     SIKO_RESERVED_BIT = 0x20,
@@ -20,7 +23,8 @@ static inline size_t bp_siko_checksum_size(bp_sikonetz_framing framing) {
     return framing == BP_SIKONETZ_CRC ? 2 : 1;
 }
 
-/* The size of the telegram that starts with this byte. */
+/* The size of the telegram that starts with this byte. Handbuch, A.2.2: four or seven bytes; A.4:
+ * one fewer in FB. */
 static inline size_t bp_siko_size(bp_sikonetz_framing framing, uint8_t first) {
     if (framing == BP_SIKONETZ_FIVE)
         return BP_SIKONETZ_LONGEST;
@@ -59,16 +63,20 @@ void bp_siko_unpack_into(bp_sikonetz_framing framing, const uint8_t *bytes, size
 
 bool bp_siko_equal(const bp_sikonetz_telegram *a, const bp_sikonetz_telegram *b);
 
-/* The time of one byte on the wire; a rate of 0 stands for 19200 bit/s. */
+/* The time of one byte on the wire; a rate of 0 stands for 19200 bit/s. Handbuch, A.2.8: a word is
+ * a start bit, nine data bits and a stop bit. */
 static inline bp_time bp_siko_byte_time(uint32_t baud) {
     return 11 * BP_SECOND / (baud != 0 ? baud : 19200);
 }
 
-/* A pause that ends a telegram whatever adapters and hosts did to its timing. */
+/* Assumed (rule sikonetz.resynchronise): a pause that ends a telegram whatever adapters and hosts
+ * did to its timing. Handbuch, A.3 and A.4 ask for a time-out and give no length. */
 static inline bp_time bp_siko_long_pause(uint32_t baud) {
     return 80 * BP_MILLISECOND + BP_SIKONETZ_LONGEST * bp_siko_byte_time(baud);
 }
 
+/* SIKO's SIKONETZ3 and SIKONETZ5 manuals: the longest pause inside a telegram, and how long a
+ * master waits for a reply. */
 #define SIKO_PAUSE (10 * BP_MILLISECOND)
 #define SIKO_REPLY_WAIT (30 * BP_MILLISECOND)
 

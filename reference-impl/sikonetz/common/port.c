@@ -31,6 +31,8 @@ static bool is_intact(const bp_siko_port *port, size_t start) {
            bp_siko_checksum_holds(port->framing, port->held + start, port->size - start);
 }
 
+/* SIKO, MX08/2 Handbuch, A.2.1: on the bus the ninth bit marks the start of a telegram; A.3 and
+ * A.4: on the host port a pause does. */
 static void append(bp_siko_port *port, const bp_chunk *chunk, size_t index) {
     const bp_time pause = chunk->time - port->last_byte;
     if (pause > port->timeout)
@@ -66,6 +68,7 @@ bool bp_siko_port_receive(bp_siko_port *port, const bp_chunk *chunk, size_t inde
     return true;
 }
 
+/* Handbuch, A.2.4: the ninth bit is 1 in the first word, and only there. */
 void bp_siko_port_send(bp_siko_port *port, bp_time now, bp_side from,
                        const bp_sikonetz_telegram *telegram, const bp_outlet *outlet) {
     static const uint8_t address_word[BP_SIKONETZ_LONGEST] = {BP_MARK_NINTH};
@@ -86,6 +89,8 @@ static void forget(bp_siko_port *port) {
     port->reply_due = BP_NEVER;
 }
 
+/* Assumed: a telegram with the reserved bit set gets no reply, and a new telegram cancels a reply
+ * that is not yet sent. */
 void bp_siko_port_serve(bp_siko_port *port, const bp_chunk *chunk, bp_siko_responder *respond,
                         void *device, const bp_outlet *outlet) {
     if (chunk->flags & (BP_CHUNK_START | BP_CHUNK_GAP))

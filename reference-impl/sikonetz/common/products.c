@@ -2,6 +2,8 @@
 
 enum { POSITIONER = SIKO_MEASURES | SIKO_DRIVES };
 
+/* SIKO, MX08/2 Handbuch, 1.1 lists the devices, and 5.3.3 the four that position. B and C describe
+ * the AP03 with bend-angle monitoring. */
 const bp_siko_product bp_siko_products[SIKO_PRODUCTS] = {
     [SIKO_AP03] = {"ap03", POSITIONER, BP_SIKONETZ_CRC},
     [SIKO_AP03_V1] = {"ap03-v1", POSITIONER | SIKO_BEND_V1, BP_SIKONETZ_CRC},

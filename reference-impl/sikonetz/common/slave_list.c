@@ -15,6 +15,7 @@ bool bp_siko_find_slave(bp_word name, bp_siko_product_id *product, bp_text *why)
     return false;
 }
 
+/* SIKO, MX08/2 Handbuch, 4.6: a slave has an address from 1 to 31. */
 bool bp_siko_read_addresses(bp_word word, uint8_t *first, uint8_t *last) {
     const bp_word whole = word, low = bp_split(&word, '-');
     int64_t from, to;

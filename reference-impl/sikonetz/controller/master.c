@@ -7,7 +7,9 @@
 #include "sikonetz/common/port.h"
 #include "sikonetz/common/products.h"
 
-/* Twice the wait that the manuals ask for, so that a late answer is still seen as one. */
+/* SIKO's SIKONETZ3 manuals: a master waits 30 ms for a reply (rule sikonetz.answer-wait). Twice
+ * that also covers the longest cycle of SIKO, MX08/2 Handbuch, A.2.8, so a late reply is still seen
+ * as one. */
 #define TIMEOUT (2 * SIKO_REPLY_WAIT)
 
 typedef enum { ANSWERED, REFUSED, DAMAGED, UNANSWERED } outcome;
@@ -32,6 +34,8 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     bp_siko_port_init(&self->port, model, settings);
 }
 
+/* A broadcast draws no reply. Assumed: slaves need as long for it as for any other telegram, so the
+ * line stays free for half a time-out. */
 static void send_next(controller *self, bp_time now, const bp_outlet *outlet) {
     if (!self->has_next || self->busy_until != BP_NEVER)
         return;

@@ -21,13 +21,17 @@ static void stop_with(bp_siko_slave *slave, uint32_t latched) {
     slave->latched |= latched;
 }
 
+/* SIKO, MX08/2 Handbuch, A.5, "Schleifenpositionierung": a loop takes up the drive's backlash.
+ * Assumed (rule sikonetz.loop): from the wrong side the axis overshoots by a fixed length and comes
+ * back. */
 static int32_t goal_of(const bp_siko_slave *slave) {
     const int32_t length = slave->values[SIKO_LOOP_LENGTH];
     const int32_t overshoot = slave->values[SIKO_LOOP] == LOOP_ENDS_UPWARDS ? -length : length;
     return within_24_bits((int64_t)slave->axis.target + (slave->axis.looping ? overshoot : 0));
 }
 
-/* How far the axis may go on before it meets a limit. */
+/* How far the axis may go on before it meets a limit. Handbuch, A.5, "Grenzwert(überwachung)":
+ * travel out of the range ends at its edge, or never starts. */
 static int64_t room_to_limit(const bp_siko_slave *slave) {
     const int64_t position = slave->values[SIKO_POSITION];
     if (!bp_siko_monitors_limits(slave))
@@ -36,7 +40,10 @@ static int64_t room_to_limit(const bp_siko_slave *slave) {
                                    : position - slave->values[SIKO_LOWER_LIMIT];
 }
 
-/* Sets the actuators, or stops. Returns the distance until they have to be looked at again. */
+/* Sets the actuators, or stops. Returns the distance until they have to be looked at again.
+ * Handbuch, A.5, "Umschaltpunkt": within that distance of the target, on either side, the drive
+ * runs slowly. B and C, "Knickwinkelüberwachung": a bend angle blocks one direction.
+ * Assumed (rule sikonetz.positioning): the axis stops exactly on its target. */
 static int64_t steer(bp_siko_slave *slave) {
     bp_siko_axis *axis = &slave->axis;
     if (goal_of(slave) == slave->values[SIKO_POSITION])
@@ -69,6 +76,9 @@ void bp_siko_axis_start(bp_siko_slave *slave, int32_t target) {
     steer(slave);
 }
 
+/* Handbuch, A.5, "Blockierüberwachung": the drive is switched off unless it covers the tolerance
+ * within the blocking time.
+ * Assumed: the periods follow one another and do not overlap. */
 static void monitor_blocking(bp_siko_slave *slave, bp_time duration, int64_t travel) {
     bp_siko_axis *axis = &slave->axis;
     axis->elapsed += duration;
@@ -80,6 +90,7 @@ static void monitor_blocking(bp_siko_slave *slave, bp_time duration, int64_t tra
     axis->elapsed = axis->travelled = 0;
 }
 
+/* Assumed: the machine has two constant speeds and no inertia. */
 int32_t bp_siko_axis_run(bp_siko_slave *slave, bp_time duration) {
     bp_siko_axis *axis = &slave->axis;
     const int64_t room = axis->running ? steer(slave) : 0;

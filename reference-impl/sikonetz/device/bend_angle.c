@@ -1,4 +1,5 @@
-/* Bend-angle monitoring. Like the device, it compares tangents and never computes an angle. */
+/* Bend-angle monitoring. SIKO, MX08/2 Handbuch, B and C, "Knickwinkelüberwachung": the device
+ * compares with a table of tangents and never computes an angle. */
 #include "sikonetz/device/slave.h"
 
 enum { UNIT = 10000 };
@@ -13,7 +14,10 @@ static int64_t tangent(int32_t degrees) {
     return degrees < 0 ? -(int64_t)tangents[-degrees] : tangents[degrees];
 }
 
-/* Of the chain's piece on one side of the spindle. False if it is not monitored or not known. */
+/* Of the chain's piece on one side of the spindle. False if it is not monitored or not known.
+ * Handbuch, B and C, "Definition der Knickwinkel": the difference of two positions over twice their
+ * distance, as each position covers both chains. "Knickwinkelüberwachung": a distance of 0 switches
+ * the monitoring off, and so do two limits of 0. */
 static bool slope(const bp_siko_slave *slave, size_t side, int64_t *slope) {
     const int64_t distance =
         slave->values[side == SIKO_NEXT ? SIKO_DISTANCE_NEXT : SIKO_DISTANCE_PREVIOUS];
@@ -24,7 +28,8 @@ static bool slope(const bp_siko_slave *slave, size_t side, int64_t *slope) {
     return true;
 }
 
-/* `rises` says whether the angle grows with the spindle's position. */
+/* `rises` says whether the angle grows with the spindle's position.
+ * Assumed (rule sikonetz.bend-direction): the direction that would worsen it is blocked. */
 static uint32_t violation(int64_t slope, int32_t maximum, int32_t minimum, bool rises) {
     if (maximum == 0 && minimum == 0)
         return 0;
@@ -33,6 +38,8 @@ static uint32_t violation(int64_t slope, int32_t maximum, int32_t minimum, bool 
            (slope < tangent(minimum) ? SIKO_BENT ^ widens : 0);
 }
 
+/* Handbuch, "Definition der Knickwinkel": B limits the angle on each side, and C the bend between
+ * them, as the difference of their tangents. */
 static uint32_t own_violations(const bp_siko_slave *slave) {
     const int32_t *limits = slave->values;
     int64_t a = 0, b = 0;
@@ -46,6 +53,9 @@ static uint32_t own_violations(const bp_siko_slave *slave) {
                   : 0);
 }
 
+/* Handbuch, C, "Line-Shafting": spindle 1 listens to the status of its group's last spindle, and is
+ * blocked with it.
+ * Assumed: so does software 1.xx, for which B only names the function. */
 static bool leads_a_group(const bp_siko_slave *slave) {
     return slave->address == 1 && slave->values[SIKO_LINE_SHAFTING] > 1;
 }
@@ -56,6 +66,8 @@ uint32_t bp_siko_bent(const bp_siko_slave *slave) {
     return own_violations(slave) | (leads_a_group(slave) ? slave->group_bent : 0);
 }
 
+/* Handbuch, C, "Funktionsablauf" and "Adreßvergabe": a spindle learns the positions of its
+ * neighbours, which have the adjacent addresses, from their replies to the master. */
 void bp_siko_overhear(bp_siko_slave *slave, uint8_t address, bp_siko_parameter parameter,
                       int32_t value) {
     const size_t side = address > slave->address ? SIKO_NEXT : SIKO_PREVIOUS;

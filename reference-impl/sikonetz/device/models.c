@@ -6,6 +6,11 @@
 #define ANGLE(key, help) SIKO_NUMBER(key, "0", -45, 45, help ", in degrees")
 #define MASK(key, help) SIKO_NUMBER(key, "0", 0, 0xFFFF, help ", a bit for each")
 
+/* SIKO, MX08/2 Handbuch, A.6 has the parameter sheets of most devices, and A.5 explains the
+ * parameters. The sheets give ranges only.
+ * Assumed: every default; the loop's length; and speed, slow-speed, jammed and sensor-fault, which
+ * stand for the machine around the device. A slave leaves the factory at address 0, where it must
+ * not stay (4.6), so a model starts at 1. */
 #define STATION                                                                                    \
     SIKO_NUMBER("address", "1", 1, 31, "its address"),                                             \
         SIKO_TEXT("slaves", NULL, "more slaves on the same line, such as 2-4:ap03,9:wk50"),        \
@@ -32,6 +37,9 @@
         SIKO_NUMBER("speed", "10000", 1, 1000000, "fast travel, in units a second"),               \
         SIKO_NUMBER("slow-speed", "1000", 1, 1000000, "slow travel, in units a second"),           \
         SWITCH("jammed", "off", "the drive cannot turn")
+/* Handbuch, B and C, "Parameterblatt: AP03": up to 327.68, which we read as seconds, and 65535.
+ * Assumed: the same for the devices of A.6, whose sheets give 0 to 999 without a unit, and no
+ * largest tolerance. */
 #define BLOCKING                                                                                   \
     SWITCH("blocking", "off", "blocking monitoring"),                                              \
         SIKO_NUMBER("blocking-time", "300", 0, 327680, "blocking time in milliseconds"),           \
@@ -51,8 +59,11 @@
         SIKO_NUMBER("distance-next", "0", 0, 999999, "distance to the next spindle")
 #define SIGNED_SENSOR SENSOR, OFFSET, CALIBRATION(-999999)
 
+/* Handbuch, A.6, "Geräteparameter AP03". A.5 gives it the calibration value and the blocking
+ * monitoring that this sheet leaves out. */
 const bp_option bp_siko_ap03_options[] = {SIGNED_SENSOR, DRIVE(-999999),       BLOCKING, DIVISOR,
                                           LOOP,          KEYS("off|jog|zero"), {0}};
+/* Handbuch, B, "Parameterblatt: AP03": no offset, and no negative limits. */
 const bp_option bp_siko_ap03_v1_options[] = {
     SPINDLE,
     ANGLE("angle-max", "upper angle to the previous spindle"),
@@ -60,15 +71,23 @@ const bp_option bp_siko_ap03_v1_options[] = {
     ANGLE("next-angle-max", "upper angle to the next spindle"),
     ANGLE("next-angle-min", "lower angle to the next spindle"),
     {0}};
+/* Handbuch, C, "Parameterblatt: AP03". */
 const bp_option bp_siko_ap03_v2_options[] = {SPINDLE,
                                              ANGLE("angle-max", "largest bend angle"),
                                              ANGLE("angle-min", "smallest bend angle"),
                                              {0}};
+/* Handbuch, A.6, "Geräteparameter MA30". */
 const bp_option bp_siko_ma30_options[] = {SIGNED_SENSOR, DRIVE(-999999), BLOCKING, DIVISOR, {0}};
+/* Handbuch, A.6, "Geräteparameter MA08/3", without the settings for its encoder's signals. */
 const bp_option bp_siko_ma08_options[] = {SIGNED_SENSOR, DRIVE(-999999), BLOCKING, PULSES, {0}};
+/* Assumed: the IG08/2, which has no sheet, is an AP03 without keys. Handbuch, A.5: it has no
+ * blocking monitoring. */
 const bp_option bp_siko_ig08_options[] = {SIGNED_SENSOR, DRIVE(-999999), DIVISOR, LOOP, {0}};
+/* Handbuch, A.6, the sheet of the WK encoders: only the WK50 and WK51 have a calibration value.
+ * Assumed: the WK58, which has no sheet, is like them. */
 const bp_option bp_siko_single_turn_options[] = {SENSOR, OFFSET, {0}};
 const bp_option bp_siko_multi_turn_options[] = {SIGNED_SENSOR, {0}};
+/* Handbuch, A.6, "Geräteparameter IA08/2", with up to 16 inputs and outputs. */
 const bp_option bp_siko_ia08_options[] = {
     STATION,
     MASK("inputs", "the inputs that are high"),
@@ -77,6 +96,7 @@ const bp_option bp_siko_ia08_options[] = {
     MASK("wiping", "the outputs that drop after the wipe time"),
     SIKO_NUMBER("wipe-time", "500", 100, 1200, "in milliseconds"),
     {0}};
+/* The parameters that SIKO's SIKONETZ3 manuals have between them; no one product has all. */
 const bp_option bp_siko_three_options[] = {SIGNED_SENSOR, SET_POINT, PULSES, {0}};
 
 const bp_option *const bp_siko_bus_catalogue[SIKO_BUS_SLAVES] = {

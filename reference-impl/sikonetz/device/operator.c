@@ -37,6 +37,7 @@ static bool set(const call *c) {
     if (parameter == SIKO_UNKNOWN || !bp_siko_read_value(bp_siko_option(slave->model, parameter),
                                                          c->arguments[1], &value, c->answer))
         return false;
+    /* SIKO, MX08/2 Handbuch, A.5, "Oberer Grenzwert": it is never below the lower one. */
     if ((parameter == SIKO_UPPER_LIMIT && value < slave->values[SIKO_LOWER_LIMIT]) ||
         (parameter == SIKO_LOWER_LIMIT && value > slave->values[SIKO_UPPER_LIMIT]))
         return SIKO_REFUSE(c->answer, "upper-limit must be at least lower-limit");
@@ -46,6 +47,8 @@ static bool set(const call *c) {
     return true;
 }
 
+/* Handbuch, A.5, "Tastatur" and "Sterntaste": parameters lock the keys and choose what the star key
+ * does. */
 static bool has_keys(const call *c, int32_t star_function) {
     const bp_siko_slave *slave = c->slave;
     if (!slave->values[SIKO_KEYPAD])
@@ -55,6 +58,7 @@ static bool has_keys(const call *c, int32_t star_function) {
     return !slave->locked || SIKO_REFUSE(c->answer, "positioning is locked");
 }
 
+/* Handbuch, B, "Anzeige und Bedienung der AP03": its keys enter a set point and start, or jog. */
 static bool move(const call *c) {
     int64_t target;
     if (!has_keys(c, 0) || !bp_siko_argument(c->arguments[0], -999999, 999999, &target, c->answer))
@@ -79,6 +83,7 @@ static bool measures(const call *c) {
     return (c->slave->kind & SIKO_MEASURES) || SIKO_REFUSE(c->answer, "it has no shaft");
 }
 
+/* Handbuch, B, "Kalibrierung": the screw does what zeroing does. */
 static bool calibrate(const call *c) {
     if (!measures(c))
         return false;
@@ -88,6 +93,8 @@ static bool calibrate(const call *c) {
 
 static bool star(const call *c) { return has_keys(c, STAR_ZEROES) && calibrate(c); }
 
+/* Handbuch, A.5, "Anzeige pro Umdrehung" and "Zählrichtung": what one revolution adds or takes
+ * away. */
 static bool turn(const call *c) {
     const int32_t *values = c->slave->values;
     int64_t turns;

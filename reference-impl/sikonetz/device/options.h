@@ -11,6 +11,8 @@
 #define SIKO_TEXT(key, fallback, help)                                                             \
     { key, BP_OPTION_TEXT, fallback, help, NULL, 0, 0 }
 
+/* SIKO, MX08/2 Handbuch, A.2.8: a device looks for a telegram once in its cycle of up to 15 ms.
+ * Assumed: the model's delay is fixed. */
 #define SIKO_REPLY_DELAY SIKO_NUMBER("reply-delay", "2", 1, 20, "milliseconds until it answers")
 #define SIKO_COMMON_OPTIONS                                                                        \
     SIKO_NUMBER("identity", "0x010101", 0, 0xFFFFFF,                                               \

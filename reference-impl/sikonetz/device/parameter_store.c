@@ -18,6 +18,10 @@ int32_t bp_siko_serve_defined(bp_siko_parameter_store *store, const bp_siko_comm
     return request->value;
 }
 
+/* SIKO, MX08/2 Handbuch, B and C, "Fehlermeldungen der MX08/2": 83 for a command that is unknown or
+ * not allowed, 85 for a value that is not.
+ * Assumed (rule sikonetz.programming-refusal): 83 also outside programming mode, and for a wrong
+ * length. */
 uint8_t bp_siko_error_code(const bp_siko_command *command, const bp_sikonetz_telegram *request,
                            bool programming) {
     if (command->parameter == SIKO_UNKNOWN || !bp_siko_has_length(command->request, request) ||
@@ -26,6 +30,7 @@ uint8_t bp_siko_error_code(const bp_siko_command *command, const bp_sikonetz_tel
     return bp_siko_in_range(command, request) ? 0 : BP_SIKONETZ_BAD_VALUE;
 }
 
+/* Assumed (rule sikonetz.write-reply): callers reply to a write with the value written. */
 bp_sikonetz_telegram bp_siko_reply(const bp_siko_command *command,
                                    const bp_sikonetz_telegram *request, int32_t value) {
     const bool is_long = command->reply & SIKO_LONG;

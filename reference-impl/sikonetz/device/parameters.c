@@ -86,6 +86,9 @@ void bp_siko_write_value(const bp_option *option, int32_t value, bp_text *text) 
     bp_text_add(text, "%.*s", BP_WORD(choice));
 }
 
+/* SIKO, MX08/2 Handbuch, A.5, "Offsetwert": the offset is part of the position.
+ * Assumed: a new one shifts it at once, while a new display per revolution or counting direction
+ * leaves it alone. */
 void bp_siko_put(bp_siko_slave *slave, bp_siko_parameter parameter, int32_t value) {
     if (parameter == SIKO_OFFSET)
         bp_siko_shift(slave, (int64_t)value - slave->values[SIKO_OFFSET]);

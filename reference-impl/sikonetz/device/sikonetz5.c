@@ -5,7 +5,9 @@
 #include "sikonetz/device/options.h"
 #include "sikonetz/device/parameter_store.h"
 
-/* The status words of the manuals' printed replies. */
+/* This model rests on single pages of SIKO's AP04, AP10S and AG05 manuals, SIKONETZ5.
+ * Assumed: its status is always one of the two words of their printed replies, and it ignores the
+ * control word. */
 enum { STATUS_FINE = 0x0001, STATUS_ERROR = 0x0081 };
 
 #define PARAMETER(verb, number, title, ...)                                                        \
@@ -17,7 +19,9 @@ enum { STATUS_FINE = 0x0001, STATUS_ERROR = 0x0081 };
     PARAMETER(BP_DEFINES_READ, __VA_ARGS__), PARAMETER(BP_DEFINES_WRITE, __VA_ARGS__)
 #define ANY .minimum = INT32_MIN, .maximum = INT32_MAX
 
-/* 04, 14 and 20 are those of the printed examples, with ranges of our choice that fit them. */
+/* Position, error and set point are the AP04's (rule sikonetz5.parameters). 04 and 20 are from the
+ * AP04's printed examples, and 14 is from the AG05's.
+ * Assumed: ranges and defaults that fit those examples. */
 static const bp_definition built_in[] = {
     PARAMETER(BP_DEFINES_READ, BP_SIKONETZ5_POSITION, "position", ANY),
     PARAMETER(BP_DEFINES_READ, BP_SIKONETZ5_ERROR, "error", ANY),
@@ -57,6 +61,8 @@ static bp_siko_command command_of(const slave *self, const bp_sikonetz_telegram 
     return defined.definition ? defined : bp_siko_command_of(BP_SIKONETZ_FIVE, own, request);
 }
 
+/* The manuals' codes and details (rule sikonetz5.errors). The AP10S's lock does not cover the set
+ * point. */
 static int32_t error_code(const slave *self, const bp_siko_command *command,
                           const bp_sikonetz_telegram *request) {
     if (!command->definition)
@@ -72,6 +78,9 @@ static int32_t error_code(const slave *self, const bp_siko_command *command,
                                                : 0;
 }
 
+/* A reply repeats operation and parameter, or has the error's parameter; a broadcast gets none.
+ * Assumed: a wrong checksum is answered with code 80, and a write of the set point with that set
+ * point, which on real devices is a setting. */
 static bool respond(void *state, const bp_sikonetz_telegram *request, bool intact,
                     bp_sikonetz_telegram *reply) {
     slave *self = state;

@@ -21,6 +21,7 @@ void bp_siko_slave_init(bp_siko_slave *slave, bp_siko_slave_model model, uint8_t
     memcpy(slave->defaults, slave->values, sizeof slave->defaults);
 }
 
+/* Assumed: parameters and position outlast a loss of power, and nothing else does. */
 void bp_siko_slave_restart(bp_siko_slave *slave) {
     bp_siko_axis_stop(slave);
     slave->programming = slave->locked = slave->frozen = false;
@@ -28,7 +29,9 @@ void bp_siko_slave_restart(bp_siko_slave *slave) {
     slave->latched = slave->group_bent = 0;
 }
 
-/* The shaft and the machine around it stay as they are. */
+/* SIKO, MX08/2 Handbuch, B and C, "Zusätzliche Befehle der AP03": command 00 puts the important
+ * parameters back to their defaults.
+ * Assumed: that is all of them. The shaft and the machine around it stay as they are. */
 static void reset(bp_siko_slave *slave) {
     bp_siko_slave_restart(slave);
     for (bp_siko_parameter parameter = 0; parameter < SIKO_INPUTS; parameter++)
@@ -37,10 +40,14 @@ static void reset(bp_siko_slave *slave) {
     memset(&slave->defined, 0, sizeof slave->defined);
 }
 
+/* Handbuch, A.5, "Nullsetzen": the position is 0 afterwards only if calibration value and offset
+ * are. SIKO's AP05 manual has their sum (rule sikonetz.zero). */
 void bp_siko_slave_zero(bp_siko_slave *slave) {
     slave->values[SIKO_POSITION] = slave->values[SIKO_CALIBRATION] + slave->values[SIKO_OFFSET];
 }
 
+/* Handbuch, B, "Elektrischer Anschluß der AP03": actuator 1 is clockwise, 2 anticlockwise and 3
+ * fast. A.5, "Aktorzustand": they can also be set by hand. */
 static uint32_t actuators(const bp_siko_slave *slave) {
     const bp_siko_axis *axis = &slave->axis;
     if (!axis->running)
@@ -60,6 +67,10 @@ uint32_t bp_siko_slave_status(const bp_siko_slave *slave) {
            (slave->axis.running ? SIKO_IS_POSITIONING : 0U);
 }
 
+/* A slave has the commands for the parameters on its sheet (rule sikonetz.slave-commands).
+ * Handbuch, B and C, "Zusätzliche Befehle der AP03": B8 locks positioning and B9 releases it.
+ * SIKO's MSAC501 manual: a sensor with a fault refuses to give its position.
+ * Assumed: a start is refused while positioning is locked or the sensor has a fault. */
 static bool allows(const bp_siko_slave *slave, const bp_siko_command *command) {
     switch (command->parameter) {
     case SIKO_POSITION:
@@ -87,11 +98,13 @@ static uint8_t error_code(const bp_siko_slave *slave, const bp_siko_command *com
     const uint8_t error = bp_siko_error_code(command, request, slave->programming);
     if (error != 0 || command->verb != SIKO_WRITES || command->definition)
         return error;
-    const bp_option *sheet = bp_siko_option(slave->model, command->parameter);
+    const bp_option *option = bp_siko_option(slave->model, command->parameter);
     const int32_t number = bp_siko_number(command, request);
-    return number < sheet->minimum || number > sheet->maximum ? BP_SIKONETZ_BAD_VALUE : 0;
+    return number < option->minimum || number > option->maximum ? BP_SIKONETZ_BAD_VALUE : 0;
 }
 
+/* SIKO's SIKONETZ3 manuals: 1C has the address below the decimal places, and a frozen position
+ * holds until it is read (rule sikonetz.freeze). */
 static int32_t read_parameter(bp_siko_slave *slave, bp_siko_parameter parameter) {
     if (parameter == SIKO_STATUS)
         return (int32_t)bp_siko_slave_status(slave);
@@ -103,6 +116,9 @@ static int32_t read_parameter(bp_siko_slave *slave, bp_siko_parameter parameter)
     return slave->frozen_position;
 }
 
+/* Handbuch, B and C, "Achspositionierung über die Schnittstelle": a start heads for the set point,
+ * and only command 3B clears the latched bits.
+ * Assumed: locking also stops an axis that is running. */
 static void act(bp_siko_slave *slave, bp_siko_parameter parameter) {
     if (parameter == SIKO_PROGRAMMING_ON || parameter == SIKO_PROGRAMMING_OFF)
         slave->programming = parameter == SIKO_PROGRAMMING_ON;
@@ -137,6 +153,9 @@ static int32_t carry_out(bp_siko_slave *slave, const bp_siko_command *command,
     return request->value;
 }
 
+/* Handbuch, 4.6: a slave replies to every command. SIKO's SIKONETZ3 manuals: it refuses with 82, 83
+ * or 85 (rule sikonetz.slave-errors).
+ * Assumed: these are the errors 02, 03 and 05 that its status latches. */
 bp_sikonetz_telegram bp_siko_slave_reply(bp_siko_slave *slave, bp_siko_definitions definitions,
                                          const bp_sikonetz_telegram *request, bool intact) {
     bp_sikonetz_telegram own = *request;

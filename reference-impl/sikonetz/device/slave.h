@@ -88,6 +88,7 @@ int32_t bp_siko_axis_run(bp_siko_slave *slave, bp_time duration);
 /* Moves the shaft from outside. */
 void bp_siko_shift(bp_siko_slave *slave, int64_t distance);
 
+/* SIKO, MX08/2 Handbuch, A.5, "Oberer Grenzwert": equal limits switch the monitoring off. */
 static inline bool bp_siko_monitors_limits(const bp_siko_slave *slave) {
     return slave->values[SIKO_LIMITS] &&
            slave->values[SIKO_UPPER_LIMIT] > slave->values[SIKO_LOWER_LIMIT];

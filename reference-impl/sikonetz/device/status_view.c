@@ -5,7 +5,8 @@
 
 enum { DISPLAY_OFF, DISPLAY_ON, DISPLAY_ADDRESS, ALL_ACTUATORS = 7 };
 
-/* A wiping output drops again after the wipe time; a normally closed one is inverted. */
+/* SIKO, MX08/2 Handbuch, A.5, "Wischdauer": a wiping output drops again after the wipe time;
+ * "Schalterart": a normally closed one is inverted. */
 static uint32_t contacts(const bp_siko_slave *slave, bp_time now) {
     const int32_t *values = slave->values;
     if (slave->kind & SIKO_DRIVES)
@@ -16,6 +17,8 @@ static uint32_t contacts(const bp_siko_slave *slave, bp_time now) {
     return active ^ (uint32_t)values[SIKO_NORMALLY_CLOSED];
 }
 
+/* Handbuch, A.5, "Anzeigendivisor", "Nachkommastellen" and "Anzeige": the display shows the divided
+ * position, the address, or nothing. */
 static void write_reading(const bp_siko_slave *slave, bp_text *text) {
     int32_t position = slave->values[SIKO_POSITION];
     for (int32_t power = 0; power < slave->values[SIKO_DIVISOR]; power++)

@@ -28,6 +28,9 @@ bool bp_siko_on_the_slow_bus(const bp_siko_transactions *transactions, const bp_
            (transactions->line.parity == BP_PARITY_NINTH || (wire->flags & BP_CHUNK_NINTH));
 }
 
+/* SIKO, MX08/2 Handbuch, A.2.8: the longest cycles on the 19200 bit/s bus, for none, one and two
+ * long telegrams.
+ * Assumed (rule sikonetz.late-answer): on any other line the reply's time on the wire is added. */
 bp_time bp_siko_reply_limit(const bp_siko_transactions *transactions,
                             const bp_siko_request *request, const bp_chunk *reply) {
     static const bp_time cycle_microseconds[] = {28500, 32300, 36000};

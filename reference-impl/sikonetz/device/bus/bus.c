@@ -1,5 +1,7 @@
 #include "sikonetz/device/bus/bus.h"
 
+/* SIKO, MX08/2 Handbuch, A.2.8: the cycle of a device takes at most 15 ms. Assumed: ours takes
+ * 5. */
 #define CYCLE (5 * BP_MILLISECOND)
 
 enum { STEPS_OF_ONE_LENGTH = 512, MOST_DOUBLINGS = 17, MOST_STEPS = 24 * STEPS_OF_ONE_LENGTH };
@@ -28,6 +30,9 @@ static void let_overhear(bp_siko_bus *bus, const bp_sikonetz_telegram *telegram)
         bp_siko_overhear(slave, telegram->address, parameter, telegram->value);
 }
 
+/* Handbuch, A.2.1: a slave reacts only to its own address; A.2.4: a broadcast goes to all, whatever
+ * address it carries. SIKO's SIKONETZ3 manuals: none replies to it (rule
+ * sikonetz.broadcast-answered). */
 bool bp_siko_bus_ask(bp_siko_bus *bus, const bp_sikonetz_telegram *request, bool intact,
                      bp_sikonetz_telegram *reply) {
     bp_siko_slave *addressed = bp_siko_slave_at(bus, request->address);
@@ -47,6 +52,8 @@ bool bp_siko_bus_ask(bp_siko_bus *bus, const bp_sikonetz_telegram *request, bool
     return true;
 }
 
+/* Handbuch, C, "Funktionsablauf": the MX08/2 reads every position and status all the time.
+ * Assumed: so does software 1.xx, and a round takes no time. */
 void bp_siko_bus_poll(bp_siko_bus *bus) {
     SIKO_EACH_SLAVE (slave, bus) {
         const uint8_t address = slave->address;
@@ -65,7 +72,7 @@ void bp_siko_bus_poll(bp_siko_bus *bus) {
         bp_siko_overhear(first, last->address, SIKO_STATUS, (int32_t)bp_siko_bent(last));
 }
 
-/* The first spindle's drive turns its whole line-shafting group. */
+/* Handbuch, C, "Line-Shafting": the first spindle's drive turns its whole group. */
 static void run_axes(bp_siko_bus *bus, bp_time duration) {
     int32_t group = 0, group_moved = 0;
     SIKO_EACH_SLAVE (slave, bus) {

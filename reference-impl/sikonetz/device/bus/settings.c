@@ -29,6 +29,7 @@ static bool read_roster(bp_siko_catalogue catalogue, const bp_model *model,
         if (!bp_siko_next_slaves(&rest, &listed, why))
             return false;
         for (uint8_t address = listed.first; address <= listed.last; address++) {
+            /* SIKO, MX08/2 Handbuch, 4.6: each address is used once. */
             if (list->at[address].product) {
                 bp_text_add(why, "slaves: address %u is used twice", address);
                 return false;

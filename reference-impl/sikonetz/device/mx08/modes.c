@@ -1,6 +1,9 @@
 /* The MX08/2's start-up and set positioning. */
 #include "sikonetz/device/mx08/mx08.h"
 
+/* SIKO, MX08/2 Handbuch, 4.5, "Verhalten beim Einschalten": it waits about 2 s, and then asks
+ * addresses 1 to 31 for their identity.
+ * Assumed: each address takes a master's usual wait, and each stage of set positioning 10 ms. */
 #define START_UP_PAUSE (2 * BP_SECOND)
 #define SCAN_TIME ((SIKO_ADDRESSES - 1) * SIKO_REPLY_WAIT)
 #define STAGE_TIME (10 * BP_MILLISECOND)
@@ -10,7 +13,8 @@ void bp_siko_mx08_enter(bp_siko_mx08 *self, uint8_t mode) {
     self->mode_since = self->bus.time;
 }
 
-/* Without a slave it stays in the scan, showing its error. */
+/* Handbuch, 4.5, "Verhalten beim Einschalten": without a slave it shows an error until the operator
+ * scans again. Assumed: its mode stays that of the scan. */
 void bp_siko_mx08_scan(bp_siko_mx08 *self) {
     self->found = 0;
     SIKO_EACH_SLAVE (slave, &self->bus)
@@ -19,6 +23,10 @@ void bp_siko_mx08_scan(bp_siko_mx08 *self) {
     self->mode_since = BP_NEVER;
 }
 
+/* Handbuch, B and C, "Satzpositionierung über die Schnittstelle": after an error it aborts and
+ * returns to mode 4.
+ * Assumed (rule sikonetz.set-abort): it stops the axes that it started, and returns there also
+ * after STOP and after success. */
 void bp_siko_mx08_abort(bp_siko_mx08 *self) {
     SIKO_EACH_SLAVE (slave, &self->bus)
         if (self->started >> slave->address & 1U)
@@ -27,15 +35,19 @@ void bp_siko_mx08_abort(bp_siko_mx08 *self) {
     bp_siko_mx08_enter(self, SIKO_MODE_CONVERTER);
 }
 
+/* Handbuch, 5.3.4: devices that cannot position are left out. */
 static bool takes_part(const bp_siko_mx08 *self, const bp_siko_slave *slave) {
     return (self->found >> slave->address & 1U) && (slave->kind & SIKO_DRIVES);
 }
 
+/* Handbuch, C, "Line-Shafting": of a group, only spindle 1 is started. */
 static bool is_dragged(bp_siko_mx08 *self, const bp_siko_slave *slave) {
     const bp_siko_slave *first = bp_siko_slave_at(&self->bus, 1);
     return slave->address > 1 && first && slave->address <= first->values[SIKO_LINE_SHAFTING];
 }
 
+/* Handbuch, B and C, "Betriebsarten der MX08/2": mode 13 sends the set points, 14 clears the
+ * statuses, 15 starts, and 16 polls. */
 static void run_stage(bp_siko_mx08 *self, bp_siko_slave *slave) {
     if (self->mode == SIKO_MODE_SENDING) {
         slave->values[SIKO_SET_POINT] = self->data.set_points[self->running_set][slave->address];
@@ -48,6 +60,8 @@ static void run_stage(bp_siko_mx08 *self, bp_siko_slave *slave) {
     }
 }
 
+/* Handbuch, 5.3.4: the set is done once every axis has reached its set point.
+ * Assumed (rule sikonetz.set-abort): an axis that stops anywhere else is an error. */
 static void poll_axes(bp_siko_mx08 *self) {
     bool moving = false, failed = false;
     SIKO_EACH_SLAVE (slave, &self->bus) {

@@ -5,6 +5,9 @@
 
 #include <string.h>
 
+/* SIKO, MX08/2 Handbuch, B and C, "Befehle der MX08/2": command 00 puts the important parameters
+ * and data back to their defaults.
+ * Assumed: that is set 0, device 1, the keypad on, programming mode off and every set point 0. */
 static void reset(bp_siko_mx08 *self) {
     memset(&self->data, 0, sizeof self->data);
     self->data.current_address = 1;
@@ -40,6 +43,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
         bp_siko_mx08_scan(self);
 }
 
+/* Handbuch, B and C, UAA: the first byte counts all slaves, the second those with actuators. */
 static int32_t count_slaves(bp_siko_mx08 *self) {
     int32_t all = 0, with_actuators = 0;
     SIKO_EACH_SLAVE (slave, &self->bus) {
@@ -50,6 +54,7 @@ static int32_t count_slaves(bp_siko_mx08 *self) {
     return all | with_actuators << 8;
 }
 
+/* Handbuch, B and C, SWA and SWU: the set point of the current set and the current device. */
 static int32_t *current_set_point(bp_siko_mx08_data *data) {
     return &data->set_points[data->current_set][data->current_address];
 }
@@ -82,6 +87,8 @@ static void write_parameter(bp_siko_mx08_data *data, bp_siko_parameter parameter
         *current_set_point(data) = value;
 }
 
+/* Handbuch, B and C: START clears the set status and begins set positioning; STOP aborts it.
+ * Assumed: a reset or a second START aborts it too. */
 static void act(bp_siko_mx08 *self, bp_siko_parameter parameter) {
     if (parameter == SIKO_PROGRAMMING_ON || parameter == SIKO_PROGRAMMING_OFF)
         self->data.programming = parameter == SIKO_PROGRAMMING_ON;
@@ -111,10 +118,16 @@ static int32_t carry_out(bp_siko_mx08 *self, const bp_siko_command *command,
     return request->value;
 }
 
+/* Handbuch, 4.5, "MX08/2 als Schnittstellenwandler": it converts while it shows the main menu, and
+ * in any other menu replies with an error, which is 8F (B and C).
+ * Assumed: it also converts during set positioning that the host has started. */
 static bool converts(const bp_siko_mx08 *self) {
     return self->mode == SIKO_MODE_CONVERTER || bp_siko_mx08_positions(self);
 }
 
+/* Handbuch, 5.3.4: a locked set cannot be used for positioning.
+ * Assumed (rule sikonetz.set-locked): START is then refused with 83. Also assumed: MODA works in
+ * every mode, and the current device cannot be 0. */
 static uint8_t error_code(const bp_siko_mx08 *self, const bp_siko_command *command,
                           const bp_sikonetz_telegram *request) {
     if (!converts(self) && command->parameter != SIKO_MODE)
@@ -135,6 +148,9 @@ static bp_sikonetz_telegram own_reply(bp_siko_mx08 *self, const bp_sikonetz_tele
                       : bp_siko_reply(&command, request, carry_out(self, &command, request));
 }
 
+/* Handbuch, 4.5, "MX08/2 als Schnittstellenwandler": a request goes on to the bus, and the reply
+ * comes back, with their content unchanged. B and C: a damaged reply becomes error 8E.
+ * Assumed: the host hears nothing from an empty address. */
 static bool pass_on(bp_siko_mx08 *self, const bp_sikonetz_telegram *request,
                     bp_sikonetz_telegram *reply) {
     const uint32_t bit = UINT32_C(1) << request->address;
@@ -146,6 +162,8 @@ static bool pass_on(bp_siko_mx08 *self, const bp_sikonetz_telegram *request,
     return true;
 }
 
+/* Handbuch, B and C, "Fehlermeldungen der MX08/2": a wrong checksum draws 82.
+ * Assumed (rule sikonetz.reply-address): an error carries the address of the request. */
 static bool respond(void *state, const bp_sikonetz_telegram *request, bool intact,
                     bp_sikonetz_telegram *reply) {
     bp_siko_mx08 *self = state;
@@ -170,6 +188,10 @@ bool bp_siko_mx08_check(const bp_model *model, const bp_settings *settings, bp_t
     return read_locked_sets(settings, &locked, why) && bp_siko_bus_check(model, settings, why);
 }
 
+/* Handbuch, B and C, "Parameterblatt: MX08/2-S03": the host protocol. The other options describe
+ * the plant.
+ * Assumed (rule sikonetz.mx08-standard): a standard unit has the same commands, and does not
+ * poll. */
 const bp_option bp_siko_mx08_options[] = {
     SIKO_CHOICE("protocol", "sikonetz", "sikonetz|sikonetz-fb",
                 "the host protocol: Standard or FB"),

@@ -18,6 +18,9 @@ static bool is_menu(int64_t mode) {
            bp_name_of(bp_siko_mode_names, (uint32_t)mode);
 }
 
+/* SIKO, MX08/2 Handbuch, 4.5, "MX08/2 als Schnittstellenwandler": choosing a function interrupts
+ * the converter until the operator is back in the main menu. B and C, TAUS: the host can switch the
+ * keypad off. */
 static bool menu(bp_siko_mx08 *self, bp_word argument, bp_text *answer) {
     int64_t mode = FIRST_MENU;
     if (bp_word_is(argument, "off")) {
@@ -51,6 +54,7 @@ static bool disturb(bp_siko_mx08 *self, bp_word argument, bp_text *answer) {
     return true;
 }
 
+/* Assumed: the sets outlast a loss of power, and programming mode does not. */
 static bool start_again(bp_siko_mx08 *self, uint8_t mode) {
     bp_siko_mx08_abort(self);
     bp_siko_mx08_enter(self, mode);
