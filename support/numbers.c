@@ -11,10 +11,9 @@ static uint64_t magnitude(int64_t number) {
 }
 
 static char *room_for(output *out, size_t size) {
-    if (size > sizeof out->buffer - out->size)
-        (void)output_flush(out);
+    char *start = output_room(out, size);
     out->size += size;
-    return out->buffer + out->size - size;
+    return start;
 }
 
 void put_blanks(output *out, size_t count) {

@@ -47,6 +47,18 @@ static inline void output_bytes(output *out, const void *bytes, size_t size) {
 
 static inline void output_char(output *out, char character) { output_bytes(out, &character, 1); }
 
+/* Where up to `size` bytes, at most OUTPUT_BYTES, can be put in place. output_advance_to then says
+ * where they end. */
+static inline char *output_room(output *out, size_t size) {
+    if (size > sizeof out->buffer - out->size)
+        (void)output_flush(out);
+    return out->buffer + out->size;
+}
+
+static inline void output_advance_to(output *out, const char *end) {
+    out->size = (size_t)(end - out->buffer);
+}
+
 /* For our own text. Anything from a wire, a file or a user goes through support/escape.h. */
 static inline void output_text(output *out, const char *text) {
     output_bytes(out, text, strlen(text));

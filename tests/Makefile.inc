@@ -6,7 +6,6 @@ unit_tests_LDADD = $(PROGRAM_LIBS) $(CMOCKA_LIBS)
 unit_tests_SOURCES =
 
 # Listed by ./dev sources: unit_tests_SOURCES tests/unit
-unit_tests_SOURCES += tests/unit/analyzer_numbers.c
 unit_tests_SOURCES += tests/unit/core_record.c
 unit_tests_SOURCES += tests/unit/core_text.c
 unit_tests_SOURCES += tests/unit/devicenet_monitor.c
@@ -40,5 +39,9 @@ unit_tests_SOURCES += tests/unit/sniff_autobaud.c
 unit_tests_SOURCES += tests/unit/sniff_rotation.c
 unit_tests_SOURCES += tests/unit/sniff_trigger.c
 unit_tests_SOURCES += tests/unit/suite_language.c
+unit_tests_SOURCES += tests/unit/support_json.c
+unit_tests_SOURCES += tests/unit/support_numbers.c
 unit_tests_SOURCES += tests/unit/support_text_file.c
 unit_tests_SOURCES += tests/unit/test.h
+unit_tests_SOURCES += tests/unit/written.c
+unit_tests_SOURCES += tests/unit/written.h

@@ -1,102 +1,88 @@
+#include "support/json.h"
+
 #include "analyzer/stats/counters.h"
-#include "support/escape.h"
-#include "support/numbers.h"
 
-static void write_count(output *out, const char *key, uint64_t count) {
-    output_format(out, ",\"%s\":%llu", key, (unsigned long long)count);
-}
+static const char *unless_empty(const char *text) { return text && text[0] != '\0' ? text : NULL; }
 
-static void write_string(output *out, const char *key, const char *text) {
-    output_format(out, ",\"%s\":", key);
-    if (text && text[0] != '\0')
-        output_json_string(out, text);
-    else
-        output_text(out, "null");
-}
-
-static void write_seconds(output *out, const char *before, bp_time time) {
-    output_text(out, before);
-    put_seconds(out, time);
-}
-
-static void write_reply_times(output *out, const histogram *times) {
-    output_text(out, ",\"reply_time\":");
+static void write_reply_times(json_writer *json, const histogram *times) {
     if (times->count == 0) {
-        output_text(out, "null");
+        json_null(json, "reply_time");
         return;
     }
-    write_seconds(out, "{\"min\":", times->least);
-    write_seconds(out, ",\"median\":", histogram_percentile(times, 50));
-    write_seconds(out, ",\"p99\":", histogram_percentile(times, 99));
-    write_seconds(out, ",\"max\":", times->most);
-    output_char(out, '}');
+    json_object(json, "reply_time");
+    json_seconds(json, "min", times->least);
+    json_seconds(json, "median", histogram_percentile(times, 50));
+    json_seconds(json, "p99", histogram_percentile(times, 99));
+    json_seconds(json, "max", times->most);
+    json_end(json);
 }
 
-static void write_station(output *out, const station_counters *station) {
+static void write_station(json_writer *json, const station_counters *station) {
+    json_object(json, NULL);
     if (station->address == BP_NO_STATION)
-        output_text(out, "{\"address\":null");
+        json_null(json, "address");
     else
-        output_format(out, "{\"address\":%d", (int)station->address);
+        json_integer(json, "address", station->address);
     if (station->gateway != BP_NO_STATION)
-        write_count(out, "gateway", (uint64_t)station->gateway);
-    write_string(out, "model", station->model);
-    write_string(out, "state", station->state);
-    write_string(out, "shows", station->shows);
-    write_count(out, "frames", station->frames);
-    write_count(out, "requests", station->requests);
-    write_count(out, "replies", station->replies);
-    write_count(out, "retries", station->retries);
-    write_reply_times(out, &station->reply_times);
-    write_count(out, "errors", station->findings[BP_ERROR]);
-    write_count(out, "warnings", station->findings[BP_WARNING]);
-    write_count(out, "notes", station->findings[BP_NOTE]);
-    output_char(out, '}');
+        json_integer(json, "gateway", station->gateway);
+    json_string(json, "model", unless_empty(station->model));
+    json_string(json, "state", unless_empty(station->state));
+    json_string(json, "shows", unless_empty(station->shows));
+    json_unsigned(json, "frames", station->frames);
+    json_unsigned(json, "requests", station->requests);
+    json_unsigned(json, "replies", station->replies);
+    json_unsigned(json, "retries", station->retries);
+    write_reply_times(json, &station->reply_times);
+    json_unsigned(json, "errors", station->findings[BP_ERROR]);
+    json_unsigned(json, "warnings", station->findings[BP_WARNING]);
+    json_unsigned(json, "notes", station->findings[BP_NOTE]);
+    json_end(json);
 }
 
-static void write_link(output *out, const link_counters *link) {
-    output_format(out, "{\"protocol\":\"%s\"", link_protocol(link));
-    write_string(out, "link", link->stream.name);
-    write_count(out, "frames", link->frames);
-    write_count(out, "damaged", link->damaged);
-    write_count(out, "bytes", link->bytes);
-    write_count(out, "unframed_bytes", link->unframed_bytes);
+static void write_link(json_writer *json, const link_counters *link) {
+    json_object(json, NULL);
+    json_string(json, "protocol", link_protocol(link));
+    json_string(json, "link", unless_empty(link->stream.name));
+    json_unsigned(json, "frames", link->frames);
+    json_unsigned(json, "damaged", link->damaged);
+    json_unsigned(json, "bytes", link->bytes);
+    json_unsigned(json, "unframed_bytes", link->unframed_bytes);
     if (link->is_timed)
-        write_seconds(out, ",\"duration\":", link->last - link->first);
+        json_seconds(json, "duration", link->last - link->first);
     else
-        output_text(out, ",\"duration\":null");
+        json_null(json, "duration");
     if (link_load(link) >= 0)
-        output_format(out, ",\"load\":%.6f", link_load(link));
+        json_decimal(json, "load", link_load(link));
     else
-        output_text(out, ",\"load\":null");
-    output_text(out, ",\"stations\":[");
-    for (size_t i = 0; i < link->station_count; i++) {
-        output_bytes(out, ",", i > 0);
-        write_station(out, link->stations[i]);
-    }
-    output_text(out, "]}");
+        json_null(json, "load");
+    json_array(json, "stations");
+    for (size_t i = 0; i < link->station_count; i++)
+        write_station(json, link->stations[i]);
+    json_end(json);
+    json_end(json);
 }
 
-static void write_rule(output *out, const rule_counters *counters) {
-    output_format(out, "{\"rule\":\"%s\"", counters->rule->id);
-    write_string(out, "severity", bp_severity_name(counters->severity));
-    write_count(out, "count", counters->count);
-    write_count(out, "first_frame", counters->first_frame);
-    write_count(out, "last_frame", counters->last_frame);
-    output_char(out, '}');
+static void write_rule(json_writer *json, const rule_counters *counters) {
+    json_object(json, NULL);
+    json_string(json, "rule", counters->rule->id);
+    json_string(json, "severity", bp_severity_name(counters->severity));
+    json_unsigned(json, "count", counters->count);
+    json_unsigned(json, "first_frame", counters->first_frame);
+    json_unsigned(json, "last_frame", counters->last_frame);
+    json_end(json);
 }
 
 void statistics_write_json(const statistics *self, output *out) {
-    output_text(out, "{\"links\":[");
-    for (size_t i = 0; i < self->link_count; i++) {
-        output_bytes(out, ",", i > 0);
-        write_link(out, &self->links[i]);
-    }
-    output_text(out, "],\"findings\":[");
-    for (size_t i = 0; i < self->rule_count; i++) {
-        output_bytes(out, ",", i > 0);
-        write_rule(out, &self->rules[i]);
-    }
-    output_char(out, ']');
-    write_count(out, "messages_over_the_limit", self->over_the_limit);
-    output_text(out, "}\n");
+    json_writer json = json_start(out);
+    json_object(&json, NULL);
+    json_array(&json, "links");
+    for (size_t i = 0; i < self->link_count; i++)
+        write_link(&json, &self->links[i]);
+    json_end(&json);
+    json_array(&json, "findings");
+    for (size_t i = 0; i < self->rule_count; i++)
+        write_rule(&json, &self->rules[i]);
+    json_end(&json);
+    json_unsigned(&json, "messages_over_the_limit", self->over_the_limit);
+    json_end(&json);
 }

@@ -1,7 +1,7 @@
 /* busproof render: what a display makes of some telegrams. */
 #include "cli/flags/model.h"
 #include "cli/led_image.h"
-#include "support/escape.h"
+#include "support/json.h"
 #include "support/memory.h"
 #include "support/text_file.h"
 
@@ -76,36 +76,34 @@ static void take_operands(rendering *r, const arguments *given) {
     }
 }
 
-static void print_faults(rendering *r) {
-    for (size_t i = 0; i < r->fault_count; i++) {
-        const telegram_fault *fault = &r->faults[i];
-        output_format(&r->out, "%s{\"%s\":%zu,\"column\":%zu,\"text\":", i > 0 ? "," : "",
-                      fault->file ? "line" : "telegram", fault->number, fault->column);
-        output_json_string(&r->out, fault->reason);
-        output_char(&r->out, '}');
-    }
+static void print_fault(json_writer *json, const telegram_fault *fault) {
+    json_object(json, NULL);
+    json_unsigned(json, fault->file ? "line" : "telegram", fault->number);
+    json_unsigned(json, "column", fault->column);
+    json_string(json, "text", fault->reason);
+    json_end(json);
 }
-
-static const char *truth(bool value) { return value ? "true" : "false"; }
 
 static void print_json(rendering *r) {
     const bp_picture *picture = &r->picture;
-    output *out = &r->out;
-    for (size_t i = 0; i < picture->line_count; i++) {
-        output_text(out, i == 0 ? "{\"lines\":[" : ",");
-        output_json_string(out, picture->lines[i]);
-    }
-    output_format(out, "],\"page\":%u,\"pages\":%u,\"flashing\":%s,\"dimmed\":%s,\"blanked\":%s,",
-                  (unsigned)picture->page, (unsigned)picture->pages, truth(picture->flashing),
-                  truth(picture->dimmed), truth(picture->blanked));
-    output_format(out, "\"idle\":%s,\"error\":", truth(picture->idle));
-    if (picture->error)
-        output_json_string(out, picture->error);
-    else
-        output_text(out, "null");
-    output_text(out, ",\"faults\":[");
-    print_faults(r);
-    output_text(out, "]}\n");
+    json_writer json = json_start(&r->out);
+    json_object(&json, NULL);
+    json_array(&json, "lines");
+    for (size_t i = 0; i < picture->line_count; i++)
+        json_string(&json, NULL, picture->lines[i]);
+    json_end(&json);
+    json_unsigned(&json, "page", picture->page);
+    json_unsigned(&json, "pages", picture->pages);
+    json_boolean(&json, "flashing", picture->flashing);
+    json_boolean(&json, "dimmed", picture->dimmed);
+    json_boolean(&json, "blanked", picture->blanked);
+    json_boolean(&json, "idle", picture->idle);
+    json_string(&json, "error", picture->error);
+    json_array(&json, "faults");
+    for (size_t i = 0; i < r->fault_count; i++)
+        print_fault(&json, &r->faults[i]);
+    json_end(&json);
+    json_end(&json);
 }
 
 /* A drawing holds nothing but the display's own characters and our colours. */

@@ -1,97 +1,106 @@
-#include "conformance/reports/report.h"
+#include "support/json.h"
 
-/* `lead` is what precedes the name: a brace or a comma. */
-static void write_member(output *out, char lead, const char *name, const char *text) {
-    output_char(out, lead);
-    output_json_string(out, name);
-    output_char(out, ':');
-    if (text)
-        output_json_string(out, text);
-    else
-        output_text(out, "null");
-}
+#include "conformance/reports/report.h"
 
 static double seconds(bp_time time) { return (double)time / (double)BP_SECOND; }
 
-static void write_facts(output *out, const char *name, const facts *list) {
-    output_format(out, ",\n\"%s\":%s", name, list->count == 0 ? "{" : "");
-    for (size_t i = 0; i < list->count; i++)
-        write_member(out, i == 0 ? '{' : ',', list->items[i].label, list->items[i].text);
-    output_char(out, '}');
-}
-
-static void write_checks(output *out, const case_result *result) {
-    output_text(out, ",\"checks\":[");
-    for (size_t i = 0; i < result->observation_count; i++) {
-        const observation *seen = &result->observations[i];
-        output_text(out, i > 0 ? "," : "");
-        write_member(out, '{', "rule", seen->rule->id);
-        output_format(out, ",\"held\":%s", seen->held ? "true" : "false");
-        write_member(out, ',', "severity", seen->held ? NULL : bp_severity_name(seen->severity));
-        write_member(out, ',', "expected", seen->expected);
-        write_member(out, ',', "actual", seen->actual);
-        output_char(out, '}');
+static void write_facts(json_writer *json, const char *key, const facts *list) {
+    json_new_line(json);
+    json_object(json, key);
+    for (size_t i = 0; i < list->count; i++) {
+        json_foreign_key(json, list->items[i].label);
+        json_string(json, NULL, list->items[i].text);
     }
-    output_char(out, ']');
+    json_end(json);
 }
 
-static void write_wire(output *out, const case_result *result) {
-    output_text(out, ",\"wire\":[");
-    for (size_t i = 0; i < result->wire_count; i++) {
-        const wire_entry *entry = &result->wire[i];
-        output_format(out, "%s{\"time\":%.6f", i > 0 ? "," : "", seconds(entry->time));
-        write_member(out, ',', "from",
-                     entry->from != BP_UNKNOWN_SIDE ? bp_side_name(entry->from) : NULL);
-        write_member(out, ',', "bytes", entry->bytes);
-        write_member(out, ',', "summary", entry->summary);
-        output_format(out, ",\"left_out_before\":%zu}", entry->left_out);
-    }
-    output_char(out, ']');
+static void write_check(json_writer *json, const observation *seen) {
+    json_object(json, NULL);
+    json_string(json, "rule", seen->rule->id);
+    json_boolean(json, "held", seen->held);
+    json_string(json, "severity", seen->held ? NULL : bp_severity_name(seen->severity));
+    json_string(json, "expected", seen->expected);
+    json_string(json, "actual", seen->actual);
+    json_end(json);
 }
 
-static void write_case(output *out, const case_result *result) {
+static void write_wire_entry(json_writer *json, const wire_entry *entry) {
+    json_object(json, NULL);
+    json_decimal(json, "time", seconds(entry->time));
+    json_string(json, "from", entry->from != BP_UNKNOWN_SIDE ? bp_side_name(entry->from) : NULL);
+    json_string(json, "bytes", entry->bytes);
+    json_string(json, "summary", entry->summary);
+    json_unsigned(json, "left_out_before", entry->left_out);
+    json_end(json);
+}
+
+static void write_case(json_writer *json, const case_result *result) {
     const observation *problem = result_problem(result);
     const bp_rule *rule = problem ? problem->rule : result->tested->rule;
-    write_member(out, '{', "id", result->tested->id);
-    write_member(out, ',', "title", result->tested->title);
-    write_member(out, ',', "suite", result->tested->suite);
-    write_member(out, ',', "outcome", outcome_name(result->verdict));
-    write_member(out, ',', "reason", result->verdict == SKIPPED ? result->reason : NULL);
-    write_member(out, ',', "deviation", result->deviation);
-    write_member(out, ',', "rule", rule ? rule->id : NULL);
-    write_member(out, ',', "basis", rule ? bp_basis_name(rule->basis) : NULL);
-    write_member(out, ',', "source", result_source(result, rule));
-    write_member(out, ',', "picture", result->picture);
-    output_format(out, ",\"round\":%zu,\"seconds\":%.6f", result->round, seconds(result->duration));
-    write_checks(out, result);
-    write_wire(out, result);
-    output_char(out, '}');
+    json_object(json, NULL);
+    json_string(json, "id", result->tested->id);
+    json_string(json, "title", result->tested->title);
+    json_string(json, "suite", result->tested->suite);
+    json_string(json, "outcome", outcome_name(result->verdict));
+    json_string(json, "reason", result->verdict == SKIPPED ? result->reason : NULL);
+    json_string(json, "deviation", result->deviation);
+    json_string(json, "rule", rule ? rule->id : NULL);
+    json_string(json, "basis", rule ? bp_basis_name(rule->basis) : NULL);
+    json_string(json, "source", result_source(result, rule));
+    json_string(json, "picture", result->picture);
+    json_unsigned(json, "round", result->round);
+    json_decimal(json, "seconds", seconds(result->duration));
+    json_array(json, "checks");
+    for (size_t i = 0; i < result->observation_count; i++)
+        write_check(json, &result->observations[i]);
+    json_end(json);
+    json_array(json, "wire");
+    for (size_t i = 0; i < result->wire_count; i++)
+        write_wire_entry(json, &result->wire[i]);
+    json_end(json);
+    json_end(json);
+}
+
+static void write_cases(json_writer *json, const report *r) {
+    json_new_line(json);
+    json_array(json, "cases");
+    json_new_line(json);
+    for (size_t i = 0; i < r->count; i++) {
+        write_case(json, &r->results[i]);
+        json_new_line(json);
+    }
+    json_end(json);
+}
+
+static void write_counts(json_writer *json, const report *r, const totals *t) {
+    json_new_line(json);
+    json_object(json, "counts");
+    for (outcome each = PASSED; each < OUTCOMES; each++)
+        json_unsigned(json, outcome_name(each), t->outcomes[each]);
+    json_unsigned(json, "agreed", t->agreed);
+    json_unsigned(json, "not_selected", r->not_selected);
+    json_end(json);
 }
 
 void write_json(output *out, const report *r) {
     const totals t = report_totals(r);
-    write_member(out, '{', "busproof", PACKAGE_VERSION);
-    write_member(out, ',', "date", r->date);
-    write_member(out, ',', "model", r->model->name);
-    write_member(out, ',', "link", r->link);
-    write_member(out, ',', "role", bp_side_name(r->judged));
-    write_member(out, ',', "verdict", t.verdict);
-    write_member(out, ',', "stopped", r->stopped);
-    write_member(out, ',', "capture", r->capture_path);
-    write_member(out, ',', "capture_sha256",
-                 r->capture_sha256[0] != '\0' ? r->capture_sha256 : NULL);
-    output_format(out, ",\"passes\":%s,\"strict\":%s,\n\"counts\":{", t.passes ? "true" : "false",
-                  r->strict ? "true" : "false");
-    for (outcome each = PASSED; each < OUTCOMES; each++)
-        output_format(out, "\"%s\":%zu,", outcome_name(each), t.outcomes[each]);
-    output_format(out, "\"agreed\":%zu,\"not_selected\":%zu}", t.agreed, r->not_selected);
-    write_facts(out, "identity", &r->identity);
-    write_facts(out, "settings", &r->settings);
-    write_facts(out, "conditions", &r->conditions);
-    output_text(out, ",\n\"cases\":[");
-    for (size_t i = 0; i < r->count; i++) {
-        output_text(out, i > 0 ? ",\n" : "\n");
-        write_case(out, &r->results[i]);
-    }
-    output_text(out, "\n]}\n");
+    json_writer json = json_start(out);
+    json_object(&json, NULL);
+    json_string(&json, "busproof", PACKAGE_VERSION);
+    json_string(&json, "date", r->date);
+    json_string(&json, "model", r->model->name);
+    json_string(&json, "link", r->link);
+    json_string(&json, "role", bp_side_name(r->judged));
+    json_string(&json, "verdict", t.verdict);
+    json_string(&json, "stopped", r->stopped);
+    json_string(&json, "capture", r->capture_path);
+    json_string(&json, "capture_sha256", r->capture_sha256[0] != '\0' ? r->capture_sha256 : NULL);
+    json_boolean(&json, "passes", t.passes);
+    json_boolean(&json, "strict", r->strict);
+    write_counts(&json, r, &t);
+    write_facts(&json, "identity", &r->identity);
+    write_facts(&json, "settings", &r->settings);
+    write_facts(&json, "conditions", &r->conditions);
+    write_cases(&json, r);
+    json_end(&json);
 }

@@ -12,7 +12,7 @@ static const char *printed(void) {
     return out.buffer;
 }
 
-TEST(analyzer_numbers_print_as_the_c_library_prints_them) {
+TEST(support_numbers_print_as_the_c_library_prints_them) {
     uint64_t seed = 1;
     for (int i = 0; i < 2000; i++) {
         const uint64_t bits = (uint64_t)random_below(&seed, UINT32_MAX) << 32 | (uint32_t)i;
@@ -24,7 +24,7 @@ TEST(analyzer_numbers_print_as_the_c_library_prints_them) {
     }
 }
 
-TEST(analyzer_seconds_have_the_decimals_that_they_need) {
+TEST(support_seconds_have_the_decimals_that_they_need) {
     put_seconds(&out, 0);
     assert_string_equal(printed(), "0.0");
     put_seconds(&out, -12500 * BP_MICROSECOND);
