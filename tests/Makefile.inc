@@ -41,6 +41,7 @@ unit_tests_SOURCES += tests/unit/sniff_trigger.c
 unit_tests_SOURCES += tests/unit/suite_language.c
 unit_tests_SOURCES += tests/unit/support_json.c
 unit_tests_SOURCES += tests/unit/support_numbers.c
+unit_tests_SOURCES += tests/unit/support_tap.c
 unit_tests_SOURCES += tests/unit/support_text_file.c
 unit_tests_SOURCES += tests/unit/test.h
 unit_tests_SOURCES += tests/unit/written.c

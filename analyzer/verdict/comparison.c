@@ -323,25 +323,29 @@ uint64_t comparison_differences(const comparison *self, difference_kind kind) {
     return self->counts[kind];
 }
 
-void comparison_write_differences(const comparison *self, difference_kind kind, output *out) {
-    output_format(out, "  ---\n  severity: %s\n  findings: %llu\n  examples:\n",
-                  kind == CERTAIN_DIFFERENCE ? "error" : "warning",
-                  (unsigned long long)self->counts[kind]);
-    for (size_t i = 0; i < self->counts[kind] && i < MOST_LISTED; i++) {
-        const difference *entry = &self->listed[kind][i];
-        write_location(out, &entry->where);
-        if (entry->field)
-            write_location_text(out, "field", entry->field->name);
-        write_location_text(out, "expected", entry->summaries[EXPECTED]);
-        write_location_bytes(out, "expected_bytes", &entry->expected);
-        write_location_text(out, "actual", entry->summaries[ACTUAL]);
-        write_location_bytes(out, "actual_bytes", &entry->where);
-    }
-    output_text(out, "  ...\n");
+static void write_difference(tap_writer *tap, const difference *entry) {
+    write_location(tap, &entry->where);
+    if (entry->field)
+        tap_yaml_string(tap, "field", entry->field->name);
+    tap_yaml_string(tap, "expected", entry->summaries[EXPECTED]);
+    write_location_bytes(tap, "expected_bytes", &entry->expected);
+    tap_yaml_string(tap, "actual", entry->summaries[ACTUAL]);
+    write_location_bytes(tap, "actual_bytes", &entry->where);
 }
 
-void comparison_write_summary(const comparison *self, output *out) {
-    output_format(out, "# answers compared with %s: %llu; left out, as the model has none: %llu\n",
-                  self->setup->model->name, (unsigned long long)self->compared,
-                  (unsigned long long)self->unpaired);
+void comparison_write_differences(const comparison *self, difference_kind kind, tap_writer *tap) {
+    tap_yaml_begin(tap);
+    tap_yaml_word(tap, "severity", kind == CERTAIN_DIFFERENCE ? "error" : "warning");
+    tap_yaml_integer(tap, "findings", (int64_t)self->counts[kind]);
+    tap_yaml_list(tap, "examples");
+    for (size_t i = 0; i < self->counts[kind] && i < MOST_LISTED; i++)
+        write_difference(tap, &self->listed[kind][i]);
+    tap_yaml_end(tap);
+    tap_yaml_end(tap);
+}
+
+void comparison_write_summary(const comparison *self, tap_writer *tap) {
+    tap_comment(tap, "answers compared with %s: %llu; left out, as the model has none: %llu",
+                self->setup->model->name, (unsigned long long)self->compared,
+                (unsigned long long)self->unpaired);
 }

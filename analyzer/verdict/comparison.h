@@ -27,8 +27,8 @@ uint64_t comparison_compared(const comparison *self);
 const char *comparison_obstacle(const comparison *self);
 uint64_t comparison_differences(const comparison *self, difference_kind kind);
 
-/* As a TAP diagnostic, and as a TAP comment. */
-void comparison_write_differences(const comparison *self, difference_kind kind, output *out);
-void comparison_write_summary(const comparison *self, output *out);
+/* As a YAML block, and as a comment. */
+void comparison_write_differences(const comparison *self, difference_kind kind, tap_writer *tap);
+void comparison_write_summary(const comparison *self, tap_writer *tap);
 
 #endif

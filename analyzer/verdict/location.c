@@ -1,8 +1,5 @@
 #include "analyzer/verdict/location.h"
 
-#include "support/escape.h"
-#include "support/numbers.h"
-
 static size_t kept_size(const location *where) {
     return where->size < sizeof where->bytes ? where->size : sizeof where->bytes;
 }
@@ -20,29 +17,24 @@ location location_of(const decoded *seen) {
     return where;
 }
 
-void write_location_text(output *out, const char *key, const char *text) {
-    output_format(out, "      %s: ", key);
-    output_json_string(out, text);
-    output_char(out, '\n');
-}
-
-void write_location(output *out, const location *where) {
-    output_format(out, "    - frame: %llu\n", (unsigned long long)where->frame);
-    if (where->is_timed) {
-        output_text(out, "      time: ");
-        put_seconds(out, where->time);
-        output_char(out, '\n');
-    }
+void write_location(tap_writer *tap, const location *where) {
+    tap_yaml_item(tap);
+    tap_yaml_integer(tap, "frame", (int64_t)where->frame);
+    if (where->is_timed)
+        tap_yaml_seconds(tap, "time", where->time);
     if (where->link[0] != '\0')
-        write_location_text(out, "link", where->link);
+        tap_yaml_string(tap, "link", where->link);
     if (where->station != BP_NO_STATION)
-        output_format(out, "      station: %d\n", (int)where->station);
+        tap_yaml_integer(tap, "station", where->station);
 }
 
-void write_location_bytes(output *out, const char *key, const location *where) {
+void write_location_bytes(tap_writer *tap, const char *key, const location *where) {
     if (where->size == 0)
         return;
-    output_format(out, "      %s: \"", key);
-    put_spaced_hex(out, where->bytes, kept_size(where));
-    output_text(out, where->size > kept_size(where) ? " ...\"\n" : "\"\n");
+    char buffer[3 * sizeof where->bytes + sizeof " ..."];
+    bp_text text = bp_text_in(buffer, sizeof buffer);
+    bp_text_hex(&text, where->bytes, kept_size(where));
+    if (where->size > kept_size(where))
+        bp_text_add(&text, " ...");
+    tap_yaml_string(tap, key, buffer);
 }

@@ -3,7 +3,7 @@
 #define ANALYZER_VERDICT_LOCATION_H
 
 #include "analyzer/analysis.h"
-#include "support/output.h"
+#include "support/tap.h"
 
 typedef struct {
     uint64_t frame;
@@ -17,9 +17,10 @@ typedef struct {
 
 location location_of(const decoded *seen);
 
-/* Starts an item of a list in a TAP diagnostic, and adds a key to it. */
-void write_location(output *out, const location *where);
-void write_location_text(output *out, const char *key, const char *text);
-void write_location_bytes(output *out, const char *key, const location *where);
+/* Starts an item of a list in a YAML block. */
+void write_location(tap_writer *tap, const location *where);
+
+/* Adds its bytes, if it has any, to that item. */
+void write_location_bytes(tap_writer *tap, const char *key, const location *where);
 
 #endif

@@ -1,12 +1,12 @@
 #include "analyzer/verdict/evidence.h"
-#include "support/escape.h"
 
 #include <busproof/registry.h>
 
+enum { SUMMARY_BYTES = 512 };
+
 typedef struct {
-    output *out;
+    tap_writer tap;
     bool strict;
-    size_t tests;
     size_t held;
     size_t warned;
     size_t broken;
@@ -25,56 +25,55 @@ static uint64_t total_of(const rule_evidence *broken) {
     return broken->counts[BP_NOTE] + broken->counts[BP_WARNING] + broken->counts[BP_ERROR];
 }
 
-static void write_diagnostic(output *out, const bp_rule *rule, const rule_evidence *broken) {
-    output_format(out, "  ---\n  severity: %s\n  findings: %llu\n  basis: %s\n  source: ",
-                  bp_severity_name(worst_of(broken)), (unsigned long long)total_of(broken),
-                  bp_basis_name(rule->basis));
-    output_json_string(out, rule->source);
-    output_text(out, "\n  examples:\n");
-    for (size_t i = 0; i < broken->example_count; i++) {
-        const example_finding *example = &broken->examples[i];
-        write_location(out, &example->where);
-        if (example->finding.blames != BP_UNKNOWN_SIDE)
-            output_format(out, "      blames: %s\n", bp_side_name(example->finding.blames));
-        write_location_text(out, "text", example->finding.text);
-        write_location_bytes(out, "bytes", &example->where);
-    }
-    output_text(out, "  ...\n");
+static void write_example(tap_writer *tap, const example_finding *example) {
+    write_location(tap, &example->where);
+    if (example->finding.blames != BP_UNKNOWN_SIDE)
+        tap_yaml_word(tap, "blames", bp_side_name(example->finding.blames));
+    tap_yaml_string(tap, "text", example->finding.text);
+    write_location_bytes(tap, "bytes", &example->where);
 }
 
-static void write_test_line(report *so_far, bool passes, const char *id, const char *sentence) {
-    output_format(so_far->out, "%sok %zu - %s: ", passes ? "" : "not ", ++so_far->tests, id);
-    output_escaped(so_far->out, ESCAPE_TAP, sentence);
+static void write_diagnostic(tap_writer *tap, const bp_rule *rule, const rule_evidence *broken) {
+    tap_yaml_begin(tap);
+    tap_yaml_word(tap, "severity", bp_severity_name(worst_of(broken)));
+    tap_yaml_integer(tap, "findings", (int64_t)total_of(broken));
+    tap_yaml_word(tap, "basis", bp_basis_name(rule->basis));
+    tap_yaml_string(tap, "source", rule->source);
+    tap_yaml_list(tap, "examples");
+    for (size_t i = 0; i < broken->example_count; i++)
+        write_example(tap, &broken->examples[i]);
+    tap_yaml_end(tap);
+    tap_yaml_end(tap);
 }
 
-static bool count_outcome(report *so_far, bp_severity worst) {
+static tap_outcome count_outcome(report *so_far, bp_severity worst) {
     const bool fails = worst == BP_ERROR || (worst == BP_WARNING && so_far->strict);
     *(fails ? &so_far->broken : worst == BP_WARNING ? &so_far->warned : &so_far->held) += 1;
-    return !fails;
+    return tap_ok(!fails);
+}
+
+static tap_outcome count_unexercised(report *so_far, bool is_suite_only) {
+    so_far->unexercised++;
+    return tap_skip(is_suite_only ? "not exercised; only 'busproof conform' can test it"
+                                  : "not exercised");
 }
 
 static void write_rule(report *so_far, const layer_evidence *evidence, size_t index) {
     const bp_rule *rule = &evidence->layer->rules[index];
     const rule_evidence *broken = evidence->broken[index];
-    if (!is_exercised(evidence, index)) {
-        so_far->unexercised++;
-        write_test_line(so_far, true, rule->id, rule->sentence);
-        output_format(so_far->out, " # SKIP not exercised%s\n",
-                      rule->suite_only ? "; only 'busproof conform' can test it" : "");
-        return;
-    }
-    write_test_line(so_far, count_outcome(so_far, worst_of(broken)), rule->id, rule->sentence);
-    output_char(so_far->out, '\n');
-    if (broken)
-        write_diagnostic(so_far->out, rule, broken);
+    const bool is_tested = is_exercised(evidence, index);
+    const tap_outcome result = is_tested ? count_outcome(so_far, worst_of(broken))
+                                         : count_unexercised(so_far, rule->suite_only);
+    tap_test(&so_far->tap, result, "%s: %s", rule->id, rule->sentence);
+    if (is_tested && broken)
+        write_diagnostic(&so_far->tap, rule, broken);
 }
 
-static void write_remark(output *out, const rule_evidence *noted) {
+static void write_remark(tap_writer *tap, const rule_evidence *noted) {
     const example_finding *first = &noted->examples[0];
-    output_format(out, "# note %s (%llu, the first in frame %llu): ", first->finding.rule->id,
-                  (unsigned long long)total_of(noted), (unsigned long long)first->where.frame);
-    output_escaped(out, ESCAPE_TERMINAL, first->finding.text);
-    output_char(out, '\n');
+    tap_comment(tap, "note %s (%llu, the first in frame %llu): %s", first->finding.rule->id,
+                (unsigned long long)total_of(noted), (unsigned long long)first->where.frame,
+                first->finding.text);
 }
 
 /* A remark is no test, unless a monitor has made more than a note of it. */
@@ -86,7 +85,7 @@ static void write_layer(report *so_far, const layer_evidence *evidence) {
     for (size_t i = 0; i < layer->rule_count; i++)
         if (layer->rules[i].basis == BP_REMARK && evidence->broken[i] &&
             worst_of(evidence->broken[i]) == BP_NOTE)
-            write_remark(so_far->out, evidence->broken[i]);
+            write_remark(&so_far->tap, evidence->broken[i]);
 }
 
 static void write_layers(report *so_far, const verdict *self) {
@@ -106,14 +105,13 @@ static void write_comparison(report *so_far, const comparison *against) {
         const bool differs = comparison_differences(against, kind) > 0;
         const bp_severity severity = kind == CERTAIN_DIFFERENCE ? BP_ERROR : BP_WARNING;
         const bool is_moot = comparison_compared(against) == 0 && !differs;
-        so_far->unexercised += is_moot;
-        write_test_line(so_far, is_moot || count_outcome(so_far, differs ? severity : BP_NOTE),
-                        ids[kind], sentences[kind]);
-        output_text(so_far->out, is_moot ? " # SKIP not exercised\n" : "\n");
+        const tap_outcome result = is_moot ? count_unexercised(so_far, false)
+                                           : count_outcome(so_far, differs ? severity : BP_NOTE);
+        tap_test(&so_far->tap, result, "%s: %s", ids[kind], sentences[kind]);
         if (differs)
-            comparison_write_differences(against, kind, so_far->out);
+            comparison_write_differences(against, kind, &so_far->tap);
     }
-    comparison_write_summary(against, so_far->out);
+    comparison_write_summary(against, &so_far->tap);
 }
 
 /* Why the traffic, though it may break no rule, is no ground for a pass; or NULL. */
@@ -132,36 +130,34 @@ static const char *lack_of_ground(const report *so_far, const verdict *self,
     return NULL;
 }
 
-static void write_summary(const report *so_far, const verdict *self, const verdict_terms *terms,
+static void write_summary(report *so_far, const verdict *self, const verdict_terms *terms,
                           bool passes) {
-    output *out = so_far->out;
-    output_format(out,
-                  "# %s: %zu held, %zu broken, %zu with warnings, %zu not exercised; %llu frames",
-                  passes ? "PASS" : "FAIL", so_far->held, so_far->broken, so_far->warned,
-                  so_far->unexercised, (unsigned long long)self->frames);
+    char buffer[SUMMARY_BYTES];
+    bp_text text = bp_text_in(buffer, sizeof buffer);
+    bp_text_add(&text,
+                "%s: %zu held, %zu broken, %zu with warnings, %zu not exercised; %llu frames",
+                passes ? "PASS" : "FAIL", so_far->held, so_far->broken, so_far->warned,
+                so_far->unexercised, (unsigned long long)self->frames);
     if (self->unframed_bytes > 0)
-        output_format(out, "; %llu of %llu bytes could not be decoded and were not judged",
-                      (unsigned long long)self->unframed_bytes, (unsigned long long)self->bytes);
+        bp_text_add(&text, "; %llu of %llu bytes could not be decoded and were not judged",
+                    (unsigned long long)self->unframed_bytes, (unsigned long long)self->bytes);
     if (terms->totals.foreign_packets > 0)
-        output_format(out, "; %llu of %llu packets were left out as other traffic",
-                      (unsigned long long)terms->totals.foreign_packets,
-                      (unsigned long long)terms->totals.packets);
-    output_char(out, '\n');
+        bp_text_add(&text, "; %llu of %llu packets were left out as other traffic",
+                    (unsigned long long)terms->totals.foreign_packets,
+                    (unsigned long long)terms->totals.packets);
+    tap_comment(&so_far->tap, "%s", buffer);
 }
 
 bool verdict_write(const verdict *self, const verdict_terms *terms, output *out) {
-    report so_far = {.out = out, .strict = terms->strict};
-    output_text(out, "TAP version 13\n");
+    report so_far = {.tap = tap_start(out), .strict = terms->strict};
     write_layers(&so_far, self);
     if (terms->against)
         write_comparison(&so_far, terms->against);
     const char *lack =
         terms->cut_short ? terms->cut_short->text : lack_of_ground(&so_far, self, terms);
-    if (lack) {
-        write_test_line(&so_far, false, "capture", lack);
-        output_char(out, '\n');
-    }
-    output_format(out, "1..%zu\n", so_far.tests);
+    if (lack)
+        tap_test(&so_far.tap, tap_ok(false), "capture: %s", lack);
+    tap_finish(&so_far.tap);
     const bool passes = so_far.broken == 0 && !lack;
     write_summary(&so_far, self, terms, passes);
     return passes;

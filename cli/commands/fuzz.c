@@ -54,26 +54,21 @@ static bool save_case(const fuzzing *f, bool overwrite, failure *why) {
     return output_finish(&file, f->path, why);
 }
 
-static void comment(output *out, const char *lead, bp_word text) {
-    output_format(out, "# %s", lead);
-    output_escaped_bytes(out, ESCAPE_TERMINAL, text.start, text.size);
-    output_char(out, '\n');
-}
-
 /* The case is printed too, so that it is not lost with a file that cannot be written. */
-static void report_finding(fuzzing *f, bool overwrite) {
+static void report_finding(const fuzzing *f, tap_writer *tap, bool overwrite) {
     failure why;
-    write_tap_result(&f->out, &f->fought.finding, 1);
+    write_tap_result(tap, &f->fought.finding);
     for (const char *rest = f->fought.text; *rest != '\0'; rest = strchr(rest, '\n') + 1)
-        comment(&f->out, "  ", (bp_word){rest, strcspn(rest, "\n")});
-    if (!f->fought.confirmed)
-        output_text(
-            &f->out,
-            "# This is the last attack as it was sent: the device did not recover, or did not "
-            "fail\n"
-            "# it a second time. If it alone does no harm, repeat the run with the same seed.\n");
+        tap_comment(tap, "  %.*s", (int)strcspn(rest, "\n"), rest);
+    if (!f->fought.confirmed) {
+        tap_comment(
+            tap,
+            "This is the last attack as it was sent: the device did not recover, or did not fail");
+        tap_comment(
+            tap, "it a second time. If it alone does no harm, repeat the run with the same seed.");
+    }
     if (save_case(f, overwrite, &why))
-        comment(&f->out, "Replay it with 'busproof conform --suite' from ", bp_word_of(f->path));
+        tap_comment(tap, "Replay it with 'busproof conform --suite' from %s", f->path);
     else
         log_message("%s", why.text);
 }
@@ -82,14 +77,15 @@ static exit_status report_campaign(fuzzing *f, bool overwrite, failure *why) {
     const campaign *c = &f->fought;
     const bool passes = !c->found && c->survived > 0 && !interrupted();
     output_init(&f->out, STDOUT_FILENO);
-    output_text(&f->out, "TAP version 13\n1..1\n");
+    tap_writer tap = tap_start(&f->out);
+    tap_plan(&tap, 1);
     if (c->found)
-        report_finding(f, overwrite);
+        report_finding(f, &tap, overwrite);
     else
-        output_format(&f->out, "%sok 1 - the device survived %zu attacks%s\n", passes ? "" : "not ",
-                      c->survived, interrupted() ? ", then the run was interrupted" : "");
-    output_format(&f->out, "# Seed %llu: %zu attacks survived, %zu withheld for lack of --allow\n",
-                  (unsigned long long)c->seed, c->survived, c->withheld);
+        tap_test(&tap, tap_ok(passes), "the device survived %zu attacks%s", c->survived,
+                 interrupted() ? ", then the run was interrupted" : "");
+    tap_comment(&tap, "Seed %llu: %zu attacks survived, %zu withheld for lack of --allow",
+                (unsigned long long)c->seed, c->survived, c->withheld);
     if (!output_finish(&f->out, "stdout", why))
         return give_up(EXIT_UNREADABLE, why);
     return passes ? EXIT_FINE : EXIT_VERDICT;

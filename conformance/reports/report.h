@@ -4,6 +4,7 @@
 
 #include "conformance/run/result.h"
 #include "support/escape.h"
+#include "support/tap.h"
 
 typedef struct {
     char *label;
@@ -49,11 +50,12 @@ totals report_totals(const report *r);
 /* "the built-in mipick-tcp" or "mipick-tcp on tcp:…". */
 void describe_subject(const report *r, bp_text *text);
 
-/* TAP is written as the run goes. */
-void write_tap_start(output *out, const report *r);
-void write_tap_result(output *out, const case_result *result, size_t number);
-void write_tap_end(output *out, const report *r);
+/* TAP piece by piece, as the run goes. */
+tap_writer write_tap_start(output *out, const report *r);
+void write_tap_result(tap_writer *tap, const case_result *result);
+void write_tap_end(tap_writer *tap, const report *r);
 
+void write_tap(output *out, const report *r);
 void write_junit(output *out, const report *r);
 void write_json(output *out, const report *r);
 void write_html(output *out, const report *r);

@@ -2,33 +2,20 @@
 
 enum { TEXT_BYTES = 4096 };
 
-static void write_comment(output *out, const char *label, const char *text) {
-    output_text(out, "# ");
-    output_escaped(out, ESCAPE_TERMINAL, label);
-    output_text(out, ": ");
-    output_escaped(out, ESCAPE_TERMINAL, text);
-    output_char(out, '\n');
-}
-
-void write_tap_start(output *out, const report *r) {
+tap_writer write_tap_start(output *out, const report *r) {
     char buffer[TEXT_BYTES];
     bp_text subject = bp_text_in(buffer, sizeof buffer);
     describe_subject(r, &subject);
-    output_text(out, "TAP version 13\n");
-    write_comment(out, "Testing", buffer);
+    tap_writer tap = tap_start(out);
+    tap_comment(&tap, "Testing: %s", buffer);
     for (size_t i = 0; i < r->identity.count; i++)
-        write_comment(out, r->identity.items[i].label, r->identity.items[i].text);
+        tap_comment(&tap, "%s: %s", r->identity.items[i].label, r->identity.items[i].text);
+    return tap;
 }
 
-static void write_entry(output *out, const char *lead, const char *text) {
-    output_format(out, "  %s ", lead);
-    output_json_string(out, text);
-    output_char(out, '\n');
-}
-
-static void write_other_problems(output *out, const case_result *result,
+static void write_other_problems(tap_writer *tap, const case_result *result,
                                  const observation *gravest) {
-    const char *heading = "  also:\n";
+    tap_yaml_list(tap, "also");
     for (size_t i = 0; i < result->observation_count; i++) {
         const observation *seen = &result->observations[i];
         if (seen->held || seen == gravest)
@@ -39,68 +26,80 @@ static void write_other_problems(output *out, const case_result *result,
         if (seen->place)
             bp_text_add(&text, "expected %s, got ", seen->expected);
         bp_text_add(&text, "%s", seen->actual);
-        output_text(out, heading);
-        heading = "";
-        write_entry(out, "  -", buffer);
+        tap_yaml_string(tap, NULL, buffer);
     }
+    tap_yaml_end(tap);
 }
 
-static void write_diagnostics(output *out, const case_result *result, const observation *problem) {
-    char buffer[TEXT_BYTES];
-    output_format(out, "  ---\n  rule: %s\n  severity: %s\n  basis: %s\n", problem->rule->id,
-                  bp_severity_name(problem->severity), bp_basis_name(problem->rule->basis));
-    write_entry(out, "source:", result_source(result, problem->rule));
-    if (problem->place)
-        write_entry(out, "says:", problem->rule->sentence);
-    write_entry(out, "expected:", problem->expected);
-    write_entry(out, "actual:", problem->actual);
-    if (problem->place) {
-        bp_text place = bp_text_in(buffer, sizeof buffer);
-        bp_text_add(&place, "%s:%zu", problem->place->file, problem->place->number);
-        write_entry(out, "at:", buffer);
-    }
-    write_other_problems(out, result, problem);
-    output_text(out, result->wire_count > 0 ? "  wire:\n" : "");
+static void write_wire(tap_writer *tap, const case_result *result) {
+    tap_yaml_list(tap, "wire");
     for (size_t i = 0; i < result->wire_count; i++) {
+        char buffer[TEXT_BYTES];
         bp_text text = bp_text_in(buffer, sizeof buffer);
         describe_wire_entry(&result->wire[i], &text);
-        write_entry(out, "  -", buffer);
+        tap_yaml_string(tap, NULL, buffer);
     }
-    output_text(out, "  ...\n");
+    tap_yaml_end(tap);
 }
 
-void write_tap_result(output *out, const case_result *result, size_t number) {
-    output_format(out, "%sok %zu - ", result->verdict == FAILED ? "not " : "", number);
-    output_escaped(out, ESCAPE_TAP, result->tested->id);
-    output_char(out, ' ');
-    output_escaped(out, ESCAPE_TAP, result->tested->title);
+static void write_diagnostics(tap_writer *tap, const case_result *result,
+                              const observation *problem) {
+    tap_yaml_begin(tap);
+    tap_yaml_word(tap, "rule", problem->rule->id);
+    tap_yaml_word(tap, "severity", bp_severity_name(problem->severity));
+    tap_yaml_word(tap, "basis", bp_basis_name(problem->rule->basis));
+    tap_yaml_string(tap, "source", result_source(result, problem->rule));
+    if (problem->place)
+        tap_yaml_string(tap, "says", problem->rule->sentence);
+    tap_yaml_string(tap, "expected", problem->expected);
+    tap_yaml_string(tap, "actual", problem->actual);
+    if (problem->place) {
+        char buffer[TEXT_BYTES];
+        bp_text place = bp_text_in(buffer, sizeof buffer);
+        bp_text_add(&place, "%s:%zu", problem->place->file, problem->place->number);
+        tap_yaml_string(tap, "at", buffer);
+    }
+    write_other_problems(tap, result, problem);
+    write_wire(tap, result);
+    tap_yaml_end(tap);
+}
+
+static tap_outcome outcome_of(const case_result *result) {
+    if (result->deviation)
+        return tap_todo(result->verdict != FAILED, result->deviation);
+    return result->verdict == SKIPPED ? tap_skip(result->reason)
+                                      : tap_ok(result->verdict != FAILED);
+}
+
+void write_tap_result(tap_writer *tap, const case_result *result) {
+    char buffer[TEXT_BYTES];
+    bp_text remarks = bp_text_in(buffer, sizeof buffer);
     if (result->round > 1)
-        output_format(out, " (round %zu)", result->round);
-    output_text(out, result->verdict == WARNED ? " (warning)" : "");
-    if (result->verdict == SKIPPED || result->deviation) {
-        output_text(out, result->deviation ? " # TODO " : " # SKIP ");
-        output_escaped(out, ESCAPE_TAP, result->deviation ? result->deviation : result->reason);
-    }
-    output_char(out, '\n');
+        bp_text_add(&remarks, " (round %zu)", result->round);
+    if (result->verdict == WARNED)
+        bp_text_add(&remarks, " (warning)");
+    tap_test(tap, outcome_of(result), "%s %s%s", result->tested->id, result->tested->title, buffer);
     if (result_problem(result))
-        write_diagnostics(out, result, result_problem(result));
+        write_diagnostics(tap, result, result_problem(result));
 }
 
-void write_tap_end(output *out, const report *r) {
+void write_tap_end(tap_writer *tap, const report *r) {
     const totals t = report_totals(r);
-    /* A harness reads "1..0" and a page of skips as a pass. */
-    const bool needs_failure = !t.passes && t.outcomes[FAILED] == 0 && !r->stopped;
-    if (needs_failure)
-        output_format(out, "not ok %zu - %s\n", r->count + 1, t.verdict);
-    if (r->stopped) {
-        output_text(out, "Bail out! ");
-        output_escaped(out, ESCAPE_TERMINAL, r->stopped);
-        output_char(out, '\n');
-    } else {
-        output_format(out, "1..%zu\n", r->count + needs_failure);
-    }
+    if (r->stopped)
+        tap_bail_out(tap, r->stopped);
+    else if (!t.passes && t.outcomes[FAILED] == 0)
+        /* A harness reads "1..0" and a page of skips as a pass. */
+        tap_test(tap, tap_ok(false), "%s", t.verdict);
+    tap_finish(tap);
     if (r->capture_sha256[0] != '\0')
-        write_comment(out, "SHA-256 of the capture", r->capture_sha256);
-    write_comment(out, "Cases", t.counts);
-    write_comment(out, "Verdict", t.verdict);
+        tap_comment(tap, "SHA-256 of the capture: %s", r->capture_sha256);
+    tap_comment(tap, "Cases: %s", t.counts);
+    tap_comment(tap, "Verdict: %s", t.verdict);
+}
+
+void write_tap(output *out, const report *r) {
+    tap_writer tap = write_tap_start(out, r);
+    for (size_t i = 0; i < r->count; i++)
+        write_tap_result(&tap, &r->results[i]);
+    write_tap_end(&tap, r);
 }

@@ -18,10 +18,7 @@ bool __wrap_interrupted(void) { return ++testbed_steps > MOST_TESTBED_STEPS; }
 static void write_reports(const report *made) {
     write_json(test_output(), made);
     demand_json_output();
-    write_tap_start(test_output(), made);
-    for (size_t i = 0; i < made->count; i++)
-        write_tap_result(test_output(), &made->results[i], i + 1);
-    write_tap_end(test_output(), made);
+    write_tap(test_output(), made);
     write_junit(test_output(), made);
     write_html(test_output(), made);
     demand_harmless_output();

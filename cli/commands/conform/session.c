@@ -15,6 +15,7 @@ typedef struct {
     size_t printed;
     bool shows_progress;
     output out;
+    tap_writer tap; /* on `out`, if TAP is what is printed */
     output files[REPORT_FORMS];
 } session;
 
@@ -98,7 +99,7 @@ static void publish(session *s) {
         case_result *result = &s->made.results[s->printed];
         result->deviation = deviation_for(&s->plan->agreed, result, s->plan->runner.strict);
         if (s->plan->printed == REPORT_TAP)
-            write_tap_result(&s->out, result, s->printed + 1);
+            write_tap_result(&s->tap, result);
     }
     (void)output_flush(&s->out);
 }
@@ -133,16 +134,9 @@ static bool close_capture(session *s, failure *why) {
             file_sha256(path, s->made.capture_sha256, why));
 }
 
-static void write_whole_tap(output *out, const report *r) {
-    write_tap_start(out, r);
-    for (size_t i = 0; i < r->count; i++)
-        write_tap_result(out, &r->results[i], i + 1);
-    write_tap_end(out, r);
-}
-
 static bool write_reports(session *s) {
-    static void (*const writers[])(output *, const report *) = {write_whole_tap, write_junit,
-                                                                write_json, write_html};
+    static void (*const writers[])(output *, const report *) = {write_tap, write_junit, write_json,
+                                                                write_html};
     bool written = true;
     failure why;
     for (report_form form = REPORT_TAP; form <= REPORT_FORMS; form++) {
@@ -151,7 +145,7 @@ static bool write_reports(session *s) {
         if (!is_stdout && !s->plan->paths[form])
             continue;
         if (is_stdout && s->plan->printed == REPORT_TAP)
-            write_tap_end(out, &s->made);
+            write_tap_end(&s->tap, &s->made);
         else
             writers[is_stdout ? s->plan->printed : form](out, &s->made);
         if (!output_finish(out, is_stdout ? "stdout" : s->plan->paths[form], &why)) {
@@ -210,7 +204,7 @@ static exit_status run_session(session *s) {
         runner_prepare(&s->running, &s->made.results, &s->made.count);
     describe_run(s);
     if (s->plan->printed == REPORT_TAP)
-        write_tap_start(&s->out, &s->made);
+        s->tap = write_tap_start(&s->out, &s->made);
     publish(s);
     run_cases(s);
     return conclude(s);
