@@ -15,6 +15,7 @@ unit_tests_SOURCES += tests/unit/harness.c
 unit_tests_SOURCES += tests/unit/harness.h
 unit_tests_SOURCES += tests/unit/link_can.c
 unit_tests_SOURCES += tests/unit/link_control.c
+unit_tests_SOURCES += tests/unit/link_echo_filter.c
 unit_tests_SOURCES += tests/unit/link_parmrk.c
 unit_tests_SOURCES += tests/unit/main.c
 unit_tests_SOURCES += tests/unit/mipick_codec.c

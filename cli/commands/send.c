@@ -106,7 +106,7 @@ static exit_status send_and_print(exchange *x, runner *r, print_style style) {
     x->stream = (stream_info){.protocol = bp_model_protocol(setup->model, &setup->settings),
                               .medium = r->at.medium,
                               .line = r->at.lines[0]};
-    if (x->stream.protocol->answers_like_echo && r->at.echo.state == ECHO_UNKNOWN)
+    if (x->stream.protocol->answers_like_echo && r->at.echo.mode == ECHO_AUTO)
         runner_find_echo(r);
     if (r->at.broken)
         return give_up(EXIT_UNREADABLE, &r->at.why);

@@ -63,7 +63,7 @@ bool read_testbed_flags(const arguments *given, model_setup *setup, bp_side judg
         (runner_settings){.testbed = {.setup = setup,
                                       .judged = judged,
                                       .links = {link, flag_value(given, &flag_with)},
-                                      .echo = (echo_state)flag_choice(given, &flag_local_echo),
+                                      .echo = (echo_mode)flag_choice(given, &flag_local_echo),
                                       .tolerance = -1},
                           .strict = flag_given(given, &flag_strict_cases),
                           .observer = {.kind = sees_for_itself ? BUILT_IN_OBSERVER : NO_OBSERVER}};

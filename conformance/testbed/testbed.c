@@ -66,7 +66,7 @@ exit_status testbed_open(testbed *bed, const testbed_settings *settings, failure
     if (!settings->links[0])
         return EXIT_FINE;
     bed->now = clock_now();
-    bed->echo.state = bed->medium == BP_SERIAL ? settings->echo : ECHO_OFF;
+    bed->echo.mode = bed->medium == BP_SERIAL ? settings->echo : ECHO_OFF;
     if (settings->tolerance < 0)
         bed->tolerance = is_indirect(settings->links[0], bed->medium)
                              ? INDIRECT_TOLERANCE
@@ -101,7 +101,7 @@ static void write_to_link(testbed *bed, bp_chunk chunk) {
     bed->sent_until = bed->now + testbed_wire_time(bed, &chunk);
     bed->broken = !link_write(link, &chunk, &bed->why);
     if (chunk.port == 0)
-        echo_note_sent(&bed->echo, &chunk);
+        echo_filter_sent(&bed->echo, &chunk);
     line_monitor_feed(bed->monitor, &chunk);
 }
 
@@ -180,7 +180,7 @@ static bool read_link(testbed *bed, size_t port) {
         bed->broken = result == LINK_FAILED;
         if (result != LINK_CHUNK)
             break;
-        chunk = port == 0 ? echo_remove(&bed->echo, &chunk) : chunk;
+        chunk = port == 0 ? echo_filter_remove(&bed->echo, &chunk) : chunk;
         chunk.port = (uint8_t)port;
         chunk.from = bed->settings.judged;
         /* A bus has been running before we joined it. */
@@ -362,8 +362,7 @@ void testbed_close(testbed *bed) {
     testbed_clear(bed);
     line_monitor_end(bed->monitor, bed->now);
     bed->monitor = NULL;
-    echo_free(&bed->echo);
-    bed->echo = (echo_filter){0};
+    echo_filter_free(&bed->echo);
     for (size_t port = 0; port < BP_COUNT(bed->links); port++) {
         if (bed->links[port])
             link_close(bed->links[port]);

@@ -3,16 +3,17 @@
 #ifndef CONFORMANCE_TESTBED_TESTBED_H
 #define CONFORMANCE_TESTBED_TESTBED_H
 
-#include "conformance/testbed/echo.h"
 #include "conformance/testbed/line_monitor.h"
 #include "conformance/testbed/node.h"
+#include "conformance/testbed/schedule.h"
+#include "link/echo_filter.h"
 #include "link/link.h"
 
 typedef struct {
     const model_setup *setup; /* must outlive the test bed */
     bp_side judged;
     const char *links[2]; /* by port, or NULL */
-    echo_state echo;
+    echo_mode echo;
     bp_time tolerance; /* or -1 for the link's own */
     double timeout_scale;
     line_monitor_settings monitor;

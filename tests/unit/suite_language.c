@@ -1,6 +1,5 @@
 #include "conformance/language/pattern.h"
 #include "conformance/loading/suite.h"
-#include "conformance/testbed/echo.h"
 #include "tests/unit/harness.h"
 
 #define assert_as_in_c(expression)                                                                 \
@@ -95,38 +94,4 @@ TEST(suite_files_with_a_mistake_are_refused_with_line_and_cause) {
         assert_contains(why.text, mistakes[i][1]);
         suites_free(&set);
     }
-}
-
-static const char *after_echo(echo_filter *filter, const char *hex) {
-    static char buffer[64];
-    const hex_bytes data = from_hex(hex);
-    const bp_chunk rest = echo_remove(filter, &(bp_chunk){.bytes = data.bytes, .size = data.size});
-    bp_text text = bp_text_in(buffer, sizeof buffer);
-    bp_text_hex(&text, rest.bytes, rest.size);
-    return buffer;
-}
-
-static void note_sent(echo_filter *filter, const char *hex) {
-    const hex_bytes data = from_hex(hex);
-    echo_note_sent(filter, &(bp_chunk){.bytes = data.bytes, .size = data.size});
-}
-
-TEST(echo_once_learnt_is_removed_but_an_equal_acknowledgement_stays) {
-    echo_filter filter = {0};
-    note_sent(&filter, "87 16 91");
-    assert_string_equal(after_echo(&filter, "87"), "");
-    assert_string_equal(after_echo(&filter, "16 91 07 16"), "07 16");
-    note_sent(&filter, "81 32 B3");
-    assert_string_equal(after_echo(&filter, "81 32 B3 81 32 B3"), "81 32 B3");
-    echo_free(&filter);
-}
-
-TEST(echo_an_answer_that_starts_like_its_request_loses_no_byte) {
-    echo_filter filter = {0};
-    note_sent(&filter, "00 01 20 00 00");
-    assert_string_equal(after_echo(&filter, "00 01 20"), "");
-    assert_string_equal(after_echo(&filter, "00 01"), "00 01 20 00 01");
-    note_sent(&filter, "81 32 B3");
-    assert_string_equal(after_echo(&filter, "81 32 B3"), "81 32 B3");
-    echo_free(&filter);
 }

@@ -46,7 +46,7 @@ static void describe_conditions(session *s) {
         return;
     if (bed->lines[0].baud != 0)
         add_fact(list, "Bit rate", "%u bit/s%s", bed->lines[0].baud,
-                 bed->echo.state == ECHO_ON ? ", local echo" : "");
+                 bed->echo.mode == ECHO_ON ? ", local echo" : "");
     facts_add(list, "Observer", observer_name(settings->observer.kind));
     facts_add(list, "Allowed",
               settings->allowed ? effect_names(settings->allowed).text

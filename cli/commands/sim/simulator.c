@@ -1,11 +1,11 @@
 #include "cli/commands/sim/simulator.h"
 
 #include "cli/commands/sim/findings.h"
-#include "cli/commands/sim/own_echo.h"
 #include "cli/commands/sim/picture.h"
 #include "link/clock.h"
 #include "link/console/console.h"
 #include "link/control/server.h"
+#include "link/echo_filter.h"
 #include "support/memory.h"
 
 #include <sys/prctl.h>
@@ -19,7 +19,7 @@ enum { CHUNKS_A_TURN = 64 };
 
 typedef struct {
     bus_link *link;
-    own_echo echo;
+    echo_filter echo;
 } port;
 
 typedef struct {
@@ -47,7 +47,7 @@ static void transmit(void *context, const bp_chunk *frame) {
     self->failed = !link_write(way->link, frame, &self->why);
     if (frame->flags & BP_CHUNK_END)
         link_hang_up(way->link);
-    own_echo_sent(&way->echo, frame);
+    echo_filter_sent(&way->echo, frame);
     bp_chunk sent = *frame;
     sent.time = self->now;
     sent.from = BP_DEVICE;
@@ -65,7 +65,7 @@ static void read_port(simulator *self, uint8_t number) {
         if (result != LINK_CHUNK)
             return;
         chunk.port = number;
-        own_echo_remove(&way->echo, &chunk);
+        chunk = echo_filter_remove(&way->echo, &chunk);
         self->now = chunk.time;
         self->stirred = true;
         findings_feed(self->findings, &chunk);
@@ -179,13 +179,16 @@ static exit_status start(simulator *self) {
 exit_status simulate(const sim_plan *plan) {
     simulator *self = allocate(sizeof *self);
     self->plan = plan;
-    self->ports[0].echo.is_announced = plan->echoes;
+    for (size_t i = 0; i < plan->link_count; i++)
+        self->ports[i].echo.mode = i == 0 && plan->echoes ? ECHO_COUNT : ECHO_WARN;
     console_open();
     catch_interrupts();
     const exit_status status = start(self);
     control_server_close(self->control);
-    for (size_t i = 0; i < plan->link_count; i++)
+    for (size_t i = 0; i < plan->link_count; i++) {
         link_close(self->ports[i].link);
+        echo_filter_free(&self->ports[i].echo);
+    }
     findings_finish(self->findings, self->now);
     if (status != EXIT_FINE)
         log_message("%s", self->why.text);
