@@ -29,16 +29,16 @@ typedef struct {
 } lamp;
 
 static const shade lights[][2] = {
-    [BP_RED] = {{250, 18, 10}, {255, 110, 70}},
-    [BP_GREEN] = {{30, 205, 45}, {175, 255, 140}},
-    [BP_ORANGE] = {{245, 100, 5}, {255, 175, 70}},
+    [BP_LED_RED] = {{250, 18, 10}, {255, 110, 70}},
+    [BP_LED_GREEN] = {{30, 205, 45}, {175, 255, 140}},
+    [BP_LED_ORANGE] = {{245, 100, 5}, {255, 175, 70}},
 };
 
 /* The front pane, and the unlit LEDs behind it. */
 static const shade panes[][2] = {
-    [BP_DARK] = {{10, 10, 12}, {33, 31, 32}},
-    [BP_RED] = {{20, 5, 6}, {50, 15, 14}},
-    [BP_GREEN] = {{5, 14, 8}, {16, 38, 21}},
+    [BP_LED_DARK] = {{10, 10, 12}, {33, 31, 32}},
+    [BP_LED_RED] = {{20, 5, 6}, {50, 15, 14}},
+    [BP_LED_GREEN] = {{5, 14, 8}, {16, 38, 21}},
 };
 
 static shade mix(shade from, shade to, float part) {
@@ -123,7 +123,7 @@ static void paint_glow(const canvas *c, int middle_x, int middle_y, shade light)
 static lamp lamp_of(const bp_picture *picture, bp_led led) {
     const shade unlit = panes[picture->tint][1];
     lamp l = {.radius = 3.9F, .square = picture->cell_columns > 0, .rim = unlit, .centre = unlit};
-    if (led == BP_DARK)
+    if (led == BP_LED_DARK)
         return l;
     l.rim = picture->dimmed ? mix(unlit, lights[led][0], 0.35F) : lights[led][0];
     l.centre = picture->dimmed ? mix(unlit, lights[led][0], 0.6F) : lights[led][1];
@@ -149,7 +149,7 @@ static void paint_leds(const canvas *c, const bp_picture *picture, bool glowing)
             const int y = top_of(i / BP_LED_ROWS, i % BP_LED_ROWS) + PITCH / 2;
             if (!glowing)
                 paint_lamp(c, x, y, &l);
-            else if (led != BP_DARK)
+            else if (led != BP_LED_DARK)
                 paint_glow(c, x, y, l.rim);
         }
     }

@@ -2,8 +2,9 @@
 #ifndef CLI_LED_IMAGE_H
 #define CLI_LED_IMAGE_H
 
-#include "core/screen.h"
 #include "support/failure.h"
+
+#include <busproof/render.h>
 
 /* Replaces an existing file. */
 bool led_image_write(const bp_picture *picture, const char *path, failure *why);

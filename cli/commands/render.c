@@ -23,7 +23,6 @@ typedef struct {
 } telegram_fault;
 
 typedef struct {
-    const bp_screen *screen;
     void *state;
     telegram_fault place; /* of the telegram being taken */
     telegram_fault *faults;
@@ -43,7 +42,7 @@ static void complain(void *context, size_t column, const char *reason) {
 }
 
 static void take_telegram(rendering *r, const char *telegram) {
-    const char *note = r->screen->take(r->state, telegram, complain, r);
+    const char *note = bp_render_telegram(r->state, 0, telegram, complain, r);
     if (note && r->place.file)
         log_message("%s:%zu: note: %s", r->place.file, r->place.number, note);
     else if (note)
@@ -110,7 +109,7 @@ static void print_json(rendering *r) {
 static void print_drawing(rendering *r, bp_time at) {
     char buffer[BP_DRAWING_BYTES];
     bp_text drawing = bp_text_in(buffer, sizeof buffer);
-    r->screen->draw(r->state, at, wants_colour(STDOUT_FILENO), &drawing);
+    bp_render_drawing(r->state, at, wants_colour(STDOUT_FILENO), &drawing);
     output_text(&r->out, buffer);
     output_char(&r->out, '\n');
 }
@@ -122,7 +121,7 @@ static exit_status render(rendering *r, const arguments *given, bp_time at) {
     if (file && !take_file(r, file, &why))
         return give_up(EXIT_UNREADABLE, &why);
     take_operands(r, given);
-    r->screen->picture(r->state, at, &r->picture);
+    bp_render_picture(r->state, at, &r->picture);
     output_init(&r->out, STDOUT_FILENO);
     if (flag_choice(given, &flag_format) == FORMAT_JSON)
         print_json(r);
@@ -136,9 +135,8 @@ static exit_status render(rendering *r, const arguments *given, bp_time at) {
 
 static exit_status render_model(const model_setup *setup, const arguments *given, bp_time at) {
     rendering *r = allocate(sizeof *r);
-    r->screen = setup->model->screen;
-    r->state = allocate(r->screen->size);
-    r->screen->init(r->state, setup->model, &setup->settings);
+    r->state = allocate(bp_render_size(setup->model->screen));
+    bp_render_init(setup->model->screen, r->state, &setup->settings, 0);
     const exit_status status = render(r, given, at);
     for (size_t i = 0; i < r->fault_count; i++)
         free(r->faults[i].reason);

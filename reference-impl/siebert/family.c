@@ -1,12 +1,17 @@
-/* The six models, and the family that the registry knows. */
+/* The six models, each whole and as a device alone, and the family that the registry knows. */
 #include "core/family.h"
 #include "devicenet/profile.h"
 #include "profibus/profile.h"
-#include "siebert/codec/charset.h"
 #include "siebert/codec/handshake.h"
-#include "siebert/device/unit.h"
-#include "siebert/machines.h"
-#include "siebert/monitor/layer.h"
+#include "siebert/controller/fieldbus.h"
+#include "siebert/controller/messages.h"
+#include "siebert/controller/serial.h"
+#include "siebert/device/fieldbus.h"
+#include "siebert/device/operator.h"
+#include "siebert/device/serial.h"
+#include "siebert/monitor/handshake.h"
+#include "siebert/protocol.h"
+#include "siebert/renderer.h"
 
 #define BUSY_OPTION                                                                                \
     {                                                                                              \
@@ -22,11 +27,6 @@
     { "address", BP_OPTION_NUMBER, "3", "its station address", NULL, 0, 99 }
 #define DP_OUTPUTS_OPTION                                                                          \
     { "outputs", BP_OPTION_NUMBER, "16", "output bytes, with the TxHS byte", NULL, 2, 244 }
-
-static const bp_option serial_options[] = {
-    {"dialect", BP_OPTION_CHOICE, "dp", "the bus that the unit is built for", "dp|dn", 0, 0},
-    {0},
-};
 
 static const bp_option sx402_bus_options[] = {
     DP_ADDRESS_OPTION, DP_OUTPUTS_OPTION, TOGGLE_OPTION, BUSY_OPTION, {0},
@@ -48,24 +48,6 @@ static const bp_option sx602_dn_options[] = {
     BUSY_OPTION,
     {0},
 };
-
-/* Takes a telegram in UTF-8, and adds the ending unless it has one. */
-static bool parse(const bp_model *model, const char *text, uint8_t *bytes, size_t capacity,
-                  size_t *size, bp_text *why) {
-    static const uint8_t ending[] = {BP_SX_CR, BP_SX_LF};
-    const bp_sx_variant *variant = model->variant;
-    bp_writer codes = bp_writer_in(bytes, capacity);
-    uint8_t code = 0;
-    for (bp_word rest = bp_word_of(text); rest.size > 0; bp_write_u8(&codes, code))
-        if (!bp_sx_encode_sent(&bp_sx_dialects[variant->dialect], &rest, &code, why))
-            return false;
-    if (!bp_sx_is_ending(code))
-        bp_write_bytes(&codes, ending, model->profile ? 1 : 2);
-    if (codes.full)
-        bp_text_add(why, "more than %zu bytes", capacity);
-    *size = codes.size;
-    return !codes.full;
-}
 
 static bp_areas areas(const bp_model *model, const bp_settings *settings) {
     (void)model;
@@ -92,108 +74,124 @@ static bool check_dn(const bp_model *model, const bp_settings *settings, bp_text
     return bp_dnet_check(model, settings, why) && bp_sx_check_settings(model, settings, why);
 }
 
-#define HANDSHAKE                                                                                  \
-    .areas = areas, .accepts = accepts, .device = &bp_sx_bus_device, .master = &bp_sx_bus_master,  \
-    .monitor = &bp_sx_profile_monitor
+#define HANDSHAKE(end) .areas = areas, .accepts = accepts, .device = &(end)
+#define MASTER_AND_MONITOR .master = &bp_sx_master_end, .monitor = &bp_sx_profile_monitor
 
-static const bp_profile sx402_profile = {.ident = 0x0AD7, HANDSHAKE};
-static const bp_profile sx602_dp_profile = {.ident = 0x08B1, HANDSHAKE};
-static const bp_profile sx602_dn_profile = {.vendor = 90,
-                                            .device_type = 12,
-                                            .product_code = 12,
-                                            .revision = {1, 1},
-                                            .product_name = "AnyBus-S DeviceNet",
-                                            HANDSHAKE};
+/* Assumed: the ident numbers are those in the names of the GSD files, SIEB0AD7.GSD (SX402, chapter
+ * 2, "Profibus-Schnittstelle") and SIEB08B1.GSD (SX602 DP, chapter 2, "Profibus interface"). */
+#define SX402_PROFILE .ident = 0x0AD7, HANDSHAKE(bp_sx402_device_end)
+#define SX602_DP_PROFILE .ident = 0x08B1, HANDSHAKE(bp_sx602_device_end)
 
-static const char *const sx402_workload[] = {
-    "Line 3 is running$CShift 2",
-    "$L1Parts: 1280",
-    "$L2$G040",
-    "$F1",
-    "$F0",
-    "Oven 172 °C",
-    "$E",
-    NULL,
-};
+/* SX602 DN, chapter 7, "Identity Object": the identity is that of the bus module inside. */
+#define SX602_DN_PROFILE                                                                           \
+    .vendor = 90, .device_type = 12, .product_code = 12, .revision = {1, 1},                       \
+    .product_name = "AnyBus-S DeviceNet", HANDSHAKE(bp_sx602_device_end)
 
-static const char *const sx602_workload[] = {
-    "$M1Temp. $VS$VS$VS °C",
-    "$VP0",
-    "$VE172",
-    "$SD200804",
-    "$YLine 3 is running",
-    "$A1$G0040",
-    "$F1",
-    "$F0",
-    "$E",
-    NULL,
-};
+static const bp_profile sx402_profile = {SX402_PROFILE, MASTER_AND_MONITOR};
+static const bp_profile sx602_dp_profile = {SX602_DP_PROFILE, MASTER_AND_MONITOR};
+static const bp_profile sx602_dn_profile = {SX602_DN_PROFILE, MASTER_AND_MONITOR};
 
-#define SX402_MODEL(model_name, size, lines, characters)                                           \
-    {                                                                                              \
-        .name = (model_name), .title = "Siebert SX402, " size " characters, on PROFIBUS DP",       \
-        .protocol = &bp_profibus_protocol,                                                         \
-        .options = {bp_sx402_options, sx402_bus_options, bp_dp_options}, .check = check_dp,        \
-        .device = &bp_dp_slave, .control_help = BP_SX_LOOK_HELP, .channels = bp_dp_channels,       \
-        .parse = parse, .workload = sx402_workload, .profile = &sx402_profile,                     \
-        .screen = &bp_sx_screen, .variant = &(const bp_sx_variant){BP_SX402, lines, characters},   \
-    }
+static const bp_profile sx402_device_profile = {SX402_PROFILE};
+static const bp_profile sx602_dp_device_profile = {SX602_DP_PROFILE};
+static const bp_profile sx602_dn_device_profile = {SX602_DN_PROFILE};
 
-static const bp_model sx402_220 = SX402_MODEL("sx402-220", "2 x 20", 2, 20);
-static const bp_model sx402_420 = SX402_MODEL("sx402-420", "4 x 20", 4, 20);
-static const bp_model sx402_240 = SX402_MODEL("sx402-240", "2 x 40", 2, 40);
+static const bp_machine sx402_slave = BP_DP_SLAVE(sizeof(bp_sx_bus_device));
+static const bp_machine sx602_dp_slave = BP_DP_SLAVE(sizeof(bp_sx602_bus_device));
+static const bp_machine sx602_dn_slave = BP_DNET_SLAVE(sizeof(bp_sx602_bus_device));
 
-#define SX602(dialect)                                                                             \
-    .control_help = BP_SX602_CONTROL_HELP, .parse = parse, .workload = sx602_workload,             \
-    .screen = &bp_sx_screen, .variant = &(const bp_sx_variant) {                                   \
-        dialect, 1, 0                                                                              \
-    }
+/* What a whole model and its device alone have in common. */
+#define SX402_DEVICE(model_name, size, build)                                                      \
+    .name = (model_name), .title = "Siebert SX402, " size " characters, on PROFIBUS DP",           \
+    .line = bp_dp_line, .options = {bp_sx402_options, sx402_bus_options, bp_dp_options},           \
+    .check = check_dp, .device = &sx402_slave, .control_help = BP_SX402_CONTROL_HELP,              \
+    .variant = &(build)
+#define SX402_220_DEVICE SX402_DEVICE("sx402-220", "2 x 20", bp_sx402_220_variant)
+#define SX402_420_DEVICE SX402_DEVICE("sx402-420", "4 x 20", bp_sx402_420_variant)
+#define SX402_240_DEVICE SX402_DEVICE("sx402-240", "2 x 40", bp_sx402_240_variant)
+#define SX602_DP_DEVICE                                                                            \
+    .name = "sx602-dp", .title = "Siebert SX602 on PROFIBUS DP", .line = bp_dp_line,               \
+    .options = {bp_sx602_options, sx602_dp_options, bp_dp_options}, .check = check_dp,             \
+    .device = &sx602_dp_slave, .control_help = BP_SX602_CONTROL_HELP,                              \
+    .variant = &bp_sx602_dp_variant
+#define SX602_DN_DEVICE                                                                            \
+    .name = "sx602-dn", .title = "Siebert SX602 on DeviceNet", .line = bp_dnet_line,               \
+    .options = {bp_sx602_options, sx602_dn_options, bp_dnet_options}, .check = check_dn,           \
+    .device = &sx602_dn_slave, .control_help = BP_SX602_CONTROL_HELP,                              \
+    .variant = &bp_sx602_dn_variant
+#define SX602_RS232_DEVICE                                                                         \
+    .name = "sx602-rs232", .title = "Siebert SX602 on its RS232 port", .line = bp_sx_serial_line,  \
+    .options = {bp_sx602_options, bp_sx602_serial_options}, .check = bp_sx_check_settings,         \
+    .device = &bp_sx_serial_device, .control_help = BP_SX602_CONTROL_HELP,                         \
+    .variant = &bp_sx602_dp_variant
+
+static const bp_model sx402_220_device = {SX402_220_DEVICE, .profile = &sx402_device_profile};
+static const bp_model sx402_420_device = {SX402_420_DEVICE, .profile = &sx402_device_profile};
+static const bp_model sx402_240_device = {SX402_240_DEVICE, .profile = &sx402_device_profile};
+static const bp_model sx602_dp_device = {SX602_DP_DEVICE, .profile = &sx602_dp_device_profile};
+static const bp_model sx602_dn_device = {SX602_DN_DEVICE, .profile = &sx602_dn_device_profile};
+static const bp_model sx602_rs232_device = {SX602_RS232_DEVICE};
+
+#define SX402_WHOLE(renderer)                                                                      \
+    .protocol = &bp_profibus_protocol, .channels = bp_dp_channels, .parse = bp_sx_parse_message,   \
+    .workload = bp_sx402_workload, .profile = &sx402_profile, .screen = &(renderer)
+
+static const bp_model sx402_220 = {SX402_220_DEVICE, SX402_WHOLE(bp_sx402_220_renderer)};
+static const bp_model sx402_420 = {SX402_420_DEVICE, SX402_WHOLE(bp_sx402_420_renderer)};
+static const bp_model sx402_240 = {SX402_240_DEVICE, SX402_WHOLE(bp_sx402_240_renderer)};
 
 static const bp_model sx602_dp = {
-    .name = "sx602-dp",
-    .title = "Siebert SX602 on PROFIBUS DP",
+    SX602_DP_DEVICE,
     .protocol = &bp_profibus_protocol,
     .second_port = &bp_siebert_protocol,
-    .options = {bp_sx602_options, sx602_dp_options, bp_dp_options},
-    .check = check_dp,
-    .device = &bp_dp_slave,
     .channels = bp_dp_channels,
+    .parse = bp_sx_parse_message,
+    .workload = bp_sx602_workload,
     .profile = &sx602_dp_profile,
-    SX602(BP_SX602_DP),
+    .screen = &bp_sx602_dp_renderer,
 };
 
 static const bp_model sx602_dn = {
-    .name = "sx602-dn",
-    .title = "Siebert SX602 on DeviceNet",
+    SX602_DN_DEVICE,
     .protocol = &bp_devicenet_protocol,
     .second_port = &bp_siebert_protocol,
-    .options = {bp_sx602_options, sx602_dn_options, bp_dnet_options},
-    .check = check_dn,
-    .device = &bp_dnet_slave,
     .channels = bp_dnet_channels,
+    .parse = bp_sx_parse_message,
+    .workload = bp_sx602_workload,
     .profile = &sx602_dn_profile,
-    SX602(BP_SX602_DN),
+    .screen = &bp_sx602_dn_renderer,
 };
 
 static const bp_channel serial_channels[] = {{"messages", &bp_sx_serial_controller}, {0}};
 
-const bp_model bp_sx602_rs232 = {
-    .name = "sx602-rs232",
-    .title = "Siebert SX602 on its RS232 port",
+static const bp_model sx602_rs232 = {
+    SX602_RS232_DEVICE,
     .protocol = &bp_siebert_protocol,
-    .options = {bp_sx602_options, serial_options},
-    .check = bp_sx_check_settings,
-    .device = &bp_sx_serial_device,
     .channels = serial_channels,
-    SX602(BP_SX602_DP),
+    .parse = bp_sx_parse_message,
+    .workload = bp_sx602_workload,
+    .screen = &bp_sx602_rs232_renderer,
 };
+
+const bp_model *bp_model_sx402_220(void) { return &sx402_220; }
+const bp_model *bp_model_sx402_420(void) { return &sx402_420; }
+const bp_model *bp_model_sx402_240(void) { return &sx402_240; }
+const bp_model *bp_model_sx602_dp(void) { return &sx602_dp; }
+const bp_model *bp_model_sx602_dn(void) { return &sx602_dn; }
+const bp_model *bp_model_sx602_rs232(void) { return &sx602_rs232; }
+
+const bp_model *bp_device_sx402_220(void) { return &sx402_220_device; }
+const bp_model *bp_device_sx402_420(void) { return &sx402_420_device; }
+const bp_model *bp_device_sx402_240(void) { return &sx402_240_device; }
+const bp_model *bp_device_sx602_dp(void) { return &sx602_dp_device; }
+const bp_model *bp_device_sx602_dn(void) { return &sx602_dn_device; }
+const bp_model *bp_device_sx602_rs232(void) { return &sx602_rs232_device; }
 
 static const bp_protocol *const protocols[] = {&bp_siebert_protocol, NULL};
 
 static const bp_layer *const layers[] = {&bp_siebert_layer, &bp_siebert_handshake_layer, NULL};
 
 static const bp_model *const models[] = {
-    &sx402_220, &sx402_420, &sx402_240, &sx602_dp, &sx602_dn, &bp_sx602_rs232, NULL,
+    &sx402_220, &sx402_420, &sx402_240, &sx602_dp, &sx602_dn, &sx602_rs232, NULL,
 };
 
 const bp_family bp_siebert_family = {protocols, layers, models};

@@ -1,45 +1,45 @@
-/* The protocol `siebert`: telegrams on the SX602's RS232 port. */
-#include "siebert/machines.h"
+#include "siebert/protocol.h"
+
+#include "siebert/monitor/probe.h"
 #include "siebert/monitor/serial.h"
+#include "siebert/renderer.h"
 
 static const bp_line lines[] = {{9600, BP_PARITY_NONE, true}, {0}};
 
-static const bp_layer *const layers[] = {&bp_siebert_layer, NULL};
-
-static bool is_mostly_text(bp_reader bytes) {
-    size_t controls = 0;
-    size_t ascii = 0;
-    size_t zeros = 0;
-    while (bp_remaining(&bytes) > 0) {
-        const uint8_t code = bp_read_u8(&bytes);
-        zeros += code == 0;
-        controls += code != 0 && code < ' ' && !bp_sx_is_ending(code);
-        ascii += code >= ' ' && code <= '~';
-    }
-    return ascii > 0 && controls * 16 <= ascii && ascii * 3 >= bytes.size - zeros;
+bp_line bp_sx_serial_line(const bp_settings *settings) {
+    (void)settings;
+    return lines[0];
 }
 
-/* Lines of text might be anybody's; it takes sound commands to be sure. */
-static uint32_t recognise(const bp_sample *sample) {
-    enum { PLAIN_TEXT = 10, PLAIN_LINES = 30, EACH_COMMAND = 10, MOST = 95 };
-    uint8_t bytes[BP_MAX_FRAME];
-    bp_reader input =
-        bp_reader_of(bytes, bp_sample_bytes(sample, BP_UNKNOWN_SIDE, bytes, sizeof bytes));
-    if (!is_mostly_text(input))
-        return 0;
-    bp_sx_assembler telegram;
-    uint32_t ended = 0;
-    uint32_t sound = 0;
-    uint32_t faulty = 0;
-    for (telegram.size = 0; bp_sx_assemble(&telegram, &input); telegram.size = 0, ended++) {
-        bp_sx_request request;
-        bp_sx_parse(&bp_sx_dialects[BP_SX602_DP], 1, telegram.codes, telegram.size, &request);
-        faulty += request.flaw != BP_SX_SOUND;
-        sound += request.flaw == BP_SX_SOUND && request.operations != 0;
+static const bp_layer *const layers[] = {&bp_siebert_layer, NULL};
+
+static const bp_named_device *named_display(const bp_monitor_config *config) {
+    for (size_t i = 0; i < config->device_count; i++) {
+        const bp_model *model = config->devices[i].model;
+        /* An SX402 has no such port, but its telegrams may have been logged without their bus. */
+        if (model->protocol == &bp_siebert_protocol || model->second_port == &bp_siebert_protocol ||
+            (model->screen && config->devices[i].address == 0))
+            return &config->devices[i];
     }
-    if (sound == 0 || sound * 2 < faulty)
-        return ended > 0 ? PLAIN_LINES : PLAIN_TEXT;
-    return BP_SURE + sound * EACH_COMMAND < MOST ? BP_SURE + sound * EACH_COMMAND : MOST;
+    return NULL;
+}
+
+/* The renderer's description of the SX602 stands in for the model, which would link its device. */
+static void presume_display(bp_sx_serial_monitor *serial, bp_time tolerance) {
+    const bp_model *display = &bp_sx602_rs232_renderer.display;
+    bp_settings presumed = {.presumed = true};
+    char unused[1];
+    bp_text why = bp_text_in(unused, sizeof unused);
+    bp_model_complete(display, &presumed, &why);
+    bp_sx_serial_monitor_init(serial, display, &presumed, tolerance);
+}
+
+static void monitor_init(void *state, const bp_monitor_config *config) {
+    const bp_named_device *named = named_display(config);
+    if (named)
+        bp_sx_serial_monitor_init(state, named->model, named->settings, config->tolerance);
+    else
+        presume_display(state, config->tolerance);
 }
 
 static size_t measure(const uint8_t *bytes, size_t size) {
@@ -56,11 +56,14 @@ static size_t measure(const uint8_t *bytes, size_t size) {
 /* The PC tools rewrite the display's memory through this port with commands that are not
  * published, so an unknown one may do anything. */
 static uint32_t effects_of(const bp_sx_assembler *telegram) {
-    bp_reader codes = bp_reader_of(telegram->codes, bp_sx_kept(telegram));
+    const bp_sx_dialect *dialect = &bp_sx_dialects[BP_SX602_DP];
+    const size_t size = bp_sx_kept(telegram);
     uint32_t found = 0;
-    for (bp_sx_lexeme lexeme; bp_sx_next_lexeme(&bp_sx_dialects[BP_SX602_DP], &codes, &lexeme);) {
-        const bp_sx_operation operation = lexeme.command ? lexeme.command->operation : BP_SX_TEXT;
-        if (lexeme.faulty || operation == BP_SX_FORBIDDEN_FONT)
+    bp_sx_token token;
+    for (size_t at = 0; bp_sx_decode_token(dialect, telegram->codes, size, at, &token);
+         at += token.length) {
+        const bp_sx_operation operation = token.operation;
+        if (operation == BP_SX_FAULTY || operation == BP_SX_FORBIDDEN_FONT)
             found |= BP_ANY_EFFECT;
         else if (operation == BP_SX_RESTART)
             found |= BP_RESET;
@@ -90,9 +93,11 @@ const bp_protocol bp_siebert_protocol = {
     .lines = lines,
     .layers = layers,
     .monitor_size = sizeof(bp_sx_serial_monitor),
-    .monitor_init = bp_sx_serial_monitor_init,
+    .monitor_init = monitor_init,
     .monitor_feed = bp_sx_serial_monitor_feed,
-    .recognise = recognise,
+    .recognise = bp_sx_probe,
     .measure = measure,
     .effects = effects,
 };
+
+const bp_protocol *bp_protocol_siebert(void) { return &bp_siebert_protocol; }

@@ -1,4 +1,4 @@
-/* The watcher and the device end, fed whole areas without a bus. */
+/* The monitor and the device end, fed whole areas without a bus. */
 #include "core/profile.h"
 #include "support/memory.h"
 #include "tests/unit/harness.h"

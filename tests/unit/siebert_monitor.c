@@ -1,6 +1,6 @@
-#include "siebert/machines.h"
 #include "tests/unit/harness.h"
 
+#include <busproof/siebert.h>
 #include <string.h>
 
 static const seen_message *last(const watch *w) { return &w->messages[w->count - 1]; }
@@ -140,6 +140,6 @@ TEST(siebert_effects_name_restart_clock_and_unknown_commands) {
                  {"$Z\r", BP_ANY_EFFECT}};
     for (size_t i = 0; i < BP_COUNT(known); i++)
         assert_int_equal(
-            bp_siebert_protocol.effects((const uint8_t *)known[i].bytes, strlen(known[i].bytes)),
+            bp_protocol_siebert()->effects((const uint8_t *)known[i].bytes, strlen(known[i].bytes)),
             known[i].effects);
 }

@@ -1,5 +1,6 @@
 #include "siebert/codec/charset.h"
 
+#include "core/reader.h"
 #include "core/utf8.h"
 
 #include <string.h>
@@ -27,7 +28,8 @@ const bp_sx_glyph *bp_sx_glyph_of(const bp_sx_dialect *dialect, uint8_t code) {
     return bp_sx_glyphs[code].unicode != 0 ? &bp_sx_glyphs[code] : &box;
 }
 
-void bp_sx_spell(bp_text *text, const bp_sx_dialect *dialect, const uint8_t *codes, size_t size) {
+void bp_sx_decode_text(const bp_sx_dialect *dialect, const uint8_t *codes, size_t size,
+                       bp_text *text) {
     for (size_t i = 0; i < size; i++)
         bp_text_character(text, bp_sx_glyph_of(dialect, codes[i])->unicode);
 }
@@ -99,4 +101,19 @@ bool bp_sx_encode_sent(const bp_sx_dialect *dialect, bp_word *rest, uint8_t *cod
     *code = (uint8_t)*rest->start++;
     rest->size--;
     return true;
+}
+
+bool bp_sx_encode_text(const bp_sx_dialect *dialect, const char *text, uint8_t *codes,
+                       size_t capacity, size_t *size, bp_text *why) {
+    bp_writer writer = bp_writer_in(codes, capacity);
+    *size = 0;
+    for (bp_word rest = bp_word_of(text); rest.size > 0; *size = writer.size) {
+        uint8_t code;
+        if (!bp_sx_encode_sent(dialect, &rest, &code, why))
+            return false;
+        bp_write_u8(&writer, code);
+    }
+    if (writer.full)
+        bp_text_add(why, "more than %zu bytes", capacity);
+    return !writer.full;
 }

@@ -2,7 +2,6 @@
 #ifndef BP_SIEBERT_CODEC_CHARSET_H
 #define BP_SIEBERT_CODEC_CHARSET_H
 
-#include "core/screen.h"
 #include "core/words.h"
 #include "siebert/codec/dialect.h"
 
@@ -24,9 +23,6 @@ static inline bool bp_sx_is_ending(uint8_t code) { return code == BP_SX_CR || co
 
 /* What the display makes of a code: a box if we do not know. */
 const bp_sx_glyph *bp_sx_glyph_of(const bp_sx_dialect *dialect, uint8_t code);
-
-/* Appends codes as UTF-8. */
-void bp_sx_spell(bp_text *text, const bp_sx_dialect *dialect, const uint8_t *codes, size_t size);
 
 /* The code of a Unicode character, or -1. */
 int32_t bp_sx_code_of(const bp_sx_dialect *dialect, uint32_t unicode);

@@ -1,6 +1,6 @@
 #include "siebert/codec/commands.h"
 
-#include "core/screen.h"
+#include "core/reader.h"
 
 enum {
     ONLY_402 = 1 << BP_SX402,
@@ -19,25 +19,27 @@ const bp_sx_command bp_sx_commands[] = {
     {"Y", "marquee", BP_SX_MARQUEE, BP_SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
     {"M1", "normal font", BP_SX_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_NORMAL_FONT, NULL},
     {"M2", "extended font", BP_SX_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_EXTENDED_FONT, NULL},
-    {"M3", "forbidden font", BP_SX_FORBIDDEN_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
-    {"M4", "forbidden font", BP_SX_FORBIDDEN_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
+    {"M3", "forbidden font", BP_SX_FORBIDDEN_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, 3, NULL},
+    {"M4", "forbidden font", BP_SX_FORBIDDEN_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, 4, NULL},
     {"M5", "user font", BP_SX_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_USER_FONT, NULL},
-    {"M6", "forbidden font", BP_SX_FORBIDDEN_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
-    {"A0", "red", BP_SX_COLOUR, BP_SX_INSIDE, BOTH_602, 0, 0, BP_RED, NULL},
-    {"A1", "green", BP_SX_COLOUR, BP_SX_INSIDE, BOTH_602, 0, 0, BP_GREEN, NULL},
-    {"A2", "orange", BP_SX_COLOUR, BP_SX_INSIDE, BOTH_602, 0, 0, BP_ORANGE, NULL},
+    {"M6", "forbidden font", BP_SX_FORBIDDEN_FONT, BP_SX_INSIDE, BOTH_602, 0, 0, 6, NULL},
+    {"A0", "red", BP_SX_COLOUR, BP_SX_INSIDE, BOTH_602, 0, 0, BP_LED_RED, NULL},
+    {"A1", "green", BP_SX_COLOUR, BP_SX_INSIDE, BOTH_602, 0, 0, BP_LED_GREEN, NULL},
+    {"A2", "orange", BP_SX_COLOUR, BP_SX_INSIDE, BOTH_602, 0, 0, BP_LED_ORANGE, NULL},
     {"VS", "placeholder", BP_SX_PLACEHOLDER, BP_SX_INSIDE, BOTH_602, 0, 0, 0, NULL},
-    {"HA", "time", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "h:m:s"},
-    {"HH", "hour", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "h"},
-    {"HM", "minute", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "m"},
-    {"HS", "second", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "s"},
-    {"DA", "date", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "D.M.CY"},
-    {"DB", "short date", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "D.M.Y"},
-    {"DD", "day", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "D"},
-    {"DM", "month", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "M"},
-    {"DY", "year", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "CY"},
-    {"DZ", "short year", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "Y"},
-    {"DW", "weekday", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, 0, "W"},
+    {"HA", "time", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_TIME, "h:m:s"},
+    {"HH", "hour", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_HOUR, "h"},
+    {"HM", "minute", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_MINUTE, "m"},
+    {"HS", "second", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_SECOND, "s"},
+    {"DA", "date", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_DATE, "D.M.CY"},
+    {"DB", "short date", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_SHORT_DATE,
+     "D.M.Y"},
+    {"DD", "day", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_DAY, "D"},
+    {"DM", "month", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_MONTH, "M"},
+    {"DY", "year", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_YEAR, "CY"},
+    {"DZ", "short year", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_SHORT_YEAR,
+     "Y"},
+    {"DW", "weekday", BP_SX_CLOCK_FIELD, BP_SX_INSIDE, BOTH_602, 0, 0, BP_SX_CLOCK_WEEKDAY, "W"},
 
     {"E", "clear", BP_SX_CLEAR, BP_SX_ALONE, ALL, 0, 0, 0, NULL},
     {"0", "restart", BP_SX_RESTART, BP_SX_ALONE, ALL, 0, 0, 0, NULL},
@@ -55,3 +57,34 @@ const bp_sx_command bp_sx_commands[] = {
     {"RD", "read date", BP_SX_READ_DATE, BP_SX_ALONE, BOTH_602, 0, 0, 0, NULL},
     {0},
 };
+
+static bool takes_value(const bp_sx_command *command, uint32_t value) {
+    if (command->most_digits == 0)
+        return value == command->value;
+    for (size_t i = 0; i < command->most_digits; i++)
+        value /= 10;
+    return value == 0;
+}
+
+static size_t write_command(const bp_sx_command *command, uint32_t value, uint8_t *bytes,
+                            size_t capacity) {
+    char buffer[sizeof "$SHhhmmss"];
+    bp_text text = bp_text_in(buffer, sizeof buffer);
+    bp_text_add(&text, "$%s", command->code);
+    if (command->most_digits > 0)
+        bp_text_add(&text, "%0*lu", (int)command->least_digits, (unsigned long)value);
+    bp_writer writer = bp_writer_in(bytes, capacity);
+    bp_write_bytes(&writer, (const uint8_t *)buffer, text.size);
+    return writer.size;
+}
+
+size_t bp_sx_encode_command(const bp_sx_dialect *dialect, bp_sx_operation operation, uint32_t value,
+                            uint8_t *bytes, size_t capacity) {
+    if (operation == BP_SX_FORBIDDEN_FONT)
+        return 0;
+    for (const bp_sx_command *command = bp_sx_commands; command->code; command++)
+        if (command->operation == operation && bp_sx_speaks(dialect, command) &&
+            takes_value(command, value))
+            return write_command(command, value, bytes, capacity);
+    return 0;
+}

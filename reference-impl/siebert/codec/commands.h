@@ -4,35 +4,6 @@
 
 #include "siebert/codec/dialect.h"
 
-typedef enum {
-    BP_SX_TEXT,
-    BP_SX_DOLLAR,
-    BP_SX_FLASH,
-    BP_SX_BREAK,
-    BP_SX_BAR,
-    BP_SX_MARQUEE,
-    BP_SX_FONT,
-    BP_SX_FORBIDDEN_FONT,
-    BP_SX_COLOUR,
-    BP_SX_PLACEHOLDER,
-    BP_SX_CLOCK_FIELD,
-    BP_SX_CLEAR,
-    BP_SX_RESTART,
-    BP_SX_LINE,
-    BP_SX_STORED_TEXT,
-    BP_SX_POSITION,
-    BP_SX_FILL,
-    BP_SX_BRIGHTNESS,
-    BP_SX_SET_TIME,
-    BP_SX_SET_DATE,
-    BP_SX_SET_WEEKDAY,
-    BP_SX_READ_TIME,
-    BP_SX_READ_DATE,
-} bp_sx_operation;
-
-typedef enum { BP_SX_NORMAL_FONT, BP_SX_EXTENDED_FONT, BP_SX_USER_FONT } bp_sx_font;
-typedef enum { BP_SX_BRIGHT, BP_SX_DIMMED, BP_SX_BLANKED } bp_sx_brightness;
-
 /* Where a command may stand. */
 enum { BP_SX_INSIDE = 0x01, BP_SX_ALONE = 0x02, BP_SX_LEADS = 0x04 };
 

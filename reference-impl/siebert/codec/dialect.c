@@ -34,3 +34,9 @@ const bp_sx_dialect bp_sx_dialects[BP_SX_DIALECTS] = {
                      .syntax_message = "Syntax Error",
                      .master_copies_handshake = true},
 };
+
+const bp_sx_dialect *bp_sx_dialect_sx402(void) { return &bp_sx_dialects[BP_SX402]; }
+
+const bp_sx_dialect *bp_sx_dialect_sx602_dp(void) { return &bp_sx_dialects[BP_SX602_DP]; }
+
+const bp_sx_dialect *bp_sx_dialect_sx602_dn(void) { return &bp_sx_dialects[BP_SX602_DN]; }

@@ -4,6 +4,8 @@
 
 #include "core/profile.h"
 
+#include <busproof/siebert.h>
+
 typedef enum { BP_SX402, BP_SX602_DP, BP_SX602_DN, BP_SX_DIALECTS } bp_sx_dialect_id;
 
 enum {
@@ -14,7 +16,7 @@ enum {
     BP_SX_MARQUEE_COLUMNS = 4000,
 };
 
-typedef struct {
+struct bp_sx_dialect {
     bp_sx_dialect_id id;
     const char *name;
     const char *series;
@@ -33,7 +35,7 @@ typedef struct {
 
     bool master_copies_handshake; /* at start-up; otherwise both bits start at 0 */
     bool has_quick_call;
-} bp_sx_dialect;
+};
 
 extern const bp_sx_dialect bp_sx_dialects[BP_SX_DIALECTS];
 

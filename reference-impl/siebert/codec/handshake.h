@@ -6,8 +6,7 @@
 #include "siebert/codec/dialect.h"
 
 enum {
-    BP_SX_TX_BIT = 0x01,
-    BP_SX_RX_BIT = 0x80,
+
     BP_SX_QUICK_BYTES = 2,
     BP_SX_MOST_BUSY_CYCLES = 10
 };
@@ -16,11 +15,11 @@ static inline bool bp_sx_is_quick_call(const bp_sx_dialect *dialect, bp_areas ar
     return dialect->has_quick_call && areas.outputs == BP_SX_QUICK_BYTES && areas.inputs == 0;
 }
 
-/* How many bytes are left when the padding at the end is taken off. */
-static inline size_t bp_sx_unpadded(const uint8_t *data, size_t size) {
-    while (size > 0 && data[size - 1] == 0)
-        size--;
-    return size;
+/* The data of an output area, without TxHS and padding. */
+static inline bp_reader bp_sx_data_of(const uint8_t *outputs, size_t size) {
+    bp_sx_segment segment;
+    bp_sx_decode_segment(outputs, size, &segment);
+    return bp_reader_of(segment.data, segment.size);
 }
 
 #endif

@@ -54,6 +54,21 @@ bool bp_sx_next_lexeme(const bp_sx_dialect *dialect, bp_reader *telegram, bp_sx_
     return true;
 }
 
+bool bp_sx_decode_token(const bp_sx_dialect *dialect, const uint8_t *telegram, size_t size,
+                        size_t offset, bp_sx_token *token) {
+    bp_reader rest = bp_reader_of(telegram, size);
+    bp_sx_lexeme lexeme;
+    bp_read_bytes(&rest, offset);
+    if (!bp_sx_next_lexeme(dialect, &rest, &lexeme))
+        return false;
+    *token = (bp_sx_token){lexeme.faulty ? BP_SX_FAULTY : BP_SX_TEXT, 0, offset, lexeme.length};
+    if (lexeme.command) {
+        token->operation = lexeme.command->operation;
+        token->value = lexeme.value;
+    }
+    return true;
+}
+
 static const char *owner_of(const bp_sx_command *command) {
     if (bp_sx_speaks(&bp_sx_dialects[BP_SX402], command))
         return bp_sx_dialects[BP_SX402].name;
@@ -85,7 +100,7 @@ static void explain_unknown(const bp_sx_dialect *dialect, uint8_t first, uint8_t
             bp_text_add(&near, "%s$%s", near.size > 0 ? ", " : "", command->code);
     const uint8_t codes[] = {'$', first, second};
     bp_text_add(why, "\"");
-    bp_sx_spell(why, dialect, codes, near.size > 0 && second != 0 ? 3 : 2);
+    bp_sx_decode_text(dialect, codes, near.size > 0 && second != 0 ? 3 : 2, why);
     if (near.size > 0)
         bp_text_add(why, "\" is no command; the %s has %s", dialect->name, near.data);
     else

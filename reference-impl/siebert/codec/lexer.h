@@ -5,6 +5,7 @@
 #include "core/reader.h"
 #include "siebert/codec/commands.h"
 
+/* A token with its row of the command table. */
 typedef struct {
     const bp_sx_command *command; /* NULL for a run of text, and for a faulty command */
     bool faulty;
@@ -19,7 +20,7 @@ static inline bool bp_sx_is_digit(uint8_t code) { return code >= '0' && code <= 
 /* False at the end. A faulty command spans its dollar sign and as much as could be read. */
 bool bp_sx_next_lexeme(const bp_sx_dialect *dialect, bp_reader *telegram, bp_sx_lexeme *lexeme);
 
-/* Says what is wrong with a faulty token, and what to send instead. Returns false if only our
+/* Says what is wrong with a faulty command, and what to send instead. Returns false if only our
  * own reading of the manuals objects to it. */
 bool bp_sx_explain(const bp_sx_dialect *dialect, const bp_reader *telegram,
                    const bp_sx_lexeme *lexeme, bp_text *why);

@@ -1,6 +1,6 @@
 #include "siebert/codec/parser.h"
 
-#include "siebert/common/clock.h"
+#include "siebert/codec/calendar.h"
 
 typedef struct {
     const bp_sx_dialect *dialect;
@@ -125,4 +125,15 @@ void bp_sx_parse(const bp_sx_dialect *dialect, uint32_t lines, const uint8_t *te
     bp_sx_lexeme lexeme;
     while (request->flaw == BP_SX_SOUND && bp_sx_next_lexeme(dialect, &p.telegram, &lexeme))
         take_lexeme(&p, &lexeme);
+}
+
+bool bp_sx_check_telegram(const bp_sx_dialect *dialect, uint32_t lines, const uint8_t *telegram,
+                          size_t size, size_t *offset, bp_text *why) {
+    bp_sx_request request;
+    bp_sx_parse(dialect, lines, telegram, size, &request);
+    if (request.flaw == BP_SX_SOUND)
+        return true;
+    *offset = request.flaw_offset;
+    bp_text_add(why, "%s", request.reason);
+    return false;
 }

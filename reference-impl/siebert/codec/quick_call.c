@@ -2,7 +2,7 @@
 
 #include "siebert/codec/assembler.h"
 #include "siebert/codec/handshake.h"
-#include "siebert/common/display.h"
+#include "siebert/codec/parser.h"
 
 static bool replace(uint32_t *call, uint32_t mask, uint32_t bits) {
     *call = (*call & ~mask) | (bits & mask);

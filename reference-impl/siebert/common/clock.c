@@ -5,31 +5,17 @@ enum { DAY = 86400, CENTURY = 36525, LEAP_CYCLE = 1461, SATURDAY = 5 };
 /* Without the time of day, midnight may come at any moment. */
 #define DATE_LASTS (60 * BP_SECOND)
 
-static unsigned days_in_month(unsigned month, unsigned year) {
-    static const uint8_t days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-    return days[month - 1] + (month == 2 && year % 4 == 0 ? 1U : 0U);
-}
-
-bool bp_sx_is_time(bp_sx_pairs time) {
-    return time.first < 24 && time.second < 60 && time.third < 60;
-}
-
-bool bp_sx_is_date(bp_sx_pairs date) {
-    return date.second >= 1 && date.second <= 12 && date.first >= 1 &&
-           date.first <= days_in_month(date.second, date.third);
-}
-
 static uint32_t day_of(bp_sx_pairs date) {
     uint32_t day = date.third * 365 + (date.third + 3) / 4 + date.first - 1;
     for (unsigned month = 1; month < date.second; month++)
-        day += days_in_month(month, date.third);
+        day += bp_sx_days_in_month(month, date.third);
     return day;
 }
 
 static bp_sx_pairs date_of(uint32_t day) {
     bp_sx_pairs date = {.first = day % LEAP_CYCLE + 1, .second = 1, .third = day / LEAP_CYCLE * 4};
-    while (date.first > days_in_month(date.second, date.third)) {
-        date.first -= days_in_month(date.second, date.third);
+    while (date.first > bp_sx_days_in_month(date.second, date.third)) {
+        date.first -= bp_sx_days_in_month(date.second, date.third);
         date.third += date.second / 12;
         date.second = date.second % 12 + 1;
     }

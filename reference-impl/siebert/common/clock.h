@@ -2,21 +2,9 @@
 #ifndef BP_SIEBERT_COMMON_CLOCK_H
 #define BP_SIEBERT_COMMON_CLOCK_H
 
+#include "siebert/codec/calendar.h"
+
 #include <busproof/text.h>
-
-/* Six digits as hour, minute and second, or as day, month and year. */
-typedef struct {
-    unsigned first;
-    unsigned second;
-    unsigned third;
-} bp_sx_pairs;
-
-static inline bp_sx_pairs bp_sx_pairs_of(uint32_t digits) {
-    return (bp_sx_pairs){digits / 10000, digits / 100 % 100, digits % 100};
-}
-
-bool bp_sx_is_time(bp_sx_pairs time);
-bool bp_sx_is_date(bp_sx_pairs date);
 
 typedef enum { BP_SX_GERMAN, BP_SX_FRENCH, BP_SX_ENGLISH, BP_SX_UNKNOWN_LANGUAGE } bp_sx_language;
 

@@ -104,15 +104,7 @@ static inline const char *bp_sx_message(const bp_sx_display *display) {
     return display->bus_message ? display->bus_message : display->message;
 }
 
-/* The two bytes of a quick call, high byte first. */
-enum {
-    BP_SX_QUICK_TEST = 0x8000,
-    BP_SX_QUICK_BLANK = 0x4000,
-    BP_SX_QUICK_FLASH = 0x2000,
-    BP_SX_QUICK_DIM = 0x1000,
-    BP_SX_QUICK_NUMBER = 0x0FFF,
-    BP_SX_NO_QUICK_CALL = 0x10000,
-};
+enum { BP_SX_NO_QUICK_CALL = 0x10000 };
 
 /* Acts on one cycle's quick call, given that of the cycle before or BP_SX_NO_QUICK_CALL. */
 void bp_sx_quick_call(bp_sx_display *display, bp_time now, uint32_t before, uint32_t call);

@@ -11,6 +11,13 @@
             "seconds without a telegram until it clears; 0 is never", "0|2|4|8|16|32|64|128", 0, 0 \
     }
 
+const bp_sx_variant bp_sx402_220_variant = {BP_SX402, 2, 20};
+const bp_sx_variant bp_sx402_420_variant = {BP_SX402, 4, 20};
+const bp_sx_variant bp_sx402_240_variant = {BP_SX402, 2, 40};
+
+const bp_sx_variant bp_sx602_dp_variant = {BP_SX602_DP, 1, 0};
+const bp_sx_variant bp_sx602_dn_variant = {BP_SX602_DN, 1, 0};
+
 const bp_option bp_sx402_options[] = {
     {"paging", BP_OPTION_CHOICE, "2", "seconds for each page", "2|5|10", 0, 0},
     TIMEOUT_OPTION,
@@ -31,6 +38,11 @@ const bp_option bp_sx602_options[] = {
     {0},
 };
 
+const bp_option bp_sx602_serial_options[] = {
+    {"dialect", BP_OPTION_CHOICE, "dp", "the bus that the unit is built for", "dp|dn", 0, 0},
+    {0},
+};
+
 static int32_t choice(const bp_settings *settings, const char *key, const char *choices) {
     const char *value = bp_settings_text(settings, key);
     return value ? bp_word_choice(bp_word_of(value), choices) : 0;
@@ -45,7 +57,7 @@ bp_sx_setup bp_sx_setup_of(const bp_model *model, const bp_settings *settings) {
         .dialect = &bp_sx_dialects[devicenet ? BP_SX602_DN : variant->dialect],
         .lines = variant->lines,
         .characters = fixed ? variant->characters : (uint32_t)bp_settings_number(settings, "width"),
-        .only_colour = fixed ? BP_GREEN : (bp_led)choice(settings, "colours", COLOURS),
+        .only_colour = fixed ? BP_LED_GREEN : (bp_led)choice(settings, "colours", COLOURS),
         .paging = bp_settings_number(settings, "paging") * BP_SECOND,
         .timeout = bp_settings_number(settings, "timeout") * BP_SECOND,
         .font = (bp_sx_font)choice(settings, "font", FONTS),

@@ -2,7 +2,6 @@
 #ifndef BP_SIEBERT_COMMON_SETUP_H
 #define BP_SIEBERT_COMMON_SETUP_H
 
-#include "core/screen.h"
 #include "siebert/codec/commands.h"
 #include "siebert/common/clock.h"
 
@@ -13,11 +12,17 @@ typedef struct {
     uint8_t characters; /* 0: the setting `width` */
 } bp_sx_variant;
 
+extern const bp_sx_variant bp_sx402_220_variant;
+extern const bp_sx_variant bp_sx402_420_variant;
+extern const bp_sx_variant bp_sx402_240_variant;
+extern const bp_sx_variant bp_sx602_dp_variant;
+extern const bp_sx_variant bp_sx602_dn_variant;
+
 typedef struct {
     const bp_sx_dialect *dialect;
     uint32_t lines;
     uint32_t characters;
-    bp_led only_colour; /* BP_DARK on a unit with three colours */
+    bp_led only_colour; /* BP_LED_DARK on a unit with three colours */
     bp_time paging;
     bp_time timeout; /* or 0 */
     bp_sx_font font;
@@ -43,5 +48,6 @@ bool bp_sx_check_settings(const bp_model *model, const bp_settings *settings, bp
 
 extern const bp_option bp_sx402_options[];
 extern const bp_option bp_sx602_options[];
+extern const bp_option bp_sx602_serial_options[];
 
 #endif

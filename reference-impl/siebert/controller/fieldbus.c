@@ -1,11 +1,10 @@
-/* The master's end of the handshake and of quick call. A message is cut into segments as it is,
- * so it brings its own ending. */
+#include "siebert/controller/fieldbus.h"
+
 #include "core/outlet.h"
 #include "siebert/codec/handshake.h"
 #include "siebert/codec/quick_call.h"
 #include "siebert/common/setup.h"
 #include "siebert/controller/transactions.h"
-#include "siebert/machines.h"
 
 #define ACKNOWLEDGE_TIMEOUT (3 * BP_SECOND)
 #define RESTART_TIMEOUT BP_SECOND
@@ -78,11 +77,8 @@ static void toggle(master *m, bp_time now, const bp_outlet *outlet) {
 }
 
 static void write_segment(master *m, bp_time now, const bp_outlet *outlet) {
-    const size_t room = (size_t)m->areas.outputs - 1;
-    const size_t size = m->size - m->written < room ? m->size - m->written : room;
-    memset(m->outputs, 0, m->areas.outputs);
-    memcpy(m->outputs + 1, m->message + m->written, size);
-    m->written += size;
+    const bp_sx_segment rest = {m->tx, m->message + m->written, m->size - m->written};
+    m->written += bp_sx_encode_segment(&rest, m->outputs, m->areas.outputs);
     if (m->toggles == TOGGLE_WITH_DATA)
         toggle(m, now, outlet);
     else
@@ -198,7 +194,7 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     return true;
 }
 
-const bp_profile_end bp_sx_bus_master = {
+const bp_profile_end bp_sx_master_end = {
     .machine = {.size = sizeof(master),
                 .init = init,
                 .feed = feed,

@@ -1,7 +1,7 @@
-/* A program on an SX602's RS232 port. A message is sent as it is, so it brings its own ending. */
+#include "siebert/controller/serial.h"
+
 #include "core/outlet.h"
 #include "siebert/controller/transactions.h"
-#include "siebert/machines.h"
 
 #define REPLY_TIMEOUT BP_SECOND
 

@@ -1,53 +1,53 @@
-/* The display's end of the handshake and of quick call. */
+#include "siebert/device/fieldbus.h"
+
 #include "core/outlet.h"
 #include "siebert/codec/handshake.h"
-#include "siebert/device/unit.h"
-#include "siebert/machines.h"
+#include "siebert/device/operator.h"
 
 /* The master sees $0 acknowledged before the bus goes down. */
 enum { CYCLES_UNTIL_RESTART = 3 };
 
-typedef struct {
-    bp_sx_unit unit;
-    uint32_t busy_cycles;
-    bool exchanging;
-    bool quick;
-    uint32_t quick_call;
-
-    bool tx; /* as last taken */
-    bool rx;
-    bool awaits_copy;     /* on DeviceNet: the master has not yet made TxHS equal to RxHS */
-    uint32_t cycles_left; /* until RxHS follows */
-    uint32_t restarts_in; /* cycles, or 0 */
-} device;
-
-_Static_assert(sizeof(device) <= BP_PROFILE_MACHINE_BYTES, "the bus reserves too little");
-
-static void go_offline(device *d, bp_bus_state bus) {
+static void go_offline(bp_sx_bus_device *d, bp_bus_state bus) {
     bp_sx_display *display = &d->unit.display;
     display->bus_message = display->setup.dialect->bus_messages[bus];
     d->exchanging = false;
-    d->unit.bus.size = 0;
+    d->unit.telegram.size = 0;
     d->restarts_in = 0;
     d->rx = d->tx;
 }
 
-static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
-    device *d = state;
+static void init(bp_sx_bus_device *d, const bp_model *model, const bp_settings *settings,
+                 bp_time now) {
     bp_sx_unit_init(&d->unit, model, settings, now);
     d->busy_cycles = (uint32_t)bp_settings_number(settings, "busy");
     d->tx = false;
     go_offline(d, BP_BUS_OFFLINE);
 }
 
-static void send_inputs(const device *d, bp_time now, const bp_outlet *outlet) {
+static void init_sx402(void *state, const bp_model *model, const bp_settings *settings,
+                       bp_time now) {
+    bp_sx_bus_device *d = state;
+    d->unit.second = NULL;
+    d->unit.edits = NULL;
+    init(d, model, settings, now);
+}
+
+static void init_sx602(void *state, const bp_model *model, const bp_settings *settings,
+                       bp_time now) {
+    bp_sx602_bus_device *d = state;
+    d->bus.unit.second = &d->serial;
+    d->bus.unit.edits = &d->edits;
+    init(&d->bus, model, settings, now);
+}
+
+static void send_inputs(const bp_sx_bus_device *d, bp_time now, const bp_outlet *outlet) {
     const uint8_t inputs = d->rx ? BP_SX_RX_BIT : 0;
     bp_transmit(outlet, now, BP_DEVICE, &inputs, 1);
 }
 
 static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
                         const bp_outlet *outlet) {
-    device *d = state;
+    bp_sx_bus_device *d = state;
     const bp_sx_dialect *dialect = d->unit.display.setup.dialect;
     go_offline(d, bus);
     d->exchanging = bus == BP_BUS_EXCHANGING;
@@ -61,22 +61,23 @@ static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas are
         send_inputs(d, now, outlet);
 }
 
-static void restart_bus(device *d, bp_time now, const bp_outlet *outlet) {
+static void restart_bus(bp_sx_bus_device *d, bp_time now, const bp_outlet *outlet) {
     d->tx = false;
     go_offline(d, BP_BUS_OFFLINE);
     outlet->transmit(outlet->context,
                      &(bp_chunk){.time = now, .from = BP_DEVICE, .flags = BP_CHUNK_END});
 }
 
-static void take_outputs(device *d, bp_time now, bp_reader area, const bp_outlet *outlet) {
+static void take_outputs(bp_sx_bus_device *d, bp_time now, bp_reader area,
+                         const bp_outlet *outlet) {
     const bool tx = bp_read_u8(&area) & BP_SX_TX_BIT;
-    if (d->awaits_copy && tx != d->tx && bp_sx_unpadded(area.bytes + 1, bp_remaining(&area)) == 0)
+    if (d->awaits_copy && tx != d->tx && bp_sx_data_of(area.bytes, area.size).size == 0)
         return;
     d->awaits_copy = false;
     if (tx != d->tx && d->restarts_in == 0) {
         d->tx = tx;
         d->cycles_left = d->busy_cycles;
-        if (bp_sx_unit_read(&d->unit, &d->unit.bus, now, area, outlet))
+        if (bp_sx_unit_read(&d->unit, &d->unit.telegram, now, area, outlet))
             d->restarts_in = d->busy_cycles + CYCLES_UNTIL_RESTART;
     }
     if (d->rx != d->tx && d->cycles_left-- == 0) {
@@ -88,11 +89,10 @@ static void take_outputs(device *d, bp_time now, bp_reader area, const bp_outlet
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
-    device *d = state;
+    bp_sx_bus_device *d = state;
     bp_reader input = bp_reader_of(chunk->bytes, chunk->size);
     if (chunk->port == BP_SECOND_PORT) {
-        if (d->unit.serial_port == BP_SECOND_PORT &&
-            bp_sx_unit_read(&d->unit, &d->unit.serial, chunk->time, input, outlet))
+        if (d->unit.second && bp_sx_unit_read(&d->unit, d->unit.second, chunk->time, input, outlet))
             restart_bus(d, chunk->time, outlet);
     } else if (d->exchanging && d->quick && chunk->size == BP_SX_QUICK_BYTES) {
         const uint32_t call = bp_read_be(&input, BP_SX_QUICK_BYTES);
@@ -108,9 +108,18 @@ static bp_time deadline(const void *state) {
     return BP_NEVER;
 }
 
-const bp_profile_end bp_sx_bus_device = {
-    .machine = {.size = sizeof(device),
-                .init = init,
+const bp_profile_end bp_sx402_device_end = {
+    .machine = {.size = sizeof(bp_sx_bus_device),
+                .init = init_sx402,
+                .feed = feed,
+                .deadline = deadline,
+                .control = bp_sx_control},
+    .bus_changed = bus_changed,
+};
+
+const bp_profile_end bp_sx602_device_end = {
+    .machine = {.size = sizeof(bp_sx602_bus_device),
+                .init = init_sx602,
                 .feed = feed,
                 .deadline = deadline,
                 .control = bp_sx_control},

@@ -1,16 +1,25 @@
-/* An SX602 that is driven through its RS232 port. */
+#include "siebert/device/serial.h"
+
+#include "siebert/device/operator.h"
 #include "siebert/device/unit.h"
-#include "siebert/machines.h"
+
+typedef struct {
+    bp_sx_unit unit;
+    bp_sx_edits edits;
+} serial_device;
 
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
-    bp_sx_unit_init(state, model, settings, now);
+    serial_device *device = state;
+    device->unit.second = NULL;
+    device->unit.edits = &device->edits;
+    bp_sx_unit_init(&device->unit, model, settings, now);
 }
 
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_sx_unit *unit = state;
     if (chunk->flags & BP_CHUNK_START)
-        unit->serial.size = 0;
-    bp_sx_unit_read(unit, &unit->serial, chunk->time, bp_reader_of(chunk->bytes, chunk->size),
+        unit->telegram.size = 0;
+    bp_sx_unit_read(unit, &unit->telegram, chunk->time, bp_reader_of(chunk->bytes, chunk->size),
                     outlet);
 }
 
@@ -20,7 +29,7 @@ static bp_time deadline(const void *state) {
 }
 
 const bp_machine bp_sx_serial_device = {
-    .size = sizeof(bp_sx_unit),
+    .size = sizeof(serial_device),
     .init = init,
     .feed = feed,
     .deadline = deadline,

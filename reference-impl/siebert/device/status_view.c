@@ -1,7 +1,7 @@
-/* What an observer can say about a display. */
+#include "siebert/device/status_view.h"
+
 #include "siebert/common/render/cells.h"
 #include "siebert/common/render/picture.h"
-#include "siebert/device/unit.h"
 
 typedef struct {
     const bp_sx_display *display;

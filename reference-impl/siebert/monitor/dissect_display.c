@@ -1,7 +1,7 @@
 /* What a monitor says about the display after a telegram. */
 #include "siebert/common/render/cells.h"
 #include "siebert/common/render/picture.h"
-#include "siebert/monitor/monitor.h"
+#include "siebert/monitor/dissect.h"
 
 /* All lines, with line feeds between them. */
 typedef struct {

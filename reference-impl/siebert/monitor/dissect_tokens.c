@@ -1,5 +1,5 @@
 /* A telegram's commands and runs of text as values with their spans. */
-#include "siebert/monitor/monitor.h"
+#include "siebert/monitor/dissect.h"
 
 enum { SAID_CODES = 80, UTF8_BYTES = 3, EXPLAINED_COMMANDS = 256 };
 
@@ -9,7 +9,7 @@ void bp_sx_add_codes(bp_message *m, const bp_field *field, size_t offset, size_t
         return;
     char buffer[BP_SX_LONGEST * UTF8_BYTES + 1];
     bp_text text = bp_text_in(buffer, sizeof buffer);
-    bp_sx_spell(&text, dialect, codes.bytes, codes.size);
+    bp_sx_decode_text(dialect, codes.bytes, codes.size, &text);
     bp_add_string(m, field, offset, length, buffer);
 }
 
@@ -17,8 +17,8 @@ void bp_sx_say_codes(bp_message *m, const bp_sx_dialect *dialect, bp_reader code
     if (!bp_wants_text(m))
         return;
     BP_SAY(m, "\"");
-    bp_sx_spell(&m->summary, dialect, codes.bytes,
-                codes.size < SAID_CODES ? codes.size : SAID_CODES);
+    bp_sx_decode_text(dialect, codes.bytes, codes.size < SAID_CODES ? codes.size : SAID_CODES,
+                      &m->summary);
     BP_SAY(m, codes.size > SAID_CODES ? "\"…" : "\"");
 }
 

@@ -11,7 +11,7 @@ static void advise(const bp_sx_dialect *dialect, const char *encoding, const uin
     bp_text_add(why, "this looks like %s: ", encoding);
     bp_text_hex(why, codes, size);
     bp_text_add(why, " shows as \"");
-    bp_sx_spell(why, dialect, codes, size);
+    bp_sx_decode_text(dialect, codes, size, why);
     bp_text_add(why, "\"; for \"");
     bp_text_character(why, meant);
     const int32_t code = bp_sx_code_of(dialect, meant);

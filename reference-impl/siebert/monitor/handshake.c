@@ -1,7 +1,5 @@
 #include "siebert/monitor/handshake.h"
 
-#include "siebert/machines.h"
-
 /* The manuals say "a short time". A slow bus cannot show a fault in fewer cycles. */
 #define ACKNOWLEDGE_LIMIT (2 * BP_SECOND)
 enum { ACKNOWLEDGE_CYCLES = BP_SX_MOST_BUSY_CYCLES + 2 };
@@ -48,7 +46,7 @@ static void keep(bp_sx_area *area, const bp_chunk *chunk) {
 }
 
 static bool has_data(const bp_chunk *area) {
-    return bp_sx_unpadded(area->bytes + 1, area->size - 1) > 0;
+    return bp_sx_data_of(area->bytes, area->size).size > 0;
 }
 
 static bool has_same_data(const bp_sx_area *area, const bp_chunk *chunk) {
@@ -135,7 +133,7 @@ static void take_outputs(bp_sx_bus_monitor *bus, const bp_chunk *area, bp_sink *
 }
 
 static bool ends_a_telegram(const bp_chunk *area) {
-    const size_t size = bp_sx_unpadded(area->bytes + 1, area->size - 1);
+    const size_t size = bp_sx_data_of(area->bytes, area->size).size;
     return size == 0 || bp_sx_is_ending(area->bytes[size]);
 }
 

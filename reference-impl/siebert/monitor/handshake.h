@@ -1,4 +1,4 @@
-/* The monitor's part on a bus. bus_watcher.c follows the two bits; segments.c reads the data. */
+/* The monitor's part on a bus. handshake.c follows the two bits; segments.c reads the data. */
 #ifndef BP_SIEBERT_MONITOR_HANDSHAKE_H
 #define BP_SIEBERT_MONITOR_HANDSHAKE_H
 
@@ -37,11 +37,13 @@ typedef struct {
     bp_sx_monitor monitor;
 } bp_sx_bus_monitor;
 
+extern const bp_profile_monitor bp_sx_profile_monitor;
+
 /* Begins a message of the handshake's layer. */
 bp_message *bp_sx_begin_handshake(const bp_sx_bus_monitor *bus, const bp_chunk *area,
                                   bp_sink *sink);
 
-/* Describes and judges the data of a new segment. */
+/* Dissects and checks the data of a new segment. */
 void bp_sx_dissect_segment(const bp_sx_bus_monitor *bus, bp_message *m);
 
 /* Reports each telegram that a new segment ends. */

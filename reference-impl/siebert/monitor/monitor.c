@@ -1,6 +1,7 @@
 #include "siebert/monitor/monitor.h"
 
-#include "siebert/monitor/encoding_checks.h"
+#include "siebert/monitor/checks.h"
+#include "siebert/monitor/dissect.h"
 
 void bp_sx_monitor_drop(bp_sx_monitor *monitor) {
     monitor->telegram.size = monitor->segment_count = 0;
@@ -44,61 +45,6 @@ static void introduce(const bp_sx_monitor *monitor, bp_message *m) {
     bp_add_string(m, FIELD(DIALECT), 0, 0, monitor->display.setup.dialect->name);
 }
 
-static const bp_rule *length_rule(const bp_sx_dialect *dialect) {
-    return dialect->overflow_message ? RULE(TOO_LONG) : RULE(LONGER_THAN_STORED);
-}
-
-static void exercise_rules(const bp_sx_dialect *dialect, bp_message *m,
-                           const bp_sx_request *request) {
-    static const struct {
-        bp_sx_operation operation;
-        const bp_rule *rule;
-    } tested_by[] = {{BP_SX_FONT, RULE(FORBIDDEN_FONT)},
-                     {BP_SX_SET_DATE, RULE(IMPOSSIBLE_DATE)},
-                     {BP_SX_PLACEHOLDER, RULE(TOO_MANY_PLACEHOLDERS)},
-                     {BP_SX_MARQUEE, RULE(MARQUEE_TOO_LONG)}};
-    bp_exercise(m, length_rule(dialect));
-    if (request->operations == 0)
-        return;
-    bp_exercise(m, RULE(FAULTY_COMMAND));
-    bp_exercise(m, RULE(COMMAND_FORM));
-    for (size_t i = 0; i < BP_COUNT(tested_by); i++)
-        if (bp_sx_uses(request, tested_by[i].operation))
-            bp_exercise(m, tested_by[i].rule);
-}
-
-/* Only the DeviceNet manual has the limit, and the gap between characters is our assumption. */
-static bool marquee_surely_too_long(const bp_sx_dialect *dialect, const bp_sx_request *request) {
-    return dialect->states_marquee_limit &&
-           request->value / dialect->pitch * BP_SX_GLYPH_COLUMNS > BP_SX_MARQUEE_COLUMNS;
-}
-
-static void check_flaw(const bp_sx_dialect *dialect, bp_message *m, const bp_sx_request *request) {
-    static const bp_rule *const broken_by[] = {
-        [BP_SX_BAD_COMMAND] = RULE(FAULTY_COMMAND),
-        [BP_SX_BAD_FORM] = RULE(COMMAND_FORM),
-        [BP_SX_BAD_FONT] = RULE(FORBIDDEN_FONT),
-        [BP_SX_BAD_DATE] = RULE(IMPOSSIBLE_DATE),
-        [BP_SX_TOO_MANY_PLACEHOLDERS] = RULE(TOO_MANY_PLACEHOLDERS),
-        [BP_SX_LONG_MARQUEE] = RULE(MARQUEE_TOO_LONG),
-        [BP_SX_NO_TEXT] = RULE(MISSING_TEXT),
-    };
-    const bp_sx_flaw flaw = request->flaw;
-    const bp_rule *rule = flaw == BP_SX_TOO_LONG ? length_rule(dialect) : broken_by[flaw];
-    bp_finding *finding = bp_find(m, rule, "offset %zu: %s", request->flaw_offset, request->reason);
-    if (flaw == BP_SX_LONG_MARQUEE && !marquee_surely_too_long(dialect, request))
-        finding->severity = BP_WARNING;
-}
-
-static void check_characters(const bp_sx_dialect *dialect, bp_message *m, bp_reader codes) {
-    char buffer[BP_FINDING_BYTES];
-    bp_text why = bp_text_in(buffer, sizeof buffer);
-    if (BP_JUDGE(m, RULE(ENCODING), !bp_sx_misencoded(dialect, codes.bytes, codes.size, &why), "%s",
-                 buffer))
-        BP_JUDGE(m, RULE(RESERVED_CHARACTER),
-                 !bp_sx_has_reserved(dialect, codes.bytes, codes.size, &why), "%s", buffer);
-}
-
 /* Whether the manuals leave open what a display makes of it. */
 static bool is_undefined(const bp_sx_dialect *dialect, bp_sx_flaw flaw) {
     return flaw == BP_SX_BAD_FONT || flaw == BP_SX_BAD_DATE ||
@@ -110,13 +56,7 @@ static void follow(bp_sx_monitor *monitor, bp_message *m, bp_sx_request *request
     bp_sx_display *display = &monitor->display;
     const bp_sx_dialect *dialect = display->setup.dialect;
     bp_sx_take(display, m->wire.time, monitor->telegram.codes, monitor->telegram.size, request);
-    exercise_rules(dialect, m, request);
-    if (request->flaw != BP_SX_SOUND)
-        check_flaw(dialect, m, request);
-    else if (request->digit_follows_bar)
-        bp_find(m, RULE(DIGIT_AFTER_BAR),
-                "$G takes 3 digits on the SX402, so the fourth is text; 4 is the SX602's form");
-    check_characters(dialect, m, codes_of(monitor));
+    bp_sx_check_request(dialect, m, request, codes_of(monitor));
     if (is_undefined(dialect, request->flaw))
         bp_sx_replace(display, m->wire.time, BP_SX_SHOWS_UNKNOWN, NULL);
     if (request->flaw == BP_SX_BAD_DATE)

@@ -10,10 +10,6 @@ bp_message *bp_sx_begin_handshake(const bp_sx_bus_monitor *bus, const bp_chunk *
     return m;
 }
 
-static bp_reader data_of(const uint8_t *area, size_t size) {
-    return bp_reader_of(area + 1, bp_sx_unpadded(area + 1, size - 1));
-}
-
 /* Moves past the next ending and the endings and bytes 00 that follow it. */
 static bool pass_ending(bp_reader *data) {
     while (bp_remaining(data) > 0 && !bp_sx_is_ending(bp_peek(data, 0)))
@@ -47,7 +43,7 @@ static bool is_filler(bp_reader rest) {
  * no telegram make an error. */
 static void check_padding(const bp_sx_bus_monitor *bus, bp_message *m) {
     const bp_rule *rule = RULE(PADDING);
-    bp_reader rest = data_of(m->wire.bytes, m->wire.size);
+    bp_reader rest = bp_sx_data_of(m->wire.bytes, m->wire.size);
     if (!pass_ending(&rest) || bp_holds(m, rule, bp_remaining(&rest) == 0))
         return;
     const size_t count = bp_remaining(&rest);
@@ -67,7 +63,7 @@ static void check_padding(const bp_sx_bus_monitor *bus, bp_message *m) {
 }
 
 void bp_sx_dissect_segment(const bp_sx_bus_monitor *bus, bp_message *m) {
-    const bp_reader data = data_of(m->wire.bytes, m->wire.size);
+    const bp_reader data = bp_sx_data_of(m->wire.bytes, m->wire.size);
     const size_t padding = m->wire.size - 1 - data.size;
     bp_add_span(m, FIELD(DATA), 1, data.size);
     bp_add_number(m, FIELD(PADDING), 1 + data.size, padding, (int64_t)padding);
@@ -95,7 +91,7 @@ static void report_open(const bp_sx_bus_monitor *bus, const bp_chunk *chunk, con
 
 void bp_sx_read_segment(bp_sx_bus_monitor *bus, const bp_chunk *area, bp_sink *sink) {
     bp_sx_monitor *monitor = &bus->monitor;
-    bp_reader data = data_of(area->bytes, area->size);
+    bp_reader data = bp_sx_data_of(area->bytes, area->size);
     bus->last_was_short = data.size + 1 < area->size;
     bus->reported_stall = false;
     while (bp_sx_assemble(&monitor->telegram, &data)) {

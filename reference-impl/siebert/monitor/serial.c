@@ -1,63 +1,7 @@
 /* Telegrams and replies on the RS232 port. */
 #include "siebert/monitor/serial.h"
 
-enum { LONGEST_REPLY = 64, MOST_NUMBERS = 8 };
-
-/* The digits of a reply in pairs, however they are separated. A single digit counts as a pair. */
-typedef struct {
-    unsigned pairs[MOST_NUMBERS];
-    size_t count;
-} numbers;
-
-static numbers numbers_in(bp_reader line) {
-    numbers found = {0};
-    while (bp_remaining(&line) > 0 && found.count < MOST_NUMBERS) {
-        const uint8_t code = bp_read_u8(&line);
-        if (!bp_sx_is_digit(code))
-            continue;
-        unsigned pair = (unsigned)(code - '0');
-        if (bp_sx_is_digit(bp_peek(&line, 0)))
-            pair = pair * 10 + (unsigned)(bp_read_u8(&line) - '0');
-        found.pairs[found.count++] = pair;
-    }
-    return found;
-}
-
-static bool reads_as_time(const numbers *n) {
-    return n->count == 3 && bp_sx_is_time((bp_sx_pairs){n->pairs[0], n->pairs[1], n->pairs[2]});
-}
-
-/* A weekday's number may shift the pairs, and the order is open, so any six digits will do. */
-static bool reads_as_date(const numbers *n) { return n->count >= 3; }
-
-static bool is_asked(const bp_sx_serial_monitor *serial) {
-    return serial->time_asked.open || serial->date_asked.open;
-}
-
-/* On a tap that does not tell directions, a reply is a short line of digits that is due. */
-static bool is_reply(const bp_sx_serial_monitor *serial, const bp_chunk *wire) {
-    if (wire->from != BP_UNKNOWN_SIDE)
-        return wire->from == BP_DEVICE;
-    if (!is_asked(serial) || wire->size > LONGEST_REPLY || memchr(wire->bytes, '$', wire->size))
-        return false;
-    const numbers n = numbers_in(bp_reader_of(wire->bytes, wire->size));
-    return (serial->time_asked.open && reads_as_time(&n)) ||
-           (serial->date_asked.open && reads_as_date(&n));
-}
-
-static void check_reply(bp_sx_serial_monitor *serial, bp_message *m, bp_reader line) {
-    const numbers n = numbers_in(line);
-    const bool is_time = serial->time_asked.open && (reads_as_time(&n) || !serial->date_asked.open);
-    bp_sx_open_request *request = is_time ? &serial->time_asked : &serial->date_asked;
-    request->open = false;
-    bp_answers(m, request->frame, request->time);
-    BP_SAY(m, " as its %s", is_time ? "time" : "date");
-    /* A reply to an earlier question may still be on its way, so either kind is sound. */
-    BP_JUDGE(m, RULE(REPLY_DIGITS),
-             reads_as_time(&n) || (reads_as_date(&n) && (n.count > 3 || !is_time)),
-             "the reply to $R%s",
-             is_time ? "H holds no hour, minute and second" : "D holds no date");
-}
+#include "siebert/monitor/dissect.h"
 
 static size_t size_without_ending(const bp_chunk *wire) {
     size_t size = wire->size;
@@ -82,16 +26,8 @@ static void decode_reply(bp_sx_serial_monitor *serial, bp_message *m) {
     bp_sx_add_codes(m, FIELD(REPLY), 0, size, dialect, line);
     BP_SAY(m, "display sends ");
     bp_sx_say_codes(m, dialect, line);
-    if (is_whole && is_asked(serial))
-        check_reply(serial, m, line);
-}
-
-static void note_request(bp_sx_serial_monitor *serial, bp_message *m, bp_sx_operation operation) {
-    if (operation != BP_SX_READ_TIME && operation != BP_SX_READ_DATE)
-        return;
-    m->flags |= BP_MESSAGE_REQUEST;
-    *(operation == BP_SX_READ_TIME ? &serial->time_asked : &serial->date_asked) =
-        (bp_sx_open_request){true, m->frame, m->wire.time};
+    if (is_whole)
+        bp_sx_pair_reply(&serial->asked, m, line);
 }
 
 static void decode_telegram(bp_sx_serial_monitor *serial, bp_message *m) {
@@ -105,7 +41,7 @@ static void decode_telegram(bp_sx_serial_monitor *serial, bp_message *m) {
         monitor->incomplete &= !ended;
         BP_SAY(m, ended ? "an ending alone" : "bytes 00, which the display ignores");
     } else if (ended) {
-        note_request(serial, m, bp_sx_report_telegram(monitor, m));
+        bp_sx_note_request(&serial->asked, m, bp_sx_report_telegram(monitor, m));
     } else {
         bp_sx_report_unfinished(monitor, m, "");
         bp_sx_monitor_link(monitor, m->frame);
@@ -146,7 +82,7 @@ void bp_sx_decode_piece(bp_sx_serial_monitor *serial, const bp_chunk *wire, bp_s
         return;
     }
     bp_message *m = bp_begin(sink, &bp_siebert_layer, wire);
-    if (is_reply(serial, wire))
+    if (bp_sx_is_reply(&serial->asked, wire))
         decode_reply(serial, m);
     else
         decode_telegram(serial, m);

@@ -3,6 +3,7 @@
 #define BP_SIEBERT_MONITOR_SERIAL_H
 
 #include "siebert/monitor/monitor.h"
+#include "siebert/monitor/transactions.h"
 
 /* The bytes of one direction that are not yet in a message. */
 typedef struct {
@@ -12,21 +13,16 @@ typedef struct {
 } bp_sx_piece;
 
 typedef struct {
-    bool open;
-    uint64_t frame;
-    bp_time time;
-} bp_sx_open_request;
-
-typedef struct {
     bp_time tolerance;
-    bp_sx_open_request time_asked;
-    bp_sx_open_request date_asked;
+    bp_sx_open_requests asked;
     bool reply_incomplete;
     bp_sx_monitor monitor;
     bp_sx_piece pieces[2]; /* the controller's or an unknown side's, and the device's */
 } bp_sx_serial_monitor;
 
-void bp_sx_serial_monitor_init(void *state, const bp_monitor_config *config);
+/* `settings` is complete for the model, of which only name, options and variant are used. */
+void bp_sx_serial_monitor_init(bp_sx_serial_monitor *serial, const bp_model *model,
+                               const bp_settings *settings, bp_time tolerance);
 void bp_sx_serial_monitor_feed(void *state, const bp_chunk *chunk, bp_sink *sink);
 
 /* Makes one message of a piece. */

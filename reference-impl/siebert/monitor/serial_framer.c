@@ -1,33 +1,14 @@
 /* Cuts each direction of the RS232 port after its endings. */
-#include "siebert/machines.h"
 #include "siebert/monitor/serial.h"
 
 /* A sender's LF follows its CR within a few characters' time. */
 #define LINE_FEED_WAIT (5 * BP_MILLISECOND)
 
-static const bp_named_device *named_display(const bp_monitor_config *config) {
-    for (size_t i = 0; i < config->device_count; i++) {
-        const bp_model *model = config->devices[i].model;
-        /* An SX402 has no such port, but its telegrams may have been logged without their bus. */
-        if (model->protocol == &bp_siebert_protocol || model->second_port == &bp_siebert_protocol ||
-            (model->screen == &bp_sx_screen && config->devices[i].address == 0))
-            return &config->devices[i];
-    }
-    return NULL;
-}
-
-void bp_sx_serial_monitor_init(void *state, const bp_monitor_config *config) {
-    bp_sx_serial_monitor *serial = state;
-    const bp_named_device *named = named_display(config);
-    bp_settings presumed = {.presumed = true};
-    char unused[1];
-    bp_text why = bp_text_in(unused, sizeof unused);
-    if (!named)
-        bp_model_complete(&bp_sx602_rs232, &presumed, &why);
-    bp_sx_monitor_init(&serial->monitor, named ? named->model : &bp_sx602_rs232,
-                       named ? named->settings : &presumed, 0);
-    serial->tolerance = config->tolerance;
-    serial->time_asked.open = serial->date_asked.open = serial->reply_incomplete = false;
+void bp_sx_serial_monitor_init(bp_sx_serial_monitor *serial, const bp_model *model,
+                               const bp_settings *settings, bp_time tolerance) {
+    bp_sx_monitor_init(&serial->monitor, model, settings, 0);
+    serial->tolerance = tolerance;
+    serial->asked.time.open = serial->asked.date.open = serial->reply_incomplete = false;
     serial->pieces[0].wire = serial->pieces[1].wire = (bp_chunk){0};
 }
 
@@ -53,7 +34,7 @@ static void lose_track(bp_sx_serial_monitor *serial, bp_side from, bp_sink *sink
         if (from == BP_UNKNOWN_SIDE || (from == BP_DEVICE) == (i == 1))
             give_out(serial, piece, ends_with(piece, BP_SX_CR) ? 0 : BP_CHUNK_JUNK, sink);
     }
-    serial->time_asked.open = serial->date_asked.open = false;
+    serial->asked.time.open = serial->asked.date.open = false;
     serial->reply_incomplete |= from != BP_CONTROLLER;
     if (from == BP_DEVICE)
         return;

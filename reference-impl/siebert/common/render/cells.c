@@ -42,7 +42,7 @@ static void put(const cell_source *s, bp_sx_cell_kind kind, uint8_t code) {
     } else if (cell.font == BP_SX_USER_FONT) {
         cell.width = (uint8_t)(bp_sx_ink_of(dialect, code).count + 1);
     }
-    if (s->display->setup.only_colour != BP_DARK)
+    if (s->display->setup.only_colour != BP_LED_DARK)
         cell.colour = (uint8_t)s->display->setup.only_colour;
     s->visit(s->context, &cell);
 }
@@ -75,7 +75,7 @@ static void obey(cell_source *s, const bp_sx_lexeme *lexeme) {
         break;
     case BP_SX_COLOUR:
         s->style.colour = (uint8_t)lexeme->value;
-        s->bar_colour = lexeme->value == BP_ORANGE ? s->bar_colour : (bp_led)lexeme->value;
+        s->bar_colour = lexeme->value == BP_LED_ORANGE ? s->bar_colour : (bp_led)lexeme->value;
         break;
     case BP_SX_BREAK:
         s->style.moving = false;
@@ -104,8 +104,8 @@ static cell_source start_cells(const bp_sx_display *display, bp_time now, bp_sx_
                                void *context) {
     return (cell_source){.display = display,
                          .now = now,
-                         .style = {.colour = BP_RED},
-                         .bar_colour = BP_RED,
+                         .style = {.colour = BP_LED_RED},
+                         .bar_colour = BP_LED_RED,
                          .visit = visit,
                          .context = context};
 }

@@ -13,7 +13,7 @@ void bp_sx_spell_cell(const bp_sx_dialect *dialect, const bp_sx_cell *cell, bp_t
     else if (cell->kind == BP_SX_CELL_UNKNOWN_LINE)
         bp_text_add(text, "(unknown)");
     else
-        bp_sx_spell(text, dialect, &cell->code, 1);
+        bp_sx_decode_text(dialect, &cell->code, 1, text);
 }
 
 bool bp_sx_is_legible(const bp_sx_setup *setup, const bp_sx_page *page, const bp_sx_cell *cell) {
@@ -78,7 +78,7 @@ typedef struct {
 
 static void set_style(pen *p, const bp_sx_page *page, const bp_sx_cell *cell) {
     static const uint8_t palette[][2] = {
-        [BP_RED] = {196, 88}, [BP_GREEN] = {46, 28}, [BP_ORANGE] = {214, 130}};
+        [BP_LED_RED] = {196, 88}, [BP_LED_GREEN] = {46, 28}, [BP_LED_ORANGE] = {214, 130}};
     const bool flashing = page->flashing || cell->flashing;
     const uint32_t shade = palette[cell->colour][page->brightness == BP_SX_DIMMED];
     if (p->colour && p->style != 2 * shade + flashing)

@@ -118,7 +118,7 @@ static void gather_lines(const bp_sx_display *display, bp_sx_page *page) {
 
 static void light_everything(const bp_sx_setup *setup, bp_sx_page *page) {
     const uint8_t pitch = setup->dialect->pitch;
-    const bp_led colour = setup->only_colour != BP_DARK ? setup->only_colour : BP_ORANGE;
+    const bp_led colour = setup->only_colour != BP_LED_DARK ? setup->only_colour : BP_LED_ORANGE;
     for (; page->count < setup->characters; page->count++)
         page->cells[page->count] = (bp_sx_cell){.x = (int16_t)(page->count * pitch),
                                                 .width = pitch,

@@ -1,0 +1,11 @@
+/* The rules of the `$` language that one telegram can break. */
+#ifndef BP_SIEBERT_MONITOR_CHECKS_H
+#define BP_SIEBERT_MONITOR_CHECKS_H
+
+#include "siebert/codec/parser.h"
+
+/* `request` is what the display made of the telegram `codes`. */
+void bp_sx_check_request(const bp_sx_dialect *dialect, bp_message *m, const bp_sx_request *request,
+                         bp_reader codes);
+
+#endif
