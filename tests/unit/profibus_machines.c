@@ -1,5 +1,5 @@
 /* The slave is station 3 and the master is station 1. */
-#include "tests/unit/profibus_bench.h"
+#include "tests/unit/profibus_mirror.h"
 
 #include <string.h>
 

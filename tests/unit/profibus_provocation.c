@@ -1,5 +1,5 @@
 /* The monitor must find no fault with our own slave, however a master treats it. */
-#include "tests/unit/profibus_bench.h"
+#include "tests/unit/profibus_mirror.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "tests/unit/profibus_bench.h"
+#include "tests/unit/profibus_mirror.h"
 
 #include "core/outlet.h"
 #include "core/report.h"
