@@ -58,7 +58,7 @@ static void try_devicenet(const bp_chunk *chunk, bp_writer out) {
         bp_dnet_write_check(&out, &check);
         demand_same("DeviceNet's MAC check", frame.data.bytes, frame.data.size, out);
     }
-    for (bp_dnet_format format = DNET_8_8; format <= DNET_16_8; format++) {
+    for (bp_dnet_format format = BP_DNET_8_8; format <= BP_DNET_16_8; format++) {
         out.size = 0;
         if (!bp_dnet_read_request(frame.data, format, &request))
             continue;

@@ -16,7 +16,7 @@ const bp_protocol bp_devicenet_protocol = {
     .monitor_size = sizeof(bp_dnet_monitor),
     .monitor_init = bp_dnet_monitor_init,
     .monitor_feed = bp_dnet_monitor_feed,
-    .recognise = bp_dnet_recognise,
+    .recognise = bp_dnet_probe,
     .effects = bp_dnet_effects,
 };
 
@@ -24,9 +24,9 @@ const bp_machine bp_dnet_slave = BP_DNET_SLAVE(BP_PROFILE_MACHINE_BYTES);
 
 const bp_channel bp_dnet_channels[] = {
     {"messages", &bp_dnet_master},
-    {"explicit", &bp_dnet_explicit_tester},
-    {"connections", &bp_dnet_connection_tester},
-    {"bus", &bp_dnet_frame_sender},
+    {"explicit", &bp_dnet_explicit_client},
+    {"connections", &bp_dnet_connection_client},
+    {"bus", &bp_dnet_raw_client},
     {NULL, NULL},
 };
 

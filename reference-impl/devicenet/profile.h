@@ -35,7 +35,7 @@ extern const bp_machine bp_dnet_slave;
 /* "messages" is a master around the profile's master end.
  *
  * "explicit" allocates the explicit connection and nothing else. A message is service, class and
- * instance, one byte each whatever the body format, and data; an answer is service and data.
+ * instance, one byte each whatever the body format, and data; a reply is service and data.
  *
  * "connections" is the same with a connection's instance before each message and answer: 01 an
  * explicit message, 02 a poll or its response, 03 a strobe or its response, 04 a change-of-state

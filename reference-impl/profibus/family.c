@@ -20,9 +20,9 @@ static const bp_line lines[] = {
     {0},
 };
 
-static const bp_layer *const layers[] = {&bp_profibus_layer, &bp_siebert_handshake_layer,
-                                         &bp_siebert_layer,  &bp_mipick_dp_layer,
-                                         &bp_mipick_layer,   NULL};
+static const bp_layer *const layers[] = {&bp_dp_layer,      &bp_siebert_handshake_layer,
+                                         &bp_siebert_layer, &bp_mipick_dp_layer,
+                                         &bp_mipick_layer,  NULL};
 
 const bp_protocol bp_profibus_protocol = {
     .name = "profibus",
@@ -33,7 +33,7 @@ const bp_protocol bp_profibus_protocol = {
     .monitor_size = sizeof(bp_dp_monitor),
     .monitor_init = bp_dp_monitor_init,
     .monitor_feed = bp_dp_monitor_feed,
-    .recognise = bp_dp_recognise,
+    .recognise = bp_dp_probe,
     .measure = bp_dp_measure,
     .seal = bp_dp_seal,
     .usual_form = bp_dp_usual_form,
@@ -43,10 +43,10 @@ const bp_protocol bp_profibus_protocol = {
 const bp_machine bp_dp_slave = BP_DP_SLAVE(BP_PROFILE_MACHINE_BYTES);
 
 const bp_channel bp_dp_channels[] = {
-    {"messages", &bp_dp_master}, {"bus", &bp_dp_frame_sender}, {NULL, NULL}};
+    {"messages", &bp_dp_master}, {"bus", &bp_dp_raw_client}, {NULL, NULL}};
 
 const bp_family bp_profibus_family = {
     .protocols = (const bp_protocol *const[]){&bp_profibus_protocol, NULL},
-    .layers = (const bp_layer *const[]){&bp_profibus_layer, NULL},
+    .layers = (const bp_layer *const[]){&bp_dp_layer, NULL},
     .models = (const bp_model *const[]){NULL},
 };

@@ -3,43 +3,43 @@
 
 #include <string.h>
 
-#define assert_answer(r, request, answer) assert_string_equal(rig_feed(r, dp(request)), dp(answer))
+#define assert_reply(r, request, answer) assert_string_equal(rig_feed(r, dp(request)), dp(answer))
 
 static rig *running_slave(void) {
     rig *r = mirror_start(NULL, "");
-    assert_answer(r, "83 81 6D 3D 3E B8 0A 01 0B 12 34 02", "E5");
-    assert_answer(r, "83 81 5D 3E 3E 31", "E5");
+    assert_reply(r, "83 81 6D 3D 3E B8 0A 01 0B 12 34 02", "E5");
+    assert_reply(r, "83 81 5D 3E 3E 31", "E5");
     return r;
 }
 
 TEST(profibus_slave_starts_and_answers_with_the_inputs_that_it_had_before) {
     rig *r = mirror_start(NULL, "");
     assert_string_equal(rig_feed(r, "10 03 01 49 4D 16"), "10 01 03 00 04 16");
-    assert_answer(r, "03 01 6D 07 00", "01 03 03");
-    assert_answer(r, "83 81 5D 3C 3E", "81 83 08 3E 3C 02 05 00 FF 12 34");
-    assert_answer(r, "83 81 7D 3D 3E 88 0A 01 0B 12 34 00", "E5");
-    assert_answer(r, "83 81 5D 3E 3E 31", "E5");
-    assert_answer(r, "83 81 7D 3C 3E", "81 83 08 3E 3C 00 0C 00 01 12 34");
-    assert_answer(r, "03 01 5D 07 00", "01 03 08 00 00");
-    assert_answer(r, "03 01 7D 08 00", "01 03 08 07 01");
+    assert_reply(r, "03 01 6D 07 00", "01 03 03");
+    assert_reply(r, "83 81 5D 3C 3E", "81 83 08 3E 3C 02 05 00 FF 12 34");
+    assert_reply(r, "83 81 7D 3D 3E 88 0A 01 0B 12 34 00", "E5");
+    assert_reply(r, "83 81 5D 3E 3E 31", "E5");
+    assert_reply(r, "83 81 7D 3C 3E", "81 83 08 3E 3C 00 0C 00 01 12 34");
+    assert_reply(r, "03 01 5D 07 00", "01 03 08 00 00");
+    assert_reply(r, "03 01 7D 08 00", "01 03 08 07 01");
     rig_free(r);
 }
 
 TEST(profibus_slave_does_not_act_on_a_repeated_frame_count_bit) {
     rig *r = running_slave();
-    assert_answer(r, "03 01 7D 07 00", "01 03 08 00 00");
-    assert_answer(r, "03 01 49", "01 03 00");
-    assert_answer(r, "03 01 7D 09 00", "01 03 08 00 00");
-    assert_answer(r, "03 01 5D 07 00", "01 03 08 07 01");
+    assert_reply(r, "03 01 7D 07 00", "01 03 08 00 00");
+    assert_reply(r, "03 01 49", "01 03 00");
+    assert_reply(r, "03 01 7D 09 00", "01 03 08 00 00");
+    assert_reply(r, "03 01 5D 07 00", "01 03 08 07 01");
     rig_free(r);
 }
 
 TEST(profibus_slave_leaves_exactly_when_its_watchdog_expires) {
     rig *r = running_slave();
     rig_wait(r, 99);
-    assert_answer(r, "03 01 7D 07 00", "01 03 08 00 00");
+    assert_reply(r, "03 01 7D 07 00", "01 03 08 00 00");
     rig_wait(r, 99);
-    assert_answer(r, "83 82 6D 3C 3E", "82 83 08 3E 3C 80 0C 00 01 12 34");
+    assert_reply(r, "83 82 6D 3C 3E", "82 83 08 3E 3C 80 0C 00 01 12 34");
     assert_string_equal(rig_control(r, "look"), "exchanging");
     rig_wait(r, 1);
     assert_string_equal(rig_control(r, "look"), "offline");
@@ -48,32 +48,32 @@ TEST(profibus_slave_leaves_exactly_when_its_watchdog_expires) {
 
 TEST(profibus_slave_tells_its_profile_why_it_does_not_start) {
     rig *r = mirror_start(NULL, "");
-    assert_answer(r, "83 81 6D 3D 3E 80 01 01 0B 12 34 00 00", "E5");
+    assert_reply(r, "83 81 6D 3D 3E 80 01 01 0B 12 34 00 00", "E5");
     assert_string_equal(rig_control(r, "look"), "parameters");
-    assert_answer(r, "83 81 6D 3D 3E 80 01 01 0B 12 34 00", "E5");
-    assert_answer(r, "83 81 6D 3E 3E 32", "E5");
+    assert_reply(r, "83 81 6D 3D 3E 80 01 01 0B 12 34 00", "E5");
+    assert_reply(r, "83 81 6D 3E 3E 32", "E5");
     assert_string_equal(rig_control(r, "look"), "configuration");
     rig_free(r);
 }
 
 TEST(profibus_slave_starts_over_when_its_device_restarts) {
     rig *r = running_slave();
-    assert_answer(r, "03 01 7D FF 00", "01 03 08 00 00");
-    assert_answer(r, "03 01 5D 00 00", "01 03 03");
+    assert_reply(r, "03 01 7D FF 00", "01 03 08 00 00");
+    assert_reply(r, "03 01 5D 00 00", "01 03 03");
     rig_free(r);
 }
 
 TEST(profibus_slave_holds_outputs_in_sync_mode_and_inputs_in_freeze_mode) {
     rig *r = running_slave();
     assert_string_equal(rig_feed(r, dp("FF 81 46 3A 3E 20 02")), "");
-    assert_answer(r, "03 01 7D 07 00", "01 03 08 00 00");
-    assert_answer(r, "03 01 5D 08 00", "01 03 08 00 00");
+    assert_reply(r, "03 01 7D 07 00", "01 03 08 00 00");
+    assert_reply(r, "03 01 5D 08 00", "01 03 08 00 00");
     rig_feed(r, dp("FF 81 46 3A 3E 10 00"));
     rig_feed(r, dp("FF 81 46 3A 3E 08 00"));
-    assert_answer(r, "03 01 7D 09 00", "01 03 08 08 01");
-    assert_answer(r, "03 01 5D 09 00", "01 03 08 08 01");
+    assert_reply(r, "03 01 7D 09 00", "01 03 08 08 01");
+    assert_reply(r, "03 01 5D 09 00", "01 03 08 08 01");
     rig_feed(r, dp("FF 81 46 3A 3E 04 00"));
-    assert_answer(r, "03 01 7D 09 00", "01 03 08 09 03");
+    assert_reply(r, "03 01 7D 09 00", "01 03 08 09 03");
     rig_free(r);
 }
 

@@ -95,7 +95,8 @@ static bool accepts(const bp_model *model, bp_areas areas, const uint8_t *identi
 }
 
 /* Reports each call as a message whose summary is such as "start 2/2" or "outputs 01 00". */
-static void watcher_feed(void *state, const bp_chunk *chunk, bp_areas areas, bp_sink *sink) {
+static void profile_monitor_feed(void *state, const bp_chunk *chunk, bp_areas areas,
+                                 bp_sink *sink) {
     static const bp_layer layer = {.name = "mirror"};
     (void)state;
     bp_message *m = bp_begin_carried(sink, &layer, chunk);
@@ -109,8 +110,8 @@ static void watcher_feed(void *state, const bp_chunk *chunk, bp_areas areas, bp_
     bp_end(sink);
 }
 
-static void watcher_init(void *state, const bp_model *model, const bp_settings *settings,
-                         int32_t station, bp_time tolerance) {
+static void profile_monitor_init(void *state, const bp_model *model, const bp_settings *settings,
+                                 int32_t station, bp_time tolerance) {
     (void)state, (void)model, (void)settings, (void)station, (void)tolerance;
 }
 
@@ -127,7 +128,7 @@ static const bp_profile_end master = {{.size = sizeof(mirror),
                                        .submit = submit,
                                        .progress = progress},
                                       bus_changed};
-static const bp_profile_monitor watcher = {watcher_init, watcher_feed};
+static const bp_profile_monitor profile_monitor = {profile_monitor_init, profile_monitor_feed};
 
 static const bp_profile profile = {.ident = 0x1234,
                                    .refuses_user_parameters = true,
@@ -135,7 +136,7 @@ static const bp_profile profile = {.ident = 0x1234,
                                    .accepts = accepts,
                                    .device = &device,
                                    .master = &master,
-                                   .monitor = &watcher};
+                                   .monitor = &profile_monitor};
 
 const bp_model mirror_model = {.name = "mirror",
                                .protocol = &bp_profibus_protocol,

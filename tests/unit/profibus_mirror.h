@@ -1,6 +1,6 @@
 /* Frames built without the product's codec, and a device that exists only in the tests. */
-#ifndef TESTS_UNIT_PROFIBUS_BENCH_H
-#define TESTS_UNIT_PROFIBUS_BENCH_H
+#ifndef TESTS_UNIT_PROFIBUS_MIRROR_H
+#define TESTS_UNIT_PROFIBUS_MIRROR_H
 
 #include "tests/unit/harness.h"
 

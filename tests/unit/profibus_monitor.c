@@ -181,7 +181,7 @@ TEST(profibus_monitor_waits_out_an_adapter_but_not_a_long_silence) {
     watch_free(w);
 }
 
-static void assert_watched(const char *script, const char *expected) {
+static void assert_profile_got(const char *script, const char *expected) {
     static const bp_settings settings;
     const bp_named_device device = {3, &mirror_model, &settings};
     watch *w = run(script, &(bp_monitor_config){.devices = &device, .device_count = 1});
@@ -194,16 +194,16 @@ static void assert_watched(const char *script, const char *expected) {
     watch_free(w);
 }
 
-TEST(profibus_monitor_gives_a_watcher_just_what_the_device_took) {
-    assert_watched(STARTED "03 01 7D 01 00, 03 01 7D 01 00, 01 03 08 00 00, 03 01 7D 01 00,"
-                           "01 03 08 00 00, 03 01 5D 02 00, 01 03 03",
-                   "start 2/2, outputs 01 00, inputs 00 00, end");
-    assert_watched("03 01 7D 01 00, 01 03 08 00 00", "gap, outputs 01 00, inputs 00 00, end");
+TEST(profibus_monitor_gives_a_profile_just_what_the_device_took) {
+    assert_profile_got(STARTED "03 01 7D 01 00, 03 01 7D 01 00, 01 03 08 00 00, 03 01 7D 01 00,"
+                               "01 03 08 00 00, 03 01 5D 02 00, 01 03 03",
+                       "start 2/2, outputs 01 00, inputs 00 00, end");
+    assert_profile_got("03 01 7D 01 00, 01 03 08 00 00", "gap, outputs 01 00, inputs 00 00, end");
 }
 
-TEST(profibus_monitor_tells_a_watcher_of_a_gap_only_if_its_station_missed_something) {
-    assert_watched(STARTED "=10 09 01 49 00 16, 03 01 7D 01 00, 01 03 08 00 00",
-                   "start 2/2, outputs 01 00, inputs 00 00, end");
-    assert_watched(STARTED "=68 05 05 68 03 01 7D 01 00 00 16, 01 03 08 00 00",
-                   "start 2/2, gap, end");
+TEST(profibus_monitor_tells_a_profile_of_a_gap_only_if_its_station_missed_something) {
+    assert_profile_got(STARTED "=10 09 01 49 00 16, 03 01 7D 01 00, 01 03 08 00 00",
+                       "start 2/2, outputs 01 00, inputs 00 00, end");
+    assert_profile_got(STARTED "=68 05 05 68 03 01 7D 01 00 00 16, 01 03 08 00 00",
+                       "start 2/2, gap, end");
 }

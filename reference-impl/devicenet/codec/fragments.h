@@ -4,22 +4,22 @@
 
 #include "devicenet/codec/frame.h"
 
-typedef enum { DNET_FIRST, DNET_MIDDLE, DNET_LAST, DNET_ACK } bp_dnet_fragment_type;
+typedef enum { BP_DNET_FIRST, BP_DNET_MIDDLE, BP_DNET_LAST, BP_DNET_ACK } bp_dnet_fragment_type;
 
-enum { DNET_COUNT_MASK = 0x3F, DNET_ONLY_FRAGMENT = 0x3F };
+enum { BP_DNET_COUNT_MASK = 0x3F, BP_DNET_ONLY_FRAGMENT = 0x3F };
 
 static inline bp_dnet_fragment_type bp_dnet_type_of(uint8_t fragment_byte) {
     return (bp_dnet_fragment_type)(fragment_byte >> 6);
 }
 
 typedef enum {
-    DNET_PART,
-    DNET_COMPLETE,
-    DNET_REPEATED, /* dropped */
-    DNET_SKIPPED,  /* the message is discarded */
-    DNET_MISCOUNTED_FIRST,
-    DNET_STRAY, /* it continues no message */
-    DNET_TOO_LONG,
+    BP_DNET_PART,
+    BP_DNET_COMPLETE,
+    BP_DNET_REPEATED, /* dropped */
+    BP_DNET_SKIPPED,  /* the message is discarded */
+    BP_DNET_MISCOUNTED_FIRST,
+    BP_DNET_STRAY, /* it continues no message */
+    BP_DNET_TOO_LONG,
 } bp_dnet_step;
 
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
     bool has_previous;
     uint8_t previous; /* the fragment byte last taken */
     size_t size;
-    uint8_t bytes[DNET_MAX_MESSAGE];
+    uint8_t bytes[BP_DNET_MAX_MESSAGE];
 } bp_dnet_assembly;
 
 static inline void bp_dnet_assembly_reset(bp_dnet_assembly *assembly) {
@@ -54,20 +54,20 @@ bool bp_dnet_receive_io(bp_dnet_assembly *assembly, size_t connection_size, bp_d
 /* One end of an explicit connection: it fragments, acknowledges and reassembles. */
 typedef struct {
     uint16_t id;
-    bp_time patience;
+    bp_time timeout;
     bp_time ack_due; /* BP_NEVER unless a fragment awaits its acknowledgement */
     bool has_repeated;
     uint8_t header;
     size_t fragment; /* the number of the one last sent */
     size_t size;
-    uint8_t body[DNET_MAX_MESSAGE];
+    uint8_t body[BP_DNET_MAX_MESSAGE];
     bp_dnet_assembly incoming;
 } bp_dnet_transport;
 
 void bp_dnet_transport_init(bp_dnet_transport *transport, uint16_t id, bp_time slack);
 void bp_dnet_transport_reset(bp_dnet_transport *transport);
 
-/* Gives up any message that is still on its way. `body` has up to DNET_MAX_MESSAGE bytes. */
+/* Gives up any message that is still on its way. `body` has up to BP_DNET_MAX_MESSAGE bytes. */
 void bp_dnet_transport_send(bp_dnet_transport *transport, const bp_dnet_port *line, uint8_t header,
                             bp_dnet_bytes body);
 

@@ -7,13 +7,13 @@ enum { GROUP_2 = 0x400, GROUP_3 = 0x600, GROUP_4 = 0x7C0, INVALID = 0x7F0, LAST_
 static void place(bp_dnet_frame *frame, uint32_t group, uint32_t message, uint32_t mac) {
     frame->group = (uint8_t)group;
     frame->message = (uint8_t)message;
-    frame->mac = (uint8_t)(mac & DNET_MAC_MASK);
+    frame->mac = (uint8_t)(mac & BP_DNET_MAC_MASK);
 }
 
 bool bp_dnet_read_frame(const uint8_t *bytes, size_t size, bp_dnet_frame *frame) {
     bp_reader in = bp_reader_of(bytes, size);
-    const uint32_t id = bp_read_be(&in, DNET_DATA_OFFSET);
-    if (in.truncated || id > LAST_ID || bp_remaining(&in) > DNET_FRAME_DATA)
+    const uint32_t id = bp_read_be(&in, BP_DNET_DATA_OFFSET);
+    if (in.truncated || id > LAST_ID || bp_remaining(&in) > BP_DNET_FRAME_DATA)
         return false;
     frame->id = (uint16_t)id;
     frame->data = bp_dnet_rest(&in);
@@ -31,14 +31,14 @@ bool bp_dnet_read_frame(const uint8_t *bytes, size_t size, bp_dnet_frame *frame)
 uint16_t bp_dnet_id(uint32_t group, uint32_t message, uint32_t mac) {
     if (group == 2)
         return (uint16_t)(GROUP_2 + mac * 8 + message);
-    return (uint16_t)((group == 3 ? GROUP_3 : 0) + message * DNET_NODES + mac);
+    return (uint16_t)((group == 3 ? GROUP_3 : 0) + message * BP_DNET_NODES + mac);
 }
 
 void bp_dnet_transmit(const bp_dnet_port *line, uint16_t id, bp_dnet_bytes head,
                       bp_dnet_bytes tail) {
-    uint8_t bytes[DNET_DATA_OFFSET + DNET_FRAME_DATA];
+    uint8_t bytes[BP_DNET_DATA_OFFSET + BP_DNET_FRAME_DATA];
     bp_writer out = bp_writer_in(bytes, sizeof bytes);
-    bp_write_be(&out, id, DNET_DATA_OFFSET);
+    bp_write_be(&out, id, BP_DNET_DATA_OFFSET);
     bp_write_bytes(&out, head.bytes, head.size);
     bp_write_bytes(&out, tail.bytes, tail.size);
     bp_transmit(line->outlet, line->now, line->side, bytes, out.size);
@@ -47,15 +47,15 @@ void bp_dnet_transmit(const bp_dnet_port *line, uint16_t id, bp_dnet_bytes head,
 bool bp_dnet_read_check(bp_dnet_bytes data, bp_dnet_mac_check *check) {
     bp_reader in = bp_dnet_reader(data);
     const uint8_t first = bp_read_u8(&in);
-    check->is_response = first & DNET_IS_RESPONSE;
+    check->is_response = first & BP_DNET_IS_RESPONSE;
     check->port = first & 0x7F;
     check->vendor = (uint16_t)bp_read_le(&in, 2);
     check->serial = bp_read_le(&in, 4);
-    return data.size == DNET_CHECK_SIZE;
+    return data.size == BP_DNET_CHECK_SIZE;
 }
 
 void bp_dnet_write_check(bp_writer *out, const bp_dnet_mac_check *check) {
-    bp_write_u8(out, (check->is_response ? DNET_IS_RESPONSE : 0U) | check->port);
+    bp_write_u8(out, (check->is_response ? BP_DNET_IS_RESPONSE : 0U) | check->port);
     bp_write_le(out, check->vendor, 2);
     bp_write_le(out, check->serial, 4);
 }
@@ -77,15 +77,15 @@ void bp_dnet_write_request(bp_writer *out, bp_dnet_format format, const bp_dnet_
 }
 
 bool bp_dnet_choice_is_valid(uint8_t choice) {
-    return choice != 0 && (choice & DNET_CHOICE_PRODUCING) != DNET_CHOICE_PRODUCING;
+    return choice != 0 && (choice & BP_DNET_CHOICE_PRODUCING) != BP_DNET_CHOICE_PRODUCING;
 }
 
 uint8_t bp_dnet_choices_for(bp_dnet_instance instance) {
-    static const uint8_t choices[DNET_INSTANCES] = {
-        [DNET_EXPLICIT] = DNET_CHOICE_EXPLICIT,
-        [DNET_POLLED] = DNET_CHOICE_POLL | DNET_CHOICE_PRODUCING,
-        [DNET_STROBED] = DNET_CHOICE_STROBE,
-        [DNET_PRODUCING] = DNET_CHOICE_PRODUCING,
+    static const uint8_t choices[BP_DNET_INSTANCES] = {
+        [BP_DNET_EXPLICIT] = BP_DNET_CHOICE_EXPLICIT,
+        [BP_DNET_POLLED] = BP_DNET_CHOICE_POLL | BP_DNET_CHOICE_PRODUCING,
+        [BP_DNET_STROBED] = BP_DNET_CHOICE_STROBE,
+        [BP_DNET_PRODUCING] = BP_DNET_CHOICE_PRODUCING,
     };
     return choices[instance];
 }

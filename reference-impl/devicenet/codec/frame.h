@@ -7,113 +7,124 @@
 #include <busproof/model.h>
 
 enum {
-    DNET_NODES = 64,
-    DNET_MAC_MASK = 0x3F,
-    DNET_FRAME_DATA = 8,
-    DNET_DATA_OFFSET = 2, /* of a frame's data in its chunk */
-    DNET_MAX_MESSAGE = 1024,
-    DNET_WATCHDOG_FACTOR = 4,
-    DNET_EXPLICIT_RATE = 2500, /* ms, until the master sets another */
+    BP_DNET_NODES = 64,
+    BP_DNET_MAC_MASK = 0x3F,
+    BP_DNET_FRAME_DATA = 8,
+    BP_DNET_DATA_OFFSET = 2, /* of a frame's data in its chunk */
+    BP_DNET_MAX_MESSAGE = 1024,
+    BP_DNET_WATCHDOG_FACTOR = 4,
+    BP_DNET_EXPLICIT_RATE = 2500, /* ms, until the master sets another */
 };
 
-/* How long any answer or acknowledgement may take. */
-#define DNET_ANSWER_TIME BP_SECOND
+/* How long any reply or acknowledgement may take. */
+#define BP_DNET_REPLY_TIME BP_SECOND
 
 /* Message IDs of groups 1, 2 and 3. */
-enum { DNET_MULTICAST_RESPONSE = 12, DNET_PRODUCTION, DNET_STROBE_RESPONSE, DNET_POLL_RESPONSE };
 enum {
-    DNET_STROBE,
-    DNET_MULTICAST,
-    DNET_MASTER_ACK,
-    DNET_RESPONSE,
-    DNET_REQUEST,
-    DNET_POLL,
-    DNET_UNCONNECTED,
-    DNET_CHECK,
+    BP_DNET_MULTICAST_RESPONSE = 12,
+    BP_DNET_PRODUCTION,
+    BP_DNET_STROBE_RESPONSE,
+    BP_DNET_POLL_RESPONSE
 };
-enum { DNET_PORT_RESPONSE = 5, DNET_PORT_REQUEST };
+enum {
+    BP_DNET_STROBE,
+    BP_DNET_MULTICAST,
+    BP_DNET_MASTER_ACK,
+    BP_DNET_RESPONSE,
+    BP_DNET_REQUEST,
+    BP_DNET_POLL,
+    BP_DNET_UNCONNECTED,
+    BP_DNET_CHECK,
+};
+enum { BP_DNET_PORT_RESPONSE = 5, BP_DNET_PORT_REQUEST };
 
 /* Bits of the header, the service byte and a check's first byte. */
-enum { DNET_FRAGMENTED = 0x80, DNET_TRANSACTION = 0x40, DNET_IS_RESPONSE = 0x80 };
+enum { BP_DNET_FRAGMENTED = 0x80, BP_DNET_TRANSACTION = 0x40, BP_DNET_IS_RESPONSE = 0x80 };
 
 enum {
-    DNET_GET_ALL = 0x01,
-    DNET_RESET = 0x05,
-    DNET_GET = 0x0E,
-    DNET_SET = 0x10,
-    DNET_ERROR = 0x14,
-    DNET_ALLOCATE = 0x4B, /* on group 3's unconnected port: open */
-    DNET_RELEASE = 0x4C,  /* there: close */
-    DNET_HEARTBEAT = 0x4D,
-    DNET_SHUTDOWN = 0x4E,
+    BP_DNET_GET_ALL = 0x01,
+    BP_DNET_RESET = 0x05,
+    BP_DNET_GET = 0x0E,
+    BP_DNET_SET = 0x10,
+    BP_DNET_ERROR = 0x14,
+    BP_DNET_ALLOCATE = 0x4B, /* on group 3's unconnected port: open */
+    BP_DNET_RELEASE = 0x4C,  /* there: close */
+    BP_DNET_HEARTBEAT = 0x4D,
+    BP_DNET_SHUTDOWN = 0x4E,
 };
 
 enum {
-    DNET_CHOICE_EXPLICIT = 0x01,
-    DNET_CHOICE_POLL = 0x02,
-    DNET_CHOICE_STROBE = 0x04,
-    DNET_CHOICE_MULTICAST = 0x08,
-    DNET_CHOICE_COS = 0x10,
-    DNET_CHOICE_CYCLIC = 0x20,
-    DNET_CHOICE_NO_ACKS = 0x40,
-    DNET_CHOICE_PRODUCING = DNET_CHOICE_COS | DNET_CHOICE_CYCLIC,
-    DNET_CHOICE_IO = 0x3E,
+    BP_DNET_CHOICE_EXPLICIT = 0x01,
+    BP_DNET_CHOICE_POLL = 0x02,
+    BP_DNET_CHOICE_STROBE = 0x04,
+    BP_DNET_CHOICE_MULTICAST = 0x08,
+    BP_DNET_CHOICE_COS = 0x10,
+    BP_DNET_CHOICE_CYCLIC = 0x20,
+    BP_DNET_CHOICE_NO_ACKS = 0x40,
+    BP_DNET_CHOICE_PRODUCING = BP_DNET_CHOICE_COS | BP_DNET_CHOICE_CYCLIC,
+    BP_DNET_CHOICE_IO = 0x3E,
 };
 
 /* General and additional error codes. */
 enum {
-    DNET_NO_RESOURCE = 0x02,
-    DNET_UNKNOWN_SERVICE = 0x08,
-    DNET_BAD_VALUE = 0x09,
-    DNET_ALREADY_SO = 0x0B,
-    DNET_STATE_CONFLICT = 0x0C,
-    DNET_NOT_SETTABLE = 0x0E,
-    DNET_TOO_LITTLE_DATA = 0x13,
-    DNET_UNKNOWN_ATTRIBUTE = 0x14,
-    DNET_TOO_MUCH_DATA = 0x15,
-    DNET_UNKNOWN_OBJECT = 0x16,
+    BP_DNET_NO_RESOURCE = 0x02,
+    BP_DNET_UNKNOWN_SERVICE = 0x08,
+    BP_DNET_BAD_VALUE = 0x09,
+    BP_DNET_ALREADY_SO = 0x0B,
+    BP_DNET_STATE_CONFLICT = 0x0C,
+    BP_DNET_NOT_SETTABLE = 0x0E,
+    BP_DNET_TOO_LITTLE_DATA = 0x13,
+    BP_DNET_UNKNOWN_ATTRIBUTE = 0x14,
+    BP_DNET_TOO_MUCH_DATA = 0x15,
+    BP_DNET_UNKNOWN_OBJECT = 0x16,
 };
-enum { DNET_OTHER_MASTER = 1, DNET_BAD_CHOICE, DNET_WRONG_PORT, DNET_NO_DETAIL = 0xFF };
+enum { BP_DNET_OTHER_MASTER = 1, BP_DNET_BAD_CHOICE, BP_DNET_WRONG_PORT, BP_DNET_NO_DETAIL = 0xFF };
 
 /* Classes, and the instances and attributes that more than one part needs. */
 enum {
-    DNET_IDENTITY = 1,
-    DNET_ROUTER,
-    DNET_DEVICENET,
-    DNET_ASSEMBLY,
-    DNET_CONNECTION,
-    DNET_ACK_HANDLER = 0x2B,
+    BP_DNET_IDENTITY = 1,
+    BP_DNET_ROUTER,
+    BP_DNET_DEVICENET,
+    BP_DNET_ASSEMBLY,
+    BP_DNET_CONNECTION,
+    BP_DNET_ACK_HANDLER = 0x2B,
 };
-enum { DNET_VENDOR = 1, DNET_DEVICE_TYPE, DNET_PRODUCT_CODE, DNET_PRODUCT_NAME = 7 };
-enum { DNET_ALLOCATION = 5 };
+enum { BP_DNET_VENDOR = 1, BP_DNET_DEVICE_TYPE, BP_DNET_PRODUCT_CODE, BP_DNET_PRODUCT_NAME = 7 };
+enum { BP_DNET_ALLOCATION = 5 };
 enum {
-    DNET_STATE = 1,
-    DNET_PRODUCED_SIZE = 7,
-    DNET_CONSUMED_SIZE,
-    DNET_PACKET_RATE,
-    DNET_WATCHDOG_ACTION = 12,
+    BP_DNET_STATE = 1,
+    BP_DNET_PRODUCED_SIZE = 7,
+    BP_DNET_CONSUMED_SIZE,
+    BP_DNET_PACKET_RATE,
+    BP_DNET_WATCHDOG_ACTION = 12,
 };
 
 /* The instances of the connection class. The polled one also takes the outputs of a master that
  * has allocated change of state or cyclic. */
 typedef enum {
-    DNET_EXPLICIT = 1,
-    DNET_POLLED,
-    DNET_STROBED,
-    DNET_PRODUCING,
-    DNET_INSTANCES,
+    BP_DNET_EXPLICIT = 1,
+    BP_DNET_POLLED,
+    BP_DNET_STROBED,
+    BP_DNET_PRODUCING,
+    BP_DNET_INSTANCES,
 } bp_dnet_instance;
 
 typedef enum {
-    DNET_NON_EXISTENT = 0,
-    DNET_CONFIGURING = 1,
-    DNET_ESTABLISHED = 3,
-    DNET_TIMED_OUT = 4,
-    DNET_DEFERRED_DELETE = 5,
+    BP_DNET_NON_EXISTENT = 0,
+    BP_DNET_CONFIGURING = 1,
+    BP_DNET_ESTABLISHED = 3,
+    BP_DNET_TIMED_OUT = 4,
+    BP_DNET_DEFERRED_DELETE = 5,
 } bp_dnet_state;
 
 /* The bits of class and instance in a request. */
-typedef enum { DNET_8_8, DNET_8_16, DNET_16_16, DNET_16_8, DNET_UNKNOWN_FORMAT } bp_dnet_format;
+typedef enum {
+    BP_DNET_8_8,
+    BP_DNET_8_16,
+    BP_DNET_16_16,
+    BP_DNET_16_8,
+    BP_DNET_UNKNOWN_FORMAT
+} bp_dnet_format;
 
 typedef struct {
     const uint8_t *bytes;
@@ -165,9 +176,9 @@ typedef struct {
 void bp_dnet_transmit(const bp_dnet_port *line, uint16_t id, bp_dnet_bytes head,
                       bp_dnet_bytes tail);
 
-#define DNET_BYTES(...)                                                                            \
+#define BP_DNET_BYTES(...)                                                                         \
     ((bp_dnet_bytes){(const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__})})
-#define DNET_NO_BYTES ((bp_dnet_bytes){NULL, 0})
+#define BP_DNET_NO_BYTES ((bp_dnet_bytes){NULL, 0})
 
 typedef struct {
     bool is_response;
@@ -176,7 +187,7 @@ typedef struct {
     uint32_t serial;
 } bp_dnet_mac_check;
 
-enum { DNET_CHECK_SIZE = 7 };
+enum { BP_DNET_CHECK_SIZE = 7 };
 
 /* False unless it has exactly its size. */
 bool bp_dnet_read_check(bp_dnet_bytes data, bp_dnet_mac_check *check);
@@ -191,11 +202,11 @@ typedef struct {
 } bp_dnet_request;
 
 static inline size_t bp_dnet_class_size(bp_dnet_format format) {
-    return format == DNET_16_16 || format == DNET_16_8 ? 2 : 1;
+    return format == BP_DNET_16_16 || format == BP_DNET_16_8 ? 2 : 1;
 }
 
 static inline size_t bp_dnet_instance_size(bp_dnet_format format) {
-    return format == DNET_16_16 || format == DNET_8_16 ? 2 : 1;
+    return format == BP_DNET_16_16 || format == BP_DNET_8_16 ? 2 : 1;
 }
 
 /* False if it ends before the instance does. */

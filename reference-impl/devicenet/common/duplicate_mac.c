@@ -1,47 +1,46 @@
 #include "devicenet/common/duplicate_mac.h"
 
-static void send_check(const bp_dnet_presence *node, const bp_dnet_port *line, bool is_response) {
-    uint8_t bytes[DNET_CHECK_SIZE];
+static void send_check(const bp_dnet_node *node, const bp_dnet_port *line, bool is_response) {
+    uint8_t bytes[BP_DNET_CHECK_SIZE];
     bp_writer out = bp_writer_in(bytes, sizeof bytes);
     bp_dnet_write_check(&out, &(bp_dnet_mac_check){is_response, 0, node->vendor, node->serial});
-    bp_dnet_transmit(line, bp_dnet_id(2, DNET_CHECK, node->mac), DNET_NO_BYTES,
+    bp_dnet_transmit(line, bp_dnet_id(2, BP_DNET_CHECK, node->mac), BP_DNET_NO_BYTES,
                      (bp_dnet_bytes){bytes, out.size});
 }
 
-void bp_dnet_presence_start(bp_dnet_presence *node, bp_time now, bool checks) {
-    node->standing = checks ? DNET_CHECKING : DNET_ONLINE;
+void bp_dnet_node_start(bp_dnet_node *node, bp_time now, bool checks) {
+    node->state = checks ? BP_DNET_CHECKING : BP_DNET_ONLINE;
     node->checks_sent = 0;
     node->due = checks ? now : BP_NEVER;
 }
 
-static void go_on(bp_dnet_presence *node, const bp_dnet_port *line) {
+static void go_on(bp_dnet_node *node, const bp_dnet_port *line) {
     if (node->checks_sent++ < 2) {
         send_check(node, line, false);
         node->due = line->now + BP_SECOND;
     } else {
-        node->standing = DNET_ONLINE;
+        node->state = BP_DNET_ONLINE;
         node->due = BP_NEVER;
     }
 }
 
-static void take_check(bp_dnet_presence *node, const bp_dnet_port *line,
+static void take_check(bp_dnet_node *node, const bp_dnet_port *line,
                        const bp_dnet_mac_check *check) {
-    if (node->standing == DNET_CHECKING) {
-        node->standing = DNET_DUPLICATE;
+    if (node->state == BP_DNET_CHECKING) {
+        node->state = BP_DNET_DUPLICATE;
         node->rival = *check;
         node->due = BP_NEVER;
-    } else if (node->standing == DNET_ONLINE && !check->is_response) {
+    } else if (node->state == BP_DNET_ONLINE && !check->is_response) {
         send_check(node, line, true);
     }
 }
 
-bool bp_dnet_presence_feed(bp_dnet_presence *node, const bp_dnet_port *line,
-                           const bp_dnet_frame *frame) {
+bool bp_dnet_node_feed(bp_dnet_node *node, const bp_dnet_port *line, const bp_dnet_frame *frame) {
     bp_dnet_mac_check check;
     if (line->now >= node->due)
         go_on(node, line);
-    if (frame && frame->id == bp_dnet_id(2, DNET_CHECK, node->mac) &&
+    if (frame && frame->id == bp_dnet_id(2, BP_DNET_CHECK, node->mac) &&
         bp_dnet_read_check(frame->data, &check))
         take_check(node, line, &check);
-    return node->standing == DNET_ONLINE;
+    return node->state == BP_DNET_ONLINE;
 }

@@ -4,23 +4,22 @@
 
 #include "devicenet/codec/frame.h"
 
-typedef enum { DNET_CHECKING, DNET_ONLINE, DNET_DUPLICATE } bp_dnet_standing;
+typedef enum { BP_DNET_CHECKING, BP_DNET_ONLINE, BP_DNET_DUPLICATE } bp_dnet_node_state;
 
 typedef struct {
     uint8_t mac;
     uint16_t vendor;
     uint32_t serial;
-    bp_dnet_standing standing;
+    bp_dnet_node_state state;
     uint8_t checks_sent;
     bp_time due;
-    bp_dnet_mac_check rival; /* with DNET_DUPLICATE */
-} bp_dnet_presence;
+    bp_dnet_mac_check rival; /* with BP_DNET_DUPLICATE */
+} bp_dnet_node;
 
 /* Set `mac`, `vendor` and `serial` first. */
-void bp_dnet_presence_start(bp_dnet_presence *node, bp_time now, bool checks);
+void bp_dnet_node_start(bp_dnet_node *node, bp_time now, bool checks);
 
 /* `frame` is NULL if only time has passed. True if the node is online. */
-bool bp_dnet_presence_feed(bp_dnet_presence *node, const bp_dnet_port *line,
-                           const bp_dnet_frame *frame);
+bool bp_dnet_node_feed(bp_dnet_node *node, const bp_dnet_port *line, const bp_dnet_frame *frame);
 
 #endif

@@ -51,12 +51,13 @@ static int32_t chosen(const bp_settings *settings, const char *key, const char *
 
 bp_dnet_format bp_dnet_format_setting(const bp_settings *settings) {
     const int32_t index = chosen(settings, "body-format", FORMATS);
-    return index < 0 ? DNET_UNKNOWN_FORMAT : (bp_dnet_format)index;
+    return index < 0 ? BP_DNET_UNKNOWN_FORMAT : (bp_dnet_format)index;
 }
 
 uint8_t bp_dnet_choice_setting(const bp_settings *settings) {
-    static const uint8_t choices[] = {DNET_CHOICE_POLL, DNET_CHOICE_POLL | DNET_CHOICE_STROBE,
-                                      DNET_CHOICE_COS, DNET_CHOICE_CYCLIC};
+    static const uint8_t choices[] = {BP_DNET_CHOICE_POLL,
+                                      BP_DNET_CHOICE_POLL | BP_DNET_CHOICE_STROBE,
+                                      BP_DNET_CHOICE_COS, BP_DNET_CHOICE_CYCLIC};
     const int32_t index = chosen(settings, "connection", CONNECTIONS);
     return choices[index < 0 ? 0 : index];
 }

@@ -15,7 +15,7 @@ bool bp_dnet_check(const bp_model *model, const bp_settings *settings, bp_text *
 /* The bus's usual line, as a bp_model's `line`. */
 bp_line bp_dnet_line(const bp_settings *settings);
 
-/* DNET_UNKNOWN_FORMAT if it is not set. */
+/* BP_DNET_UNKNOWN_FORMAT if it is not set. */
 bp_dnet_format bp_dnet_format_setting(const bp_settings *settings);
 
 /* The I/O connections that the master allocates. */

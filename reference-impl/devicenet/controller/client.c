@@ -7,7 +7,7 @@
 /* We have no vendor ID of our own, and 0 is nobody's. */
 enum { NO_VENDOR = 0, SERIAL_NUMBER = 1, CERTAIN_REFUSALS = 2 };
 
-static void toggle_transaction(bp_dnet_client *client) { client->header ^= DNET_TRANSACTION; }
+static void toggle_transaction(bp_dnet_client *client) { client->header ^= BP_DNET_TRANSACTION; }
 
 static void await(bp_dnet_client *client, bp_time time) {
     client->awaits = true;
@@ -15,42 +15,42 @@ static void await(bp_dnet_client *client, bp_time time) {
 }
 
 static void ask_unconnected(bp_dnet_client *client, uint8_t service, bp_dnet_bytes data) {
-    bp_dnet_transmit(&client->line, bp_dnet_id(2, DNET_UNCONNECTED, client->slave),
-                     DNET_BYTES(client->header, service, DNET_DEVICENET, 1), data);
-    await(client, DNET_ANSWER_TIME);
+    bp_dnet_transmit(&client->line, bp_dnet_id(2, BP_DNET_UNCONNECTED, client->slave),
+                     BP_DNET_BYTES(client->header, service, BP_DNET_DEVICENET, 1), data);
+    await(client, BP_DNET_REPLY_TIME);
 }
 
 void bp_dnet_client_allocate(bp_dnet_client *client, uint8_t choice) {
-    ask_unconnected(client, DNET_ALLOCATE, DNET_BYTES(choice, client->node.mac));
+    ask_unconnected(client, BP_DNET_ALLOCATE, BP_DNET_BYTES(choice, client->node.mac));
 }
 
 static void release(bp_dnet_client *client, uint8_t choice, bp_dnet_client_step step) {
     client->step = step;
-    ask_unconnected(client, DNET_RELEASE, DNET_BYTES(choice));
+    ask_unconnected(client, BP_DNET_RELEASE, BP_DNET_BYTES(choice));
 }
 
 void bp_dnet_client_close(bp_dnet_client *client, uint8_t choice) {
-    if (client->step == DNET_CLIENT_OPEN && choice != 0)
-        release(client, choice, DNET_CLIENT_CLOSED);
-    client->step = DNET_CLIENT_CLOSED;
+    if (client->step == BP_DNET_CLIENT_OPEN && choice != 0)
+        release(client, choice, BP_DNET_CLIENT_CLOSED);
+    client->step = BP_DNET_CLIENT_CLOSED;
     client->awaits = false;
     client->due = client->node.due = BP_NEVER;
     bp_dnet_transport_reset(&client->transport);
 }
 
 void bp_dnet_client_ask(bp_dnet_client *client, const bp_dnet_request *request) {
-    uint8_t body[DNET_MAX_MESSAGE];
+    uint8_t body[BP_DNET_MAX_MESSAGE];
     bp_writer out = bp_writer_in(body, sizeof body);
     bp_dnet_write_request(&out, client->format, request);
     bp_dnet_transport_send(&client->transport, &client->line, client->header,
                            (bp_dnet_bytes){body, out.size});
-    await(client, DNET_ANSWER_TIME);
+    await(client, BP_DNET_REPLY_TIME);
 }
 
 void bp_dnet_client_get(bp_dnet_client *client, uint16_t class_id, uint16_t instance,
                         uint8_t attribute) {
-    bp_dnet_client_ask(client,
-                       &(bp_dnet_request){DNET_GET, class_id, instance, DNET_BYTES(attribute)});
+    bp_dnet_client_ask(
+        client, &(bp_dnet_request){BP_DNET_GET, class_id, instance, BP_DNET_BYTES(attribute)});
 }
 
 void bp_dnet_client_fail(bp_dnet_client *client, bool is_refusal, const char *format, ...) {
@@ -63,21 +63,21 @@ void bp_dnet_client_fail(bp_dnet_client *client, bool is_refusal, const char *fo
     client->refusals =
         (uint8_t)(client->refusals + (is_refusal && client->refusals < CERTAIN_REFUSALS));
     client->trying_since = bp_earlier(client->trying_since, client->line.now);
-    client->step = DNET_CLIENT_ALLOCATING;
+    client->step = BP_DNET_CLIENT_ALLOCATING;
     client->awaits = false;
     client->due = client->line.now + RETRY_PAUSE;
     bp_dnet_transport_reset(&client->transport);
 }
 
-void bp_dnet_client_refused(bp_dnet_client *client, const char *what, bp_dnet_bytes answer) {
+void bp_dnet_client_refused(bp_dnet_client *client, const char *what, bp_dnet_bytes reply) {
     char buffer[100];
     bp_text reason = bp_text_in(buffer, sizeof buffer);
-    if (bp_dnet_byte(answer, 0) == (DNET_ERROR | DNET_IS_RESPONSE)) {
-        bp_dnet_name_error(&reason, DNET_ALLOCATE, bp_dnet_byte(answer, 1),
-                           bp_dnet_byte(answer, 2));
+    if (bp_dnet_byte(reply, 0) == (BP_DNET_ERROR | BP_DNET_IS_RESPONSE)) {
+        bp_dnet_name_error(&reason, BP_DNET_ALLOCATE, bp_dnet_byte(reply, 1),
+                           bp_dnet_byte(reply, 2));
     } else {
         bp_text_add(&reason, "it answers ");
-        bp_text_hex(&reason, answer.bytes, answer.size);
+        bp_text_hex(&reason, reply.bytes, reply.size);
     }
     bp_dnet_client_fail(client, true, "refuses %s: %s", what, buffer);
 }
@@ -87,107 +87,109 @@ void bp_dnet_client_succeed(bp_dnet_client *client) {
     client->refusals = 0;
 }
 
-/* The retries keep their transaction bit, so that a slow slave's first answer still counts. */
+/* The retries keep their transaction bit, so that a slow slave's first reply still counts. */
 static void try_to_allocate(bp_dnet_client *client) {
-    client->step = DNET_CLIENT_ALLOCATING;
+    client->step = BP_DNET_CLIENT_ALLOCATING;
     client->trying_since = bp_earlier(client->trying_since, client->line.now);
-    bp_dnet_client_allocate(client, DNET_CHOICE_EXPLICIT);
+    bp_dnet_client_allocate(client, BP_DNET_CHOICE_EXPLICIT);
     await(client, RETRY_PAUSE);
 }
 
 /* Only a slave that says it is ours already is released: another master's must stay its own. */
-static void take_allocation(bp_dnet_client *client, bp_dnet_bytes answer) {
-    const uint8_t service = bp_dnet_byte(answer, 0) & (uint8_t)~DNET_IS_RESPONSE;
-    const uint8_t detail = bp_dnet_byte(answer, 1);
-    if (service == DNET_ALLOCATE && answer.size >= 2 && (detail & 0x0F) < DNET_UNKNOWN_FORMAT) {
+static void take_allocation(bp_dnet_client *client, bp_dnet_bytes reply) {
+    const uint8_t service = bp_dnet_byte(reply, 0) & (uint8_t)~BP_DNET_IS_RESPONSE;
+    const uint8_t detail = bp_dnet_byte(reply, 1);
+    if (service == BP_DNET_ALLOCATE && reply.size >= 2 &&
+        (detail & 0x0F) < BP_DNET_UNKNOWN_FORMAT) {
         client->format = (bp_dnet_format)(detail & 0x0F);
-        client->step = DNET_CLIENT_SURVEYING;
-        bp_dnet_client_get(client, DNET_DEVICENET, 1, DNET_ALLOCATION);
-    } else if (service == DNET_ERROR && detail == DNET_ALREADY_SO) {
-        release(client, DNET_CHOICE_EXPLICIT, DNET_CLIENT_REOPENING);
+        client->step = BP_DNET_CLIENT_SURVEYING;
+        bp_dnet_client_get(client, BP_DNET_DEVICENET, 1, BP_DNET_ALLOCATION);
+    } else if (service == BP_DNET_ERROR && detail == BP_DNET_ALREADY_SO) {
+        release(client, BP_DNET_CHOICE_EXPLICIT, BP_DNET_CLIENT_REOPENING);
     } else {
-        bp_dnet_client_refused(client, "the explicit connection", answer);
+        bp_dnet_client_refused(client, "the explicit connection", reply);
     }
 }
 
-static bp_dnet_news take_answer(bp_dnet_client *client, bp_dnet_bytes answer) {
-    const uint8_t service = bp_dnet_byte(answer, 0) & (uint8_t)~DNET_IS_RESPONSE;
-    const uint8_t left_over = service == DNET_GET ? bp_dnet_byte(answer, 1) & DNET_CHOICE_IO : 0;
-    if (client->step == DNET_CLIENT_OPEN)
-        return DNET_ANSWERED;
-    if (client->step == DNET_CLIENT_ALLOCATING) {
-        take_allocation(client, answer);
-    } else if (client->step == DNET_CLIENT_REOPENING && service == DNET_RELEASE) {
+static bp_dnet_news take_reply(bp_dnet_client *client, bp_dnet_bytes reply) {
+    const uint8_t service = bp_dnet_byte(reply, 0) & (uint8_t)~BP_DNET_IS_RESPONSE;
+    const uint8_t left_over =
+        service == BP_DNET_GET ? bp_dnet_byte(reply, 1) & BP_DNET_CHOICE_IO : 0;
+    if (client->step == BP_DNET_CLIENT_OPEN)
+        return BP_DNET_ANSWERED;
+    if (client->step == BP_DNET_CLIENT_ALLOCATING) {
+        take_allocation(client, reply);
+    } else if (client->step == BP_DNET_CLIENT_REOPENING && service == BP_DNET_RELEASE) {
         try_to_allocate(client);
-    } else if (client->step == DNET_CLIENT_REOPENING) {
-        bp_dnet_client_refused(client, "to release the connection of an earlier run", answer);
-    } else if (client->step == DNET_CLIENT_SURVEYING && left_over != 0) {
-        release(client, left_over, DNET_CLIENT_TIDYING);
+    } else if (client->step == BP_DNET_CLIENT_REOPENING) {
+        bp_dnet_client_refused(client, "to release the connection of an earlier run", reply);
+    } else if (client->step == BP_DNET_CLIENT_SURVEYING && left_over != 0) {
+        release(client, left_over, BP_DNET_CLIENT_TIDYING);
     } else {
-        client->step = DNET_CLIENT_OPEN;
-        return DNET_OPENED;
+        client->step = BP_DNET_CLIENT_OPEN;
+        return BP_DNET_OPENED;
     }
-    return DNET_NO_NEWS;
+    return BP_DNET_NO_NEWS;
 }
 
-/* A late answer has the other transaction bit. While allocating, one that was meant for an
+/* A late reply has the other transaction bit. While allocating, one that was meant for an
  * earlier run may have ours, so there the service must fit too. */
 static bool is_awaited(const bp_dnet_client *client, uint8_t header, uint8_t service) {
-    const bool may_allocate =
-        service == (DNET_ALLOCATE | DNET_IS_RESPONSE) || service == (DNET_ERROR | DNET_IS_RESPONSE);
-    return client->awaits && (header & ~DNET_FRAGMENTED) == client->header &&
-           (client->step != DNET_CLIENT_ALLOCATING || may_allocate);
+    const bool may_allocate = service == (BP_DNET_ALLOCATE | BP_DNET_IS_RESPONSE) ||
+                              service == (BP_DNET_ERROR | BP_DNET_IS_RESPONSE);
+    return client->awaits && (header & ~BP_DNET_FRAGMENTED) == client->header &&
+           (client->step != BP_DNET_CLIENT_ALLOCATING || may_allocate);
 }
 
 static bp_dnet_news take_response(bp_dnet_client *client, bp_dnet_bytes data,
-                                  bp_dnet_bytes *answer) {
+                                  bp_dnet_bytes *reply) {
     const uint8_t header = bp_dnet_byte(data, 0);
-    if ((header & DNET_MAC_MASK) != client->node.mac)
-        return DNET_NO_NEWS;
-    const bool whole = bp_dnet_transport_receive(&client->transport, &client->line, data, answer);
-    if (!whole && client->awaits && client->step != DNET_CLIENT_ALLOCATING &&
+    if ((header & BP_DNET_MAC_MASK) != client->node.mac)
+        return BP_DNET_NO_NEWS;
+    const bool whole = bp_dnet_transport_receive(&client->transport, &client->line, data, reply);
+    if (!whole && client->awaits && client->step != BP_DNET_CLIENT_ALLOCATING &&
         (client->transport.incoming.open || client->transport.ack_due != BP_NEVER ||
-         bp_dnet_type_of(bp_dnet_byte(data, 1)) == DNET_ACK))
-        await(client, DNET_ANSWER_TIME);
-    if (!whole || !is_awaited(client, header, bp_dnet_byte(*answer, 0)))
-        return DNET_NO_NEWS;
+         bp_dnet_type_of(bp_dnet_byte(data, 1)) == BP_DNET_ACK))
+        await(client, BP_DNET_REPLY_TIME);
+    if (!whole || !is_awaited(client, header, bp_dnet_byte(*reply, 0)))
+        return BP_DNET_NO_NEWS;
     client->awaits = false;
     client->due = client->transport.ack_due = BP_NEVER;
     toggle_transaction(client);
-    return take_answer(client, *answer);
+    return take_reply(client, *reply);
 }
 
 static bp_dnet_news take_silence(bp_dnet_client *client) {
-    if (client->step == DNET_CLIENT_ALLOCATING) {
+    if (client->step == BP_DNET_CLIENT_ALLOCATING) {
         if (client->awaits)
             bp_dnet_client_fail(client, false,
                                 "does not answer; check its MAC ID, the bit rate and the wiring");
         try_to_allocate(client);
-        return DNET_NO_NEWS;
+        return BP_DNET_NO_NEWS;
     }
     client->awaits = false;
     client->due = BP_NEVER;
     toggle_transaction(client);
     bp_dnet_transport_reset(&client->transport);
-    if (client->step == DNET_CLIENT_OPEN)
-        return DNET_UNANSWERED;
+    if (client->step == BP_DNET_CLIENT_OPEN)
+        return BP_DNET_UNANSWERED;
     bp_dnet_client_fail(client, false, "can be allocated, but then does not answer");
-    return DNET_NO_NEWS;
+    return BP_DNET_NO_NEWS;
 }
 
 static bool has_own_mac(const bp_dnet_client *client) { return client->slave != client->node.mac; }
 
 bp_dnet_news bp_dnet_client_feed(bp_dnet_client *client, const bp_dnet_frame *frame,
-                                 bp_dnet_bytes *answer) {
-    if (!has_own_mac(client) || client->step == DNET_CLIENT_CLOSED ||
-        !bp_dnet_presence_feed(&client->node, &client->line, frame))
-        return DNET_NO_NEWS;
-    if (frame && frame->id == bp_dnet_id(2, DNET_RESPONSE, client->slave))
-        return take_response(client, frame->data, answer);
+                                 bp_dnet_bytes *reply) {
+    if (!has_own_mac(client) || client->step == BP_DNET_CLIENT_CLOSED ||
+        !bp_dnet_node_feed(&client->node, &client->line, frame))
+        return BP_DNET_NO_NEWS;
+    if (frame && frame->id == bp_dnet_id(2, BP_DNET_RESPONSE, client->slave))
+        return take_response(client, frame->data, reply);
     bp_dnet_transport_tick(&client->transport, &client->line);
     if (client->transport.ack_due != BP_NEVER)
         client->due = client->transport.ack_due;
-    return client->line.now >= client->due ? take_silence(client) : DNET_NO_NEWS;
+    return client->line.now >= client->due ? take_silence(client) : BP_DNET_NO_NEWS;
 }
 
 void bp_dnet_client_init(bp_dnet_client *client, const bp_settings *settings, bp_time now) {
@@ -195,13 +197,13 @@ void bp_dnet_client_init(bp_dnet_client *client, const bp_settings *settings, bp
     memset(client, 0, offsetof(bp_dnet_client, transport));
     client->slave = (uint8_t)bp_settings_number(settings, "address");
     client->slack = settings->slack;
-    client->patience = bp_settings_number(settings, "patience") * BP_MILLISECOND + settings->slack;
+    client->timeout = bp_settings_number(settings, "patience") * BP_MILLISECOND + settings->slack;
     client->header = mac;
     client->line.now = now;
-    client->node = (bp_dnet_presence){.mac = mac, .vendor = NO_VENDOR, .serial = SERIAL_NUMBER};
-    bp_dnet_presence_start(&client->node, now,
-                           bp_settings_is(settings, "mac-check", "on") && !settings->resumed);
-    bp_dnet_transport_init(&client->transport, bp_dnet_id(2, DNET_REQUEST, client->slave),
+    client->node = (bp_dnet_node){.mac = mac, .vendor = NO_VENDOR, .serial = SERIAL_NUMBER};
+    bp_dnet_node_start(&client->node, now,
+                       bp_settings_is(settings, "mac-check", "on") && !settings->resumed);
+    bp_dnet_transport_init(&client->transport, bp_dnet_id(2, BP_DNET_REQUEST, client->slave),
                            settings->slack);
     bp_dnet_client_fail(client, false, "does not start");
     client->due = now;
@@ -211,12 +213,12 @@ void bp_dnet_client_init(bp_dnet_client *client, const bp_settings *settings, bp
 bp_time bp_dnet_client_deadline(const bp_dnet_client *client) {
     if (!has_own_mac(client))
         return BP_NEVER;
-    if (client->node.standing != DNET_ONLINE)
+    if (client->node.state != BP_DNET_ONLINE)
         return client->node.due;
     return bp_earlier(client->due, client->transport.ack_due);
 }
 
-bp_progress bp_dnet_client_outlook(const bp_dnet_client *client, bp_text *why) {
+bp_progress bp_dnet_client_progress(const bp_dnet_client *client, bp_text *why) {
     char unused[1];
     bp_text nowhere = bp_text_in(unused, sizeof unused);
     const bp_dnet_mac_check *rival = &client->node.rival;
@@ -224,15 +226,15 @@ bp_progress bp_dnet_client_outlook(const bp_dnet_client *client, bp_text *why) {
     if (!has_own_mac(client))
         bp_text_add(why, "the master and the slave both have MAC ID %u; set master to another",
                     client->slave);
-    else if (client->node.standing == DNET_DUPLICATE)
+    else if (client->node.state == BP_DNET_DUPLICATE)
         bp_text_add(why,
                     "another node (vendor %u, serial number %08lX) has MAC ID %u; "
                     "set master to a free one",
                     rival->vendor, (unsigned long)rival->serial, client->node.mac);
-    else if (client->step == DNET_CLIENT_CLOSED)
+    else if (client->step == BP_DNET_CLIENT_CLOSED)
         bp_text_add(why, "the link has closed");
     else if (client->refusals >= CERTAIN_REFUSALS ||
-             client->line.now - client->patience > client->trying_since)
+             client->line.now - client->timeout > client->trying_since)
         bp_text_add(why, "%s", client->trouble);
     else
         return BP_STARTING;

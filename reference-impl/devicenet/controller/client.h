@@ -6,26 +6,26 @@
 #include "devicenet/common/duplicate_mac.h"
 
 typedef enum {
-    DNET_CLIENT_ALLOCATING,
-    DNET_CLIENT_REOPENING, /* releases the connection that an earlier run left */
-    DNET_CLIENT_SURVEYING,
-    DNET_CLIENT_TIDYING, /* releases its I/O connections */
-    DNET_CLIENT_OPEN,
-    DNET_CLIENT_CLOSED,
+    BP_DNET_CLIENT_ALLOCATING,
+    BP_DNET_CLIENT_REOPENING, /* releases the connection that an earlier run left */
+    BP_DNET_CLIENT_SURVEYING,
+    BP_DNET_CLIENT_TIDYING, /* releases its I/O connections */
+    BP_DNET_CLIENT_OPEN,
+    BP_DNET_CLIENT_CLOSED,
 } bp_dnet_client_step;
 
 typedef struct {
     uint8_t slave;
     bp_time slack;
-    bp_time patience;
+    bp_time timeout;
 
     bp_dnet_port line;
-    bp_dnet_presence node;
+    bp_dnet_node node;
     bp_dnet_client_step step;
     bp_dnet_format format;
     uint8_t header;
     bool awaits;
-    bp_time due;          /* of the awaited answer, or of the next try to allocate */
+    bp_time due;          /* of the awaited reply, or of the next try to allocate */
     bp_time trying_since; /* BP_NEVER while all is well */
     uint8_t refusals;
     char trouble[200];
@@ -33,26 +33,26 @@ typedef struct {
 } bp_dnet_client;
 
 typedef enum {
-    DNET_NO_NEWS,
-    DNET_OPENED,     /* the explicit connection is ours, and no other exists */
-    DNET_ANSWERED,   /* the body lasts until the next call */
-    DNET_UNANSWERED, /* the last request */
+    BP_DNET_NO_NEWS,
+    BP_DNET_OPENED,     /* the explicit connection is ours, and no other exists */
+    BP_DNET_ANSWERED,   /* the body lasts until the next call */
+    BP_DNET_UNANSWERED, /* the last request */
 } bp_dnet_news;
 
-extern const bp_machine bp_dnet_master, bp_dnet_explicit_tester, bp_dnet_connection_tester,
-    bp_dnet_frame_sender;
+extern const bp_machine bp_dnet_master, bp_dnet_explicit_client, bp_dnet_connection_client,
+    bp_dnet_raw_client;
 
 void bp_dnet_client_init(bp_dnet_client *client, const bp_settings *settings, bp_time now);
 
 /* Set `line` before each of these. `frame` is NULL if only time has passed. */
 bp_dnet_news bp_dnet_client_feed(bp_dnet_client *client, const bp_dnet_frame *frame,
-                                 bp_dnet_bytes *answer);
+                                 bp_dnet_bytes *reply);
 void bp_dnet_client_ask(bp_dnet_client *client, const bp_dnet_request *request);
 void bp_dnet_client_get(bp_dnet_client *client, uint16_t class_id, uint16_t instance,
                         uint8_t attribute);
 void bp_dnet_client_allocate(bp_dnet_client *client, uint8_t choice);
 
-/* Releases these connections without waiting for the answer, and falls silent. */
+/* Releases these connections without waiting for the reply, and falls silent. */
 void bp_dnet_client_close(bp_dnet_client *client, uint8_t choice);
 
 /* Starts over after a pause. The reason follows "node N ". A refusal is one that will recur. */
@@ -60,13 +60,13 @@ void bp_dnet_client_fail(bp_dnet_client *client, bool is_refusal, const char *fo
     BP_PRINTF(3, 4);
 
 /* Fails with the error in `answer`; `what` follows "refuses ". */
-void bp_dnet_client_refused(bp_dnet_client *client, const char *what, bp_dnet_bytes answer);
+void bp_dnet_client_refused(bp_dnet_client *client, const char *what, bp_dnet_bytes reply);
 
 void bp_dnet_client_succeed(bp_dnet_client *client);
 
 bp_time bp_dnet_client_deadline(const bp_dnet_client *client);
 
 /* BP_STARTING, or BP_BROKEN with the reason. It goes on trying even then. */
-bp_progress bp_dnet_client_outlook(const bp_dnet_client *client, bp_text *why);
+bp_progress bp_dnet_client_progress(const bp_dnet_client *client, bp_text *why);
 
 #endif

@@ -6,7 +6,7 @@
 /* A handshake answers a change within a few cycles, so these follow without the usual pause. */
 enum { HURRIED_CYCLES = 4, MAX_TASKS = 12 };
 
-#define POLL_PATIENCE (DNET_ANSWER_TIME + 500 * BP_MILLISECOND)
+#define POLL_TIMEOUT (BP_DNET_REPLY_TIME + 500 * BP_MILLISECOND)
 
 /* One request of the start-up. A Get that says `what` it reads must yield `value`. */
 typedef struct {
@@ -44,25 +44,27 @@ static void plan(master *m, task next) { m->tasks[m->task_count++] = next; }
 
 static void plan_start(master *m, const bp_profile *profile, const bp_settings *settings) {
     const uint16_t rate = (uint16_t)bp_settings_number(settings, "packet-rate");
-    const uint8_t source = m->choice & DNET_CHOICE_PRODUCING ? DNET_PRODUCING : DNET_POLLED;
+    const uint8_t source =
+        m->choice & BP_DNET_CHOICE_PRODUCING ? BP_DNET_PRODUCING : BP_DNET_POLLED;
     if (bp_settings_is(settings, "keying", "on")) {
-        plan(m,
-             (task){DNET_GET, DNET_IDENTITY, 1, DNET_PRODUCT_NAME, 0, NULL}); /* for the capture */
-        plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_VENDOR, profile->vendor, "vendor ID"});
-        plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_DEVICE_TYPE, profile->device_type,
+        plan(m, (task){BP_DNET_GET, BP_DNET_IDENTITY, 1, BP_DNET_PRODUCT_NAME, 0,
+                       NULL}); /* for the capture */
+        plan(m, (task){BP_DNET_GET, BP_DNET_IDENTITY, 1, BP_DNET_VENDOR, profile->vendor,
+                       "vendor ID"});
+        plan(m, (task){BP_DNET_GET, BP_DNET_IDENTITY, 1, BP_DNET_DEVICE_TYPE, profile->device_type,
                        "device type"});
-        plan(m, (task){DNET_GET, DNET_IDENTITY, 1, DNET_PRODUCT_CODE, profile->product_code,
-                       "product code"});
+        plan(m, (task){BP_DNET_GET, BP_DNET_IDENTITY, 1, BP_DNET_PRODUCT_CODE,
+                       profile->product_code, "product code"});
     }
-    plan(m, (task){.service = DNET_ALLOCATE, .what = "the I/O connection"});
-    plan(m, (task){DNET_GET, DNET_CONNECTION, source, DNET_PRODUCED_SIZE, m->areas.inputs,
+    plan(m, (task){.service = BP_DNET_ALLOCATE, .what = "the I/O connection"});
+    plan(m, (task){BP_DNET_GET, BP_DNET_CONNECTION, source, BP_DNET_PRODUCED_SIZE, m->areas.inputs,
                    "input size"});
-    plan(m, (task){DNET_GET, DNET_CONNECTION, DNET_POLLED, DNET_CONSUMED_SIZE, m->areas.outputs,
-                   "output size"});
-    for (bp_dnet_instance each = DNET_POLLED; each < DNET_INSTANCES; each++)
+    plan(m, (task){BP_DNET_GET, BP_DNET_CONNECTION, BP_DNET_POLLED, BP_DNET_CONSUMED_SIZE,
+                   m->areas.outputs, "output size"});
+    for (bp_dnet_instance each = BP_DNET_POLLED; each < BP_DNET_INSTANCES; each++)
         if (m->choice & bp_dnet_choices_for(each))
-            plan(m, (task){DNET_SET, DNET_CONNECTION, (uint8_t)each, DNET_PACKET_RATE, rate,
-                           "the expected packet rate"});
+            plan(m, (task){BP_DNET_SET, BP_DNET_CONNECTION, (uint8_t)each, BP_DNET_PACKET_RATE,
+                           rate, "the expected packet rate"});
 }
 
 static void go_online(master *m) {
@@ -77,15 +79,15 @@ static void begin_task(master *m, size_t index) {
     m->task = index;
     if (index == m->task_count)
         go_online(m);
-    else if (next->service == DNET_ALLOCATE)
+    else if (next->service == BP_DNET_ALLOCATE)
         bp_dnet_client_allocate(&m->client, m->choice);
-    else if (next->service == DNET_GET)
+    else if (next->service == BP_DNET_GET)
         bp_dnet_client_get(&m->client, next->class_id, next->instance, next->attribute);
     else
         bp_dnet_client_ask(&m->client,
-                           &(bp_dnet_request){DNET_SET, next->class_id, next->instance,
-                                              DNET_BYTES(next->attribute, (uint8_t)next->value,
-                                                         (uint8_t)(next->value >> 8))});
+                           &(bp_dnet_request){BP_DNET_SET, next->class_id, next->instance,
+                                              BP_DNET_BYTES(next->attribute, (uint8_t)next->value,
+                                                            (uint8_t)(next->value >> 8))});
 }
 
 static void start(master *m) {
@@ -95,18 +97,18 @@ static void start(master *m) {
     begin_task(m, 0);
 }
 
-static void finish_task(master *m, bp_dnet_bytes answer) {
+static void finish_task(master *m, bp_dnet_bytes reply) {
     const task *done = &m->tasks[m->task];
-    bp_reader in = bp_dnet_reader(answer);
+    bp_reader in = bp_dnet_reader(reply);
     const uint8_t service = bp_read_u8(&in);
     const uint32_t value = bp_read_le(&in, 2);
-    if (done->what && service != (done->service | DNET_IS_RESPONSE))
-        bp_dnet_client_refused(&m->client, done->service == DNET_GET ? "to be read" : done->what,
-                               answer);
-    else if (done->what && done->service == DNET_GET && value != done->value)
+    if (done->what && service != (done->service | BP_DNET_IS_RESPONSE))
+        bp_dnet_client_refused(&m->client, done->service == BP_DNET_GET ? "to be read" : done->what,
+                               reply);
+    else if (done->what && done->service == BP_DNET_GET && value != done->value)
         bp_dnet_client_fail(&m->client, true, "has the %s %lu, not %u; %s", done->what,
                             (unsigned long)value, done->value,
-                            done->class_id == DNET_IDENTITY
+                            done->class_id == BP_DNET_IDENTITY
                                 ? "if it is the right device, set keying=off"
                                 : "the sizes in master and slave must match");
     else
@@ -127,7 +129,7 @@ static void keep_inputs(master *m, bp_dnet_bytes inputs) {
 }
 
 static void pass_inputs_on(master *m) {
-    if (m->has_inputs && is_online(m) && m->client.step == DNET_CLIENT_OPEN) {
+    if (m->has_inputs && is_online(m) && m->client.step == BP_DNET_CLIENT_OPEN) {
         bp_dnet_client_succeed(&m->client);
         bp_profile_host_feed(&m->host, m->client.line.now, m->inputs, m->areas.inputs);
     }
@@ -137,7 +139,7 @@ static void take_poll_response(master *m, bp_dnet_bytes data) {
     bp_dnet_bytes inputs;
     if (!bp_dnet_receive_io(&m->response, m->areas.inputs, data, &inputs))
         return;
-    if (m->choice & DNET_CHOICE_POLL)
+    if (m->choice & BP_DNET_CHOICE_POLL)
         keep_inputs(m, inputs);
     if (m->unanswered_since != BP_NEVER) {
         m->unanswered_since = BP_NEVER;
@@ -151,31 +153,31 @@ static void take_production(master *m, bp_dnet_bytes data) {
     bp_dnet_bytes inputs;
     if (!bp_dnet_receive_io(&m->production, m->areas.inputs, data, &inputs))
         return;
-    bp_dnet_send_io(&m->client.line, bp_dnet_id(2, DNET_MASTER_ACK, m->client.slave),
-                    DNET_NO_BYTES);
+    bp_dnet_send_io(&m->client.line, bp_dnet_id(2, BP_DNET_MASTER_ACK, m->client.slave),
+                    BP_DNET_NO_BYTES);
     keep_inputs(m, inputs);
     pass_inputs_on(m);
 }
 
 static void take_frame(master *m, const bp_dnet_frame *frame) {
     const uint8_t slave = m->client.slave;
-    if (frame->id == bp_dnet_id(1, DNET_POLL_RESPONSE, slave) && is_online(m))
+    if (frame->id == bp_dnet_id(1, BP_DNET_POLL_RESPONSE, slave) && is_online(m))
         take_poll_response(m, frame->data);
-    else if (frame->id == bp_dnet_id(1, DNET_PRODUCTION, slave) &&
-             (m->choice & DNET_CHOICE_PRODUCING))
+    else if (frame->id == bp_dnet_id(1, BP_DNET_PRODUCTION, slave) &&
+             (m->choice & BP_DNET_CHOICE_PRODUCING))
         take_production(m, frame->data);
-    else if (frame->id == bp_dnet_id(2, DNET_CHECK, slave) &&
-             !(bp_dnet_byte(frame->data, 0) & DNET_IS_RESPONSE))
+    else if (frame->id == bp_dnet_id(2, BP_DNET_CHECK, slave) &&
+             !(bp_dnet_byte(frame->data, 0) & BP_DNET_IS_RESPONSE))
         bp_dnet_client_fail(&m->client, false, "has restarted");
 }
 
 static void send_outputs(master *m) {
-    static const uint8_t no_bits[DNET_FRAME_DATA] = {0};
+    static const uint8_t no_bits[BP_DNET_FRAME_DATA] = {0};
     const bp_dnet_port *line = &m->client.line;
-    if (m->choice & DNET_CHOICE_STROBE)
-        bp_dnet_send_io(line, bp_dnet_id(2, DNET_STROBE, m->client.node.mac),
+    if (m->choice & BP_DNET_CHOICE_STROBE)
+        bp_dnet_send_io(line, bp_dnet_id(2, BP_DNET_STROBE, m->client.node.mac),
                         (bp_dnet_bytes){no_bits, sizeof no_bits});
-    bp_dnet_send_io(line, bp_dnet_id(2, DNET_POLL, m->client.slave),
+    bp_dnet_send_io(line, bp_dnet_id(2, BP_DNET_POLL, m->client.slave),
                     (bp_dnet_bytes){m->host.area, m->areas.outputs});
     m->unanswered_since = bp_earlier(m->unanswered_since, line->now);
     m->next_at = line->now + m->poll_again_after;
@@ -184,9 +186,9 @@ static void send_outputs(master *m) {
 static void advance(master *m) {
     const bp_time now = m->client.line.now;
     if (is_online(m) && now >= m->next_at &&
-        now - POLL_PATIENCE - m->client.slack > m->unanswered_since)
+        now - POLL_TIMEOUT - m->client.slack > m->unanswered_since)
         bp_dnet_client_fail(&m->client, false, "does not answer polls");
-    if (m->client.step != DNET_CLIENT_OPEN)
+    if (m->client.step != BP_DNET_CLIENT_OPEN)
         bp_profile_host_set_bus(&m->host, now, BP_BUS_OFFLINE, m->areas);
     if (!is_online(m))
         return;
@@ -207,7 +209,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     m->areas = model->profile->areas(model, settings);
     m->choice = bp_dnet_choice_setting(settings);
     m->cycle = bp_settings_number(settings, "cycle") * BP_MILLISECOND;
-    m->poll_again_after = bp_earlier(DNET_ANSWER_TIME, rate > 0 ? 2 * rate : BP_NEVER);
+    m->poll_again_after = bp_earlier(BP_DNET_REPLY_TIME, rate > 0 ? 2 * rate : BP_NEVER);
     plan_start(m, model->profile, settings);
     bp_dnet_client_init(&m->client, settings, now);
     bp_profile_host_init(&m->host, BP_CONTROLLER, model, settings, now);
@@ -216,20 +218,20 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     master *m = state;
     bp_dnet_frame frame;
-    bp_dnet_bytes answer = DNET_NO_BYTES;
+    bp_dnet_bytes reply = BP_DNET_NO_BYTES;
     m->client.line = (bp_dnet_port){outlet, chunk->time, BP_CONTROLLER};
     const bool is_ours = bp_profile_host_pass(&m->host, chunk, outlet);
     const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
     if (is_ours && (chunk->flags & BP_CHUNK_END))
         bp_dnet_client_close(&m->client, is_online(m) ? m->choice : 0);
-    const bp_dnet_news news = bp_dnet_client_feed(&m->client, has_frame ? &frame : NULL, &answer);
-    if (news == DNET_OPENED)
+    const bp_dnet_news news = bp_dnet_client_feed(&m->client, has_frame ? &frame : NULL, &reply);
+    if (news == BP_DNET_OPENED)
         start(m);
-    else if (news == DNET_ANSWERED)
-        finish_task(m, answer);
-    else if (news == DNET_UNANSWERED)
+    else if (news == BP_DNET_ANSWERED)
+        finish_task(m, reply);
+    else if (news == BP_DNET_UNANSWERED)
         bp_dnet_client_fail(&m->client, false, "stops answering during the start-up");
-    else if (has_frame && m->client.step == DNET_CLIENT_OPEN)
+    else if (has_frame && m->client.step == BP_DNET_CLIENT_OPEN)
         take_frame(m, &frame);
     advance(m);
 }
@@ -262,7 +264,7 @@ static bp_progress progress(const void *state, bp_text *why) {
     const master *m = state;
     if (is_running(m))
         return bp_profile_host_progress(&m->host, why);
-    return bp_dnet_client_outlook(&m->client, why);
+    return bp_dnet_client_progress(&m->client, why);
 }
 
 const bp_machine bp_dnet_master = {.size = sizeof(master) + BP_PROFILE_MACHINE_BYTES,

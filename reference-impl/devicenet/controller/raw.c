@@ -13,8 +13,8 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
     client->line = (bp_dnet_port){outlet, chunk->time, BP_CONTROLLER};
     if (client->slave != client->node.mac &&
-        bp_dnet_presence_feed(&client->node, &client->line, has_frame ? &frame : NULL) &&
-        has_frame && frame.group >= 1 && frame.group <= 3 && frame.mac == client->slave)
+        bp_dnet_node_feed(&client->node, &client->line, has_frame ? &frame : NULL) && has_frame &&
+        frame.group >= 1 && frame.group <= 3 && frame.mac == client->slave)
         bp_deliver(outlet, chunk->bytes, chunk->size);
 }
 
@@ -25,9 +25,9 @@ static bp_time deadline(const void *state) {
 
 static bp_progress progress(const void *state, bp_text *why) {
     const bp_dnet_client *client = state;
-    if (client->node.standing == DNET_ONLINE && client->slave != client->node.mac)
+    if (client->node.state == BP_DNET_ONLINE && client->slave != client->node.mac)
         return BP_IDLE;
-    return bp_dnet_client_outlook(client, why);
+    return bp_dnet_client_progress(client, why);
 }
 
 static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
@@ -39,9 +39,9 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
     return true;
 }
 
-const bp_machine bp_dnet_frame_sender = {.size = sizeof(bp_dnet_client),
-                                         .init = init,
-                                         .feed = feed,
-                                         .deadline = deadline,
-                                         .submit = submit,
-                                         .progress = progress};
+const bp_machine bp_dnet_raw_client = {.size = sizeof(bp_dnet_client),
+                                       .init = init,
+                                       .feed = feed,
+                                       .deadline = deadline,
+                                       .submit = submit,
+                                       .progress = progress};

@@ -1,7 +1,7 @@
 /* The life of the slave's connections: allocation, watchdogs and release. */
 #include "devicenet/device/slave.h"
 
-enum { UNSUPPORTED = DNET_CHOICE_MULTICAST | 0x80, ACK_TIMER = 16, RETRY_LIMIT = 1 };
+enum { UNSUPPORTED = BP_DNET_CHOICE_MULTICAST | 0x80, ACK_TIMER = 16, RETRY_LIMIT = 1 };
 
 static void stop_producing(bp_dnet_slave_state *slave) {
     slave->producer.next_at = slave->producer.ack_due = BP_NEVER;
@@ -10,18 +10,18 @@ static void stop_producing(bp_dnet_slave_state *slave) {
 static void reset_connection(bp_dnet_slave_state *slave, bp_dnet_instance instance,
                              bp_dnet_state state) {
     slave->connections[instance] = (bp_dnet_connection){.state = state, .expires = BP_NEVER};
-    if (instance == DNET_EXPLICIT) {
-        slave->connections[instance].rate = DNET_EXPLICIT_RATE;
-        slave->connections[instance].watchdog_action = DNET_AUTO_DELETE;
+    if (instance == BP_DNET_EXPLICIT) {
+        slave->connections[instance].rate = BP_DNET_EXPLICIT_RATE;
+        slave->connections[instance].watchdog_action = BP_DNET_AUTO_DELETE;
         bp_dnet_transport_reset(&slave->transport);
-    } else if (instance == DNET_PRODUCING) {
+    } else if (instance == BP_DNET_PRODUCING) {
         slave->producer = (bp_dnet_producer){.ack_timer = ACK_TIMER, .retry_limit = RETRY_LIMIT};
         stop_producing(slave);
     }
 }
 
 static void tell_profile(bp_dnet_slave_state *slave) {
-    const bool exchanging = slave->connections[DNET_POLLED].state == DNET_ESTABLISHED;
+    const bool exchanging = slave->connections[BP_DNET_POLLED].state == BP_DNET_ESTABLISHED;
     if (exchanging && slave->host.bus != BP_BUS_EXCHANGING) {
         memset(slave->outputs, 0, sizeof slave->outputs);
         bp_dnet_assembly_reset(&slave->poll);
@@ -32,9 +32,9 @@ static void tell_profile(bp_dnet_slave_state *slave) {
 
 void bp_dnet_slave_release_all(bp_dnet_slave_state *slave) {
     slave->choice = 0;
-    slave->master = DNET_NO_MASTER;
-    for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++)
-        reset_connection(slave, each, DNET_NON_EXISTENT);
+    slave->master = BP_DNET_NO_MASTER;
+    for (bp_dnet_instance each = BP_DNET_EXPLICIT; each < BP_DNET_INSTANCES; each++)
+        reset_connection(slave, each, BP_DNET_NON_EXISTENT);
     tell_profile(slave);
 }
 
@@ -42,13 +42,13 @@ void bp_dnet_slave_release_all(bp_dnet_slave_state *slave) {
 static void give_up(bp_dnet_slave_state *slave, uint8_t choice) {
     bool alive = false;
     slave->choice &= (uint8_t)~choice;
-    if (!(slave->choice & DNET_CHOICE_PRODUCING))
-        slave->choice &= (uint8_t)~DNET_CHOICE_NO_ACKS;
-    for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++) {
+    if (!(slave->choice & BP_DNET_CHOICE_PRODUCING))
+        slave->choice &= (uint8_t)~BP_DNET_CHOICE_NO_ACKS;
+    for (bp_dnet_instance each = BP_DNET_EXPLICIT; each < BP_DNET_INSTANCES; each++) {
         if (!(slave->choice & bp_dnet_choices_for(each)) &&
-            slave->connections[each].state != DNET_NON_EXISTENT)
-            reset_connection(slave, each, DNET_NON_EXISTENT);
-        alive = alive || slave->connections[each].state == DNET_ESTABLISHED;
+            slave->connections[each].state != BP_DNET_NON_EXISTENT)
+            reset_connection(slave, each, BP_DNET_NON_EXISTENT);
+        alive = alive || slave->connections[each].state == BP_DNET_ESTABLISHED;
     }
     if (alive)
         tell_profile(slave);
@@ -58,35 +58,35 @@ static void give_up(bp_dnet_slave_state *slave, uint8_t choice) {
 
 static bp_dnet_refusal check_choice(uint8_t choice) {
     if (!bp_dnet_choice_is_valid(choice) ||
-        ((choice & DNET_CHOICE_NO_ACKS) && !(choice & DNET_CHOICE_PRODUCING)))
-        return DNET_REFUSE(DNET_BAD_VALUE, DNET_BAD_CHOICE);
-    return choice & UNSUPPORTED ? DNET_REFUSE(DNET_NO_RESOURCE, DNET_BAD_CHOICE) : 0;
+        ((choice & BP_DNET_CHOICE_NO_ACKS) && !(choice & BP_DNET_CHOICE_PRODUCING)))
+        return BP_DNET_REFUSE(BP_DNET_BAD_VALUE, BP_DNET_BAD_CHOICE);
+    return choice & UNSUPPORTED ? BP_DNET_REFUSE(BP_DNET_NO_RESOURCE, BP_DNET_BAD_CHOICE) : 0;
 }
 
 /* A connection that has timed out may be allocated again without a release. */
 static uint8_t choices_in_use(const bp_dnet_slave_state *slave) {
     uint8_t choice = slave->choice;
-    if (slave->connections[DNET_POLLED].state == DNET_TIMED_OUT)
-        choice &= (uint8_t)~DNET_CHOICE_POLL;
-    if (slave->connections[DNET_STROBED].state == DNET_TIMED_OUT)
-        choice &= (uint8_t)~DNET_CHOICE_STROBE;
-    if (slave->connections[DNET_PRODUCING].state == DNET_TIMED_OUT)
-        choice &= (uint8_t) ~(DNET_CHOICE_PRODUCING | DNET_CHOICE_NO_ACKS);
+    if (slave->connections[BP_DNET_POLLED].state == BP_DNET_TIMED_OUT)
+        choice &= (uint8_t)~BP_DNET_CHOICE_POLL;
+    if (slave->connections[BP_DNET_STROBED].state == BP_DNET_TIMED_OUT)
+        choice &= (uint8_t)~BP_DNET_CHOICE_STROBE;
+    if (slave->connections[BP_DNET_PRODUCING].state == BP_DNET_TIMED_OUT)
+        choice &= (uint8_t) ~(BP_DNET_CHOICE_PRODUCING | BP_DNET_CHOICE_NO_ACKS);
     return choice;
 }
 
 static bp_dnet_refusal check_allocation(const bp_dnet_slave_state *slave, uint8_t choice,
                                         uint8_t master) {
-    if (master > DNET_MAC_MASK)
-        return DNET_FAIL(DNET_BAD_VALUE);
+    if (master > BP_DNET_MAC_MASK)
+        return BP_DNET_FAIL(BP_DNET_BAD_VALUE);
     if (slave->choice != 0 && master != slave->master)
-        return DNET_REFUSE(DNET_STATE_CONFLICT, DNET_OTHER_MASTER);
+        return BP_DNET_REFUSE(BP_DNET_STATE_CONFLICT, BP_DNET_OTHER_MASTER);
     if (check_choice(choice) != 0)
         return check_choice(choice);
     if (choice & choices_in_use(slave))
-        return DNET_REFUSE(DNET_ALREADY_SO, DNET_BAD_CHOICE);
+        return BP_DNET_REFUSE(BP_DNET_ALREADY_SO, BP_DNET_BAD_CHOICE);
     if (!bp_dnet_choice_is_valid(choice | choices_in_use(slave)))
-        return DNET_REFUSE(DNET_STATE_CONFLICT, DNET_BAD_CHOICE);
+        return BP_DNET_REFUSE(BP_DNET_STATE_CONFLICT, BP_DNET_BAD_CHOICE);
     return 0;
 }
 
@@ -97,57 +97,59 @@ bp_dnet_refusal bp_dnet_slave_allocate(bp_dnet_slave_state *slave, bp_dnet_bytes
         data.size != 2 ? bp_dnet_needs_size(data, 2) : check_allocation(slave, choice, master);
     if (refusal != 0)
         return refusal;
-    if (choice & DNET_CHOICE_PRODUCING)
-        slave->choice &= (uint8_t) ~(DNET_CHOICE_PRODUCING | DNET_CHOICE_NO_ACKS);
+    if (choice & BP_DNET_CHOICE_PRODUCING)
+        slave->choice &= (uint8_t) ~(BP_DNET_CHOICE_PRODUCING | BP_DNET_CHOICE_NO_ACKS);
     slave->choice |= choice;
     slave->master = master;
-    for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++)
+    for (bp_dnet_instance each = BP_DNET_EXPLICIT; each < BP_DNET_INSTANCES; each++)
         if ((choice & bp_dnet_choices_for(each)) &&
-            slave->connections[each].state != DNET_ESTABLISHED)
-            reset_connection(slave, each, DNET_CONFIGURING);
-    if (choice & DNET_CHOICE_EXPLICIT)
-        bp_dnet_slave_establish(slave, DNET_EXPLICIT);
+            slave->connections[each].state != BP_DNET_ESTABLISHED)
+            reset_connection(slave, each, BP_DNET_CONFIGURING);
+    if (choice & BP_DNET_CHOICE_EXPLICIT)
+        bp_dnet_slave_establish(slave, BP_DNET_EXPLICIT);
     return 0;
 }
 
 bp_dnet_refusal bp_dnet_slave_release(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
-    const uint8_t choice = bp_dnet_byte(data, 0) & (uint8_t)~DNET_CHOICE_NO_ACKS;
+    const uint8_t choice = bp_dnet_byte(data, 0) & (uint8_t)~BP_DNET_CHOICE_NO_ACKS;
     const bp_dnet_refusal refusal =
         data.size != 1 ? bp_dnet_needs_size(data, 1) : check_choice(choice);
     if (refusal != 0)
         return refusal;
     if (choice & ~slave->choice)
-        return DNET_REFUSE(DNET_ALREADY_SO, DNET_BAD_CHOICE);
+        return BP_DNET_REFUSE(BP_DNET_ALREADY_SO, BP_DNET_BAD_CHOICE);
     give_up(slave, choice);
     return 0;
 }
 
 void bp_dnet_slave_feed_watchdog(bp_dnet_slave_state *slave, bp_dnet_instance instance) {
     bp_dnet_connection *connection = &slave->connections[instance];
-    const bool hears_nothing = instance == DNET_PRODUCING && (slave->choice & DNET_CHOICE_NO_ACKS);
+    const bool hears_nothing =
+        instance == BP_DNET_PRODUCING && (slave->choice & BP_DNET_CHOICE_NO_ACKS);
     connection->expires =
         connection->rate == 0 || hears_nothing
             ? BP_NEVER
-            : slave->line.now + BP_MILLISECOND * DNET_WATCHDOG_FACTOR * connection->rate;
+            : slave->line.now + BP_MILLISECOND * BP_DNET_WATCHDOG_FACTOR * connection->rate;
 }
 
 void bp_dnet_slave_establish(bp_dnet_slave_state *slave, bp_dnet_instance instance) {
-    slave->connections[instance].state = DNET_ESTABLISHED;
+    slave->connections[instance].state = BP_DNET_ESTABLISHED;
     bp_dnet_slave_feed_watchdog(slave, instance);
-    if (instance == DNET_PRODUCING)
+    if (instance == BP_DNET_PRODUCING)
         slave->producer.next_at = slave->line.now;
     tell_profile(slave);
 }
 
 void bp_dnet_slave_expire(bp_dnet_slave_state *slave) {
-    for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++) {
+    for (bp_dnet_instance each = BP_DNET_EXPLICIT; each < BP_DNET_INSTANCES; each++) {
         bp_dnet_connection *connection = &slave->connections[each];
         if (slave->line.now < connection->expires)
             continue;
         connection->expires = BP_NEVER;
-        connection->state = each == DNET_EXPLICIT ? DNET_DEFERRED_DELETE : DNET_TIMED_OUT;
-        if (each == DNET_PRODUCING)
+        connection->state = each == BP_DNET_EXPLICIT ? BP_DNET_DEFERRED_DELETE : BP_DNET_TIMED_OUT;
+        if (each == BP_DNET_PRODUCING)
             stop_producing(slave);
-        give_up(slave, connection->watchdog_action == DNET_AUTO_DELETE ? DNET_CHOICE_EXPLICIT : 0);
+        give_up(slave,
+                connection->watchdog_action == BP_DNET_AUTO_DELETE ? BP_DNET_CHOICE_EXPLICIT : 0);
     }
 }

@@ -2,19 +2,20 @@
 #include "devicenet/device/slave.h"
 
 size_t bp_dnet_slave_produced_size(const bp_dnet_slave_state *slave, bp_dnet_instance instance) {
-    if (instance == DNET_EXPLICIT)
-        return DNET_MAX_MESSAGE;
-    if (instance == DNET_STROBED && slave->areas.inputs > DNET_FRAME_DATA)
-        return DNET_FRAME_DATA;
-    const bool only_acknowledges = instance == DNET_POLLED && !(slave->choice & DNET_CHOICE_POLL) &&
-                                   (slave->choice & DNET_CHOICE_PRODUCING);
+    if (instance == BP_DNET_EXPLICIT)
+        return BP_DNET_MAX_MESSAGE;
+    if (instance == BP_DNET_STROBED && slave->areas.inputs > BP_DNET_FRAME_DATA)
+        return BP_DNET_FRAME_DATA;
+    const bool only_acknowledges = instance == BP_DNET_POLLED &&
+                                   !(slave->choice & BP_DNET_CHOICE_POLL) &&
+                                   (slave->choice & BP_DNET_CHOICE_PRODUCING);
     return only_acknowledges ? 0 : slave->areas.inputs;
 }
 
 size_t bp_dnet_slave_consumed_size(const bp_dnet_slave_state *slave, bp_dnet_instance instance) {
-    const size_t sizes[DNET_INSTANCES] = {[DNET_EXPLICIT] = DNET_MAX_MESSAGE,
-                                          [DNET_POLLED] = slave->areas.outputs,
-                                          [DNET_STROBED] = DNET_FRAME_DATA};
+    const size_t sizes[BP_DNET_INSTANCES] = {[BP_DNET_EXPLICIT] = BP_DNET_MAX_MESSAGE,
+                                             [BP_DNET_POLLED] = slave->areas.outputs,
+                                             [BP_DNET_STROBED] = BP_DNET_FRAME_DATA};
     return sizes[instance];
 }
 
@@ -24,7 +25,7 @@ static void send_inputs(bp_dnet_slave_state *slave, bp_dnet_instance instance, u
 }
 
 static bool is_established(const bp_dnet_slave_state *slave, bp_dnet_instance instance) {
-    return slave->connections[instance].state == DNET_ESTABLISHED;
+    return slave->connections[instance].state == BP_DNET_ESTABLISHED;
 }
 
 static void take_poll(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
@@ -32,9 +33,9 @@ static void take_poll(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     if (!bp_dnet_receive_io(&slave->poll, slave->areas.outputs, data, &outputs) ||
         (outputs.size != slave->areas.outputs && outputs.size != 0))
         return;
-    bp_dnet_slave_feed_watchdog(slave, DNET_POLLED);
-    if ((slave->choice & DNET_CHOICE_POLL) || !(slave->choice & DNET_CHOICE_NO_ACKS))
-        send_inputs(slave, DNET_POLLED, DNET_POLL_RESPONSE);
+    bp_dnet_slave_feed_watchdog(slave, BP_DNET_POLLED);
+    if ((slave->choice & BP_DNET_CHOICE_POLL) || !(slave->choice & BP_DNET_CHOICE_NO_ACKS))
+        send_inputs(slave, BP_DNET_POLLED, BP_DNET_POLL_RESPONSE);
     if (outputs.size > 0) {
         memcpy(slave->outputs, outputs.bytes, outputs.size);
         bp_profile_host_feed(&slave->host, slave->line.now, slave->outputs, outputs.size);
@@ -42,21 +43,21 @@ static void take_poll(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
 }
 
 static void take_strobe(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
-    if (data.size != DNET_FRAME_DATA && data.size != 0)
+    if (data.size != BP_DNET_FRAME_DATA && data.size != 0)
         return;
-    bp_dnet_slave_feed_watchdog(slave, DNET_STROBED);
-    send_inputs(slave, DNET_STROBED, DNET_STROBE_RESPONSE);
+    bp_dnet_slave_feed_watchdog(slave, BP_DNET_STROBED);
+    send_inputs(slave, BP_DNET_STROBED, BP_DNET_STROBE_RESPONSE);
 }
 
 void bp_dnet_slave_take_io(bp_dnet_slave_state *slave, const bp_dnet_frame *frame) {
-    if (frame->mac != (frame->message == DNET_STROBE ? slave->master : slave->node.mac))
+    if (frame->mac != (frame->message == BP_DNET_STROBE ? slave->master : slave->node.mac))
         return;
-    if (frame->message == DNET_POLL && is_established(slave, DNET_POLLED)) {
+    if (frame->message == BP_DNET_POLL && is_established(slave, BP_DNET_POLLED)) {
         take_poll(slave, frame->data);
-    } else if (frame->message == DNET_STROBE && is_established(slave, DNET_STROBED)) {
+    } else if (frame->message == BP_DNET_STROBE && is_established(slave, BP_DNET_STROBED)) {
         take_strobe(slave, frame->data);
-    } else if (frame->message == DNET_MASTER_ACK && is_established(slave, DNET_PRODUCING)) {
-        bp_dnet_slave_feed_watchdog(slave, DNET_PRODUCING);
+    } else if (frame->message == BP_DNET_MASTER_ACK && is_established(slave, BP_DNET_PRODUCING)) {
+        bp_dnet_slave_feed_watchdog(slave, BP_DNET_PRODUCING);
         slave->producer.ack_due = BP_NEVER;
     }
 }
@@ -64,21 +65,21 @@ void bp_dnet_slave_take_io(bp_dnet_slave_state *slave, const bp_dnet_frame *fram
 static void send_production(bp_dnet_slave_state *slave) {
     bp_dnet_producer *producer = &slave->producer;
     const bool may_retry =
-        !(slave->choice & DNET_CHOICE_NO_ACKS) && producer->retries < producer->retry_limit;
+        !(slave->choice & BP_DNET_CHOICE_NO_ACKS) && producer->retries < producer->retry_limit;
     producer->ack_due =
         may_retry ? slave->line.now + producer->ack_timer * BP_MILLISECOND : BP_NEVER;
-    send_inputs(slave, DNET_PRODUCING, DNET_PRODUCTION);
+    send_inputs(slave, BP_DNET_PRODUCING, BP_DNET_PRODUCTION);
 }
 
 void bp_dnet_slave_produce(bp_dnet_slave_state *slave) {
     bp_dnet_producer *producer = &slave->producer;
     const bp_time now = slave->line.now;
-    const bp_time interval = slave->connections[DNET_PRODUCING].rate * BP_MILLISECOND;
+    const bp_time interval = slave->connections[BP_DNET_PRODUCING].rate * BP_MILLISECOND;
     const bool changed = slave->host.area_changed;
     slave->host.area_changed = false;
-    if (!is_established(slave, DNET_PRODUCING))
+    if (!is_established(slave, BP_DNET_PRODUCING))
         return;
-    if (changed && (slave->choice & DNET_CHOICE_COS))
+    if (changed && (slave->choice & BP_DNET_CHOICE_COS))
         producer->next_at = bp_earlier(producer->next_at, producer->inhibited_until);
     if (now >= producer->next_at) {
         producer->retries = 0;

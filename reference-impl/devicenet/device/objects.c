@@ -19,18 +19,18 @@ static bool put_bytes(bp_writer *out, const void *bytes, size_t size) {
 
 static bool get_class(uint16_t class_id, uint8_t attribute, bp_writer *out) {
     if (attribute == 1)
-        return put(out, class_id == DNET_DEVICENET || class_id == DNET_CONNECTION ? 2 : 1, 2);
-    return attribute == 2 && class_id == DNET_ACK_HANDLER && put(out, 1, 2);
+        return put(out, class_id == BP_DNET_DEVICENET || class_id == BP_DNET_CONNECTION ? 2 : 1, 2);
+    return attribute == 2 && class_id == BP_DNET_ACK_HANDLER && put(out, 1, 2);
 }
 
 static bool get_identity(const bp_dnet_slave_state *slave, uint8_t attribute, bp_writer *out) {
     const bp_profile *profile = slave->profile;
     switch (attribute) {
-    case DNET_VENDOR:
+    case BP_DNET_VENDOR:
         return put(out, profile->vendor, 2);
-    case DNET_DEVICE_TYPE:
+    case BP_DNET_DEVICE_TYPE:
         return put(out, profile->device_type, 2);
-    case DNET_PRODUCT_CODE:
+    case BP_DNET_PRODUCT_CODE:
         return put(out, profile->product_code, 2);
     case REVISION:
         return put_bytes(out, profile->revision, 2);
@@ -38,7 +38,7 @@ static bool get_identity(const bp_dnet_slave_state *slave, uint8_t attribute, bp
         return put(out, slave->choice != 0, 2);
     case SERIAL_NUMBER:
         return put(out, slave->node.serial, 4);
-    case DNET_PRODUCT_NAME:
+    case BP_DNET_PRODUCT_NAME:
         return put(out, strlen(profile->product_name), 1) &&
                put_bytes(out, profile->product_name, strlen(profile->product_name));
     default:
@@ -47,7 +47,7 @@ static bool get_identity(const bp_dnet_slave_state *slave, uint8_t attribute, bp
 }
 
 static bool get_devicenet(const bp_dnet_slave_state *slave, uint8_t attribute, bp_writer *out) {
-    if (attribute == DNET_ALLOCATION)
+    if (attribute == BP_DNET_ALLOCATION)
         return put(out, slave->choice, 1) && put(out, slave->master, 1);
     if (attribute == BAUD_RATE)
         return put(out, slave->baud_code, 1);
@@ -58,20 +58,20 @@ static bool get_connection(const bp_dnet_slave_state *slave, bp_dnet_instance in
                            uint8_t attribute, bp_writer *out) {
     const bp_dnet_connection *connection = &slave->connections[instance];
     switch (attribute) {
-    case DNET_STATE:
+    case BP_DNET_STATE:
         return put(out, connection->state, 1);
     case INSTANCE_TYPE:
-        return put(out, instance != DNET_EXPLICIT, 1);
-    case DNET_PRODUCED_SIZE:
+        return put(out, instance != BP_DNET_EXPLICIT, 1);
+    case BP_DNET_PRODUCED_SIZE:
         return put(out, bp_dnet_slave_produced_size(slave, instance), 2);
-    case DNET_CONSUMED_SIZE:
+    case BP_DNET_CONSUMED_SIZE:
         return put(out, bp_dnet_slave_consumed_size(slave, instance), 2);
-    case DNET_PACKET_RATE:
+    case BP_DNET_PACKET_RATE:
         return put(out, connection->rate, 2);
-    case DNET_WATCHDOG_ACTION:
+    case BP_DNET_WATCHDOG_ACTION:
         return put(out, connection->watchdog_action, 1);
     case INHIBIT_TIME:
-        return put(out, instance == DNET_PRODUCING ? slave->producer.inhibit_time : 0, 2);
+        return put(out, instance == BP_DNET_PRODUCING ? slave->producer.inhibit_time : 0, 2);
     default:
         return false;
     }
@@ -79,19 +79,19 @@ static bool get_connection(const bp_dnet_slave_state *slave, bp_dnet_instance in
 
 static bool get_ack_handler(const bp_dnet_slave_state *slave, uint8_t attribute, bp_writer *out) {
     const bool has_member =
-        (slave->choice & DNET_CHOICE_PRODUCING) && !(slave->choice & DNET_CHOICE_NO_ACKS);
+        (slave->choice & BP_DNET_CHOICE_PRODUCING) && !(slave->choice & BP_DNET_CHOICE_NO_ACKS);
     switch (attribute) {
     case ACK_TIMER:
         return put(out, slave->producer.ack_timer, 2);
     case RETRY_LIMIT:
         return put(out, slave->producer.retry_limit, 1);
     case PRODUCER:
-        return put(out, DNET_PRODUCING, 2);
+        return put(out, BP_DNET_PRODUCING, 2);
     case ACK_LIST_SIZE:
     case PATH_LIST_SIZE:
         return put(out, 1, 1);
     case ACK_LIST:
-        return put(out, has_member, 1) && put(out, DNET_PRODUCING, has_member ? 2 : 0);
+        return put(out, has_member, 1) && put(out, BP_DNET_PRODUCING, has_member ? 2 : 0);
     case PATH_LIST:
         return put(out, 0, 1);
     default:
@@ -104,17 +104,17 @@ static bool get(const bp_dnet_slave_state *slave, const bp_dnet_request *request
     if (request->instance == 0)
         return get_class(request->class_id, attribute, out);
     switch (request->class_id) {
-    case DNET_IDENTITY:
+    case BP_DNET_IDENTITY:
         return get_identity(slave, attribute, out);
-    case DNET_DEVICENET:
+    case BP_DNET_DEVICENET:
         return get_devicenet(slave, attribute, out);
-    case DNET_ASSEMBLY:
+    case BP_DNET_ASSEMBLY:
         if (attribute == ASSEMBLY_DATA && request->instance == INPUT_ASSEMBLY)
             return put_bytes(out, slave->host.area, slave->areas.inputs);
         return attribute == ASSEMBLY_DATA && put_bytes(out, slave->outputs, slave->areas.outputs);
-    case DNET_CONNECTION:
+    case BP_DNET_CONNECTION:
         return get_connection(slave, (bp_dnet_instance)request->instance, attribute, out);
-    case DNET_ACK_HANDLER:
+    case BP_DNET_ACK_HANDLER:
         return get_ack_handler(slave, attribute, out);
     default:
         return false;
@@ -123,33 +123,33 @@ static bool get(const bp_dnet_slave_state *slave, const bp_dnet_request *request
 
 static bool exists(const bp_dnet_request *request) {
     const uint16_t instance = request->instance;
-    if (request->class_id == DNET_ASSEMBLY)
+    if (request->class_id == BP_DNET_ASSEMBLY)
         return instance == 0 || instance == INPUT_ASSEMBLY || instance == OUTPUT_ASSEMBLY;
-    if (request->class_id == DNET_CONNECTION)
-        return instance < DNET_INSTANCES;
+    if (request->class_id == BP_DNET_CONNECTION)
+        return instance < BP_DNET_INSTANCES;
     return instance <= 1 &&
-           (request->class_id == DNET_ACK_HANDLER ||
-            (request->class_id >= DNET_IDENTITY && request->class_id <= DNET_DEVICENET));
+           (request->class_id == BP_DNET_ACK_HANDLER ||
+            (request->class_id >= BP_DNET_IDENTITY && request->class_id <= BP_DNET_DEVICENET));
 }
 
 /* The size of the value that the attribute takes, or 0 if it cannot be set. */
 static size_t settable_size(const bp_dnet_request *request, uint8_t attribute) {
-    if (request->class_id == DNET_ACK_HANDLER && request->instance == 1 && attribute <= PRODUCER)
+    if (request->class_id == BP_DNET_ACK_HANDLER && request->instance == 1 && attribute <= PRODUCER)
         return attribute == RETRY_LIMIT ? 1 : 2;
-    if (request->class_id != DNET_CONNECTION || request->instance == 0)
+    if (request->class_id != BP_DNET_CONNECTION || request->instance == 0)
         return 0;
-    if (attribute == DNET_WATCHDOG_ACTION)
-        return request->instance == DNET_EXPLICIT;
+    if (attribute == BP_DNET_WATCHDOG_ACTION)
+        return request->instance == BP_DNET_EXPLICIT;
     if (attribute == INHIBIT_TIME)
-        return request->instance == DNET_PRODUCING ? 2 : 0;
-    return attribute == DNET_PACKET_RATE ? 2 : 0;
+        return request->instance == BP_DNET_PRODUCING ? 2 : 0;
+    return attribute == BP_DNET_PACKET_RATE ? 2 : 0;
 }
 
 static bp_dnet_refusal set_ack_handler(bp_dnet_slave_state *slave, uint8_t attribute,
                                        uint16_t value) {
     if ((attribute == ACK_TIMER && value == 0) ||
-        (attribute == PRODUCER && value != DNET_PRODUCING))
-        return DNET_FAIL(DNET_BAD_VALUE);
+        (attribute == PRODUCER && value != BP_DNET_PRODUCING))
+        return BP_DNET_FAIL(BP_DNET_BAD_VALUE);
     if (attribute == ACK_TIMER)
         slave->producer.ack_timer = value;
     else if (attribute == RETRY_LIMIT)
@@ -165,20 +165,20 @@ static uint16_t round_up(uint32_t value, uint32_t step) {
 static bp_dnet_refusal set_connection(bp_dnet_slave_state *slave, bp_dnet_instance instance,
                                       uint8_t attribute, uint16_t value, bp_writer *out) {
     bp_dnet_connection *connection = &slave->connections[instance];
-    if (connection->state == DNET_NON_EXISTENT)
-        return DNET_FAIL(DNET_UNKNOWN_OBJECT);
-    if (connection->state == DNET_TIMED_OUT)
-        return DNET_FAIL(DNET_STATE_CONFLICT);
-    if (attribute == DNET_PACKET_RATE) {
+    if (connection->state == BP_DNET_NON_EXISTENT)
+        return BP_DNET_FAIL(BP_DNET_UNKNOWN_OBJECT);
+    if (connection->state == BP_DNET_TIMED_OUT)
+        return BP_DNET_FAIL(BP_DNET_STATE_CONFLICT);
+    if (attribute == BP_DNET_PACKET_RATE) {
         connection->rate = round_up(value, slave->rate_step);
         bp_write_le(out, connection->rate, 2);
         bp_dnet_slave_establish(slave, instance);
     } else if (attribute == INHIBIT_TIME) {
         slave->producer.inhibit_time = value;
-    } else if (value == DNET_AUTO_DELETE || value == DNET_DEFER_DELETE) {
+    } else if (value == BP_DNET_AUTO_DELETE || value == BP_DNET_DEFER_DELETE) {
         connection->watchdog_action = (uint8_t)value;
     } else {
-        return DNET_FAIL(DNET_BAD_VALUE);
+        return BP_DNET_FAIL(BP_DNET_BAD_VALUE);
     }
     return 0;
 }
@@ -190,15 +190,15 @@ static bp_dnet_refusal serve_set(bp_dnet_slave_state *slave, const bp_dnet_reque
     const size_t size = settable_size(request, attribute);
     bp_writer nowhere = bp_writer_in(NULL, 0);
     if (in.truncated)
-        return DNET_FAIL(DNET_TOO_LITTLE_DATA);
+        return BP_DNET_FAIL(BP_DNET_TOO_LITTLE_DATA);
     if (!get(slave, request, &nowhere))
-        return DNET_FAIL(DNET_UNKNOWN_ATTRIBUTE);
+        return BP_DNET_FAIL(BP_DNET_UNKNOWN_ATTRIBUTE);
     if (size == 0)
-        return DNET_FAIL(DNET_NOT_SETTABLE);
+        return BP_DNET_FAIL(BP_DNET_NOT_SETTABLE);
     if (bp_remaining(&in) != size)
         return bp_dnet_needs_size(bp_dnet_rest(&in), size);
     const uint16_t value = (uint16_t)bp_read_le(&in, size);
-    if (request->class_id == DNET_ACK_HANDLER)
+    if (request->class_id == BP_DNET_ACK_HANDLER)
         return set_ack_handler(slave, attribute, value);
     return set_connection(slave, (bp_dnet_instance)request->instance, attribute, value, out);
 }
@@ -207,23 +207,23 @@ static bp_dnet_refusal serve_get(const bp_dnet_slave_state *slave, const bp_dnet
                                  bp_writer *out) {
     if (request->data.size != 1)
         return bp_dnet_needs_size(request->data, 1);
-    return get(slave, request, out) ? 0 : DNET_FAIL(DNET_UNKNOWN_ATTRIBUTE);
+    return get(slave, request, out) ? 0 : BP_DNET_FAIL(BP_DNET_UNKNOWN_ATTRIBUTE);
 }
 
 static bp_dnet_refusal reset_node(bp_dnet_slave_state *slave, bp_dnet_bytes type) {
     if (type.size > 1)
-        return DNET_FAIL(DNET_TOO_MUCH_DATA);
+        return BP_DNET_FAIL(BP_DNET_TOO_MUCH_DATA);
     if (bp_dnet_byte(type, 0) > 1)
-        return DNET_FAIL(DNET_BAD_VALUE);
+        return BP_DNET_FAIL(BP_DNET_BAD_VALUE);
     slave->host.restarts = true;
     return 0;
 }
 
 static bp_dnet_refusal reset_connection(bp_dnet_slave_state *slave, bp_dnet_instance instance) {
-    if (slave->connections[instance].state == DNET_NON_EXISTENT)
-        return DNET_FAIL(DNET_UNKNOWN_OBJECT);
-    if (slave->connections[instance].state == DNET_CONFIGURING)
-        return DNET_FAIL(DNET_STATE_CONFLICT);
+    if (slave->connections[instance].state == BP_DNET_NON_EXISTENT)
+        return BP_DNET_FAIL(BP_DNET_UNKNOWN_OBJECT);
+    if (slave->connections[instance].state == BP_DNET_CONFIGURING)
+        return BP_DNET_FAIL(BP_DNET_STATE_CONFLICT);
     bp_dnet_slave_establish(slave, instance);
     return 0;
 }
@@ -232,19 +232,19 @@ bp_dnet_refusal bp_dnet_slave_serve(bp_dnet_slave_state *slave, const bp_dnet_re
                                     bp_writer *out) {
     const uint16_t target = request->instance == 0 ? 0 : request->class_id;
     if (!exists(request))
-        return DNET_FAIL(DNET_UNKNOWN_OBJECT);
-    if (request->service == DNET_GET)
+        return BP_DNET_FAIL(BP_DNET_UNKNOWN_OBJECT);
+    if (request->service == BP_DNET_GET)
         return serve_get(slave, request, out);
-    if (request->service == DNET_SET)
+    if (request->service == BP_DNET_SET)
         return serve_set(slave, request, out);
-    if (request->service == DNET_RESET && target == DNET_IDENTITY)
+    if (request->service == BP_DNET_RESET && target == BP_DNET_IDENTITY)
         return reset_node(slave, request->data);
-    if (request->service == DNET_RESET && target == DNET_CONNECTION)
+    if (request->service == BP_DNET_RESET && target == BP_DNET_CONNECTION)
         return reset_connection(slave, (bp_dnet_instance)request->instance);
-    if (request->service == DNET_RELEASE && target == DNET_DEVICENET)
+    if (request->service == BP_DNET_RELEASE && target == BP_DNET_DEVICENET)
         return bp_dnet_slave_release(slave, request->data);
-    if (request->service != DNET_ALLOCATE || target != DNET_DEVICENET)
-        return DNET_FAIL(DNET_UNKNOWN_SERVICE);
+    if (request->service != BP_DNET_ALLOCATE || target != BP_DNET_DEVICENET)
+        return BP_DNET_FAIL(BP_DNET_UNKNOWN_SERVICE);
     bp_write_u8(out, slave->format);
     return bp_dnet_slave_allocate(slave, request->data);
 }

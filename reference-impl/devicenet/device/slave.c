@@ -6,51 +6,53 @@
 static bp_dnet_refusal carry_out(bp_dnet_slave_state *slave, bp_dnet_bytes body, bool connected,
                                  bp_writer *out) {
     bp_dnet_request request;
-    const bool whole = bp_dnet_read_request(body, connected ? slave->format : DNET_8_8, &request);
-    if (!connected && request.service != DNET_ALLOCATE && request.service != DNET_RELEASE)
-        return DNET_REFUSE(DNET_NO_RESOURCE, DNET_WRONG_PORT);
-    bp_write_u8(out, request.service | DNET_IS_RESPONSE);
-    return whole ? bp_dnet_slave_serve(slave, &request, out) : DNET_FAIL(DNET_TOO_LITTLE_DATA);
+    const bool whole =
+        bp_dnet_read_request(body, connected ? slave->format : BP_DNET_8_8, &request);
+    if (!connected && request.service != BP_DNET_ALLOCATE && request.service != BP_DNET_RELEASE)
+        return BP_DNET_REFUSE(BP_DNET_NO_RESOURCE, BP_DNET_WRONG_PORT);
+    bp_write_u8(out, request.service | BP_DNET_IS_RESPONSE);
+    return whole ? bp_dnet_slave_serve(slave, &request, out)
+                 : BP_DNET_FAIL(BP_DNET_TOO_LITTLE_DATA);
 }
 
-static void answer(bp_dnet_slave_state *slave, uint8_t header, bp_dnet_bytes body, bool connected) {
+static void reply(bp_dnet_slave_state *slave, uint8_t header, bp_dnet_bytes body, bool connected) {
     uint8_t response[1 + BP_MAX_AREA];
     bp_writer out = bp_writer_in(response, sizeof response);
-    if (bp_dnet_byte(body, 0) & DNET_IS_RESPONSE)
+    if (bp_dnet_byte(body, 0) & BP_DNET_IS_RESPONSE)
         return;
     const bp_dnet_refusal refusal = carry_out(slave, body, connected, &out);
     if (refusal != 0) {
         out.size = 0;
-        bp_write_u8(&out, DNET_ERROR | DNET_IS_RESPONSE);
+        bp_write_u8(&out, BP_DNET_ERROR | BP_DNET_IS_RESPONSE);
         bp_write_be(&out, refusal, 2);
     }
     const bp_dnet_bytes reply = {response, out.size};
     if (connected)
         bp_dnet_transport_send(&slave->transport, &slave->line, header, reply);
     else
-        bp_dnet_transmit(&slave->line, slave->transport.id, DNET_BYTES(header), reply);
+        bp_dnet_transmit(&slave->line, slave->transport.id, BP_DNET_BYTES(header), reply);
 }
 
 static void take_request(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     bp_dnet_bytes body;
-    if (slave->connections[DNET_EXPLICIT].state == DNET_NON_EXISTENT)
+    if (slave->connections[BP_DNET_EXPLICIT].state == BP_DNET_NON_EXISTENT)
         return;
-    bp_dnet_slave_establish(slave, DNET_EXPLICIT);
+    bp_dnet_slave_establish(slave, BP_DNET_EXPLICIT);
     if (bp_dnet_transport_receive(&slave->transport, &slave->line, data, &body))
-        answer(slave, bp_dnet_byte(data, 0), body, true);
+        reply(slave, bp_dnet_byte(data, 0), body, true);
 }
 
 static void take_unconnected_request(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     bp_reader in = bp_dnet_reader(data);
     const uint8_t header = bp_read_u8(&in);
-    if (bp_remaining(&in) > 0 && !(header & DNET_FRAGMENTED))
-        answer(slave, header, bp_dnet_rest(&in), false);
+    if (bp_remaining(&in) > 0 && !(header & BP_DNET_FRAGMENTED))
+        reply(slave, header, bp_dnet_rest(&in), false);
 }
 
 static void take_frame(bp_dnet_slave_state *slave, const bp_dnet_frame *frame) {
-    if (frame->id == bp_dnet_id(2, DNET_REQUEST, slave->node.mac))
+    if (frame->id == bp_dnet_id(2, BP_DNET_REQUEST, slave->node.mac))
         take_request(slave, frame->data);
-    else if (frame->id == bp_dnet_id(2, DNET_UNCONNECTED, slave->node.mac))
+    else if (frame->id == bp_dnet_id(2, BP_DNET_UNCONNECTED, slave->node.mac))
         take_unconnected_request(slave, frame->data);
     else if (frame->group == 2)
         bp_dnet_slave_take_io(slave, frame);
@@ -61,8 +63,8 @@ static void restart_if_asked(bp_dnet_slave_state *slave) {
         return;
     bp_dnet_slave_release_all(slave);
     slave->host.restarts = false;
-    bp_dnet_presence_start(&slave->node, slave->line.now, true);
-    bp_dnet_presence_feed(&slave->node, &slave->line, NULL);
+    bp_dnet_node_start(&slave->node, slave->line.now, true);
+    bp_dnet_node_feed(&slave->node, &slave->line, NULL);
 }
 
 static void catch_up(bp_dnet_slave_state *slave) {
@@ -83,14 +85,14 @@ void bp_dnet_slave_init(void *state, const bp_model *model, const bp_settings *s
     memset(slave, 0, offsetof(bp_dnet_slave_state, host));
     slave->profile = model->profile;
     slave->areas = model->profile->areas(model, settings);
-    slave->format = format == DNET_UNKNOWN_FORMAT ? DNET_8_8 : format;
+    slave->format = format == BP_DNET_UNKNOWN_FORMAT ? BP_DNET_8_8 : format;
     slave->baud_code = bp_dnet_baud_code(model, settings);
     slave->rate_step = (uint16_t)bp_settings_number(settings, "rate-step");
     slave->node.mac = (uint8_t)bp_settings_number(settings, "address");
     slave->node.vendor = model->profile->vendor;
     slave->node.serial = (uint32_t)bp_settings_number(settings, "serial");
-    bp_dnet_presence_start(&slave->node, now, bp_settings_is(settings, "mac-check", "on"));
-    bp_dnet_transport_init(&slave->transport, bp_dnet_id(2, DNET_RESPONSE, slave->node.mac), 0);
+    bp_dnet_node_start(&slave->node, now, bp_settings_is(settings, "mac-check", "on"));
+    bp_dnet_transport_init(&slave->transport, bp_dnet_id(2, BP_DNET_RESPONSE, slave->node.mac), 0);
     bp_profile_host_init(&slave->host, BP_DEVICE, model, settings, now);
     bp_dnet_slave_release_all(slave);
 }
@@ -102,7 +104,7 @@ void bp_dnet_slave_feed(void *state, const bp_chunk *chunk, const bp_outlet *out
     const bool has_frame =
         bp_profile_host_pass(&slave->host, chunk, outlet) && bp_dnet_read_chunk(chunk, &frame);
     catch_up(slave);
-    if (bp_dnet_presence_feed(&slave->node, &slave->line, has_frame ? &frame : NULL) && has_frame)
+    if (bp_dnet_node_feed(&slave->node, &slave->line, has_frame ? &frame : NULL) && has_frame)
         take_frame(slave, &frame);
     finish_call(slave);
 }
@@ -110,7 +112,7 @@ void bp_dnet_slave_feed(void *state, const bp_chunk *chunk, const bp_outlet *out
 bp_time bp_dnet_slave_deadline(const void *state) {
     const bp_dnet_slave_state *slave = state;
     bp_time due = bp_earlier(slave->node.due, bp_profile_host_deadline(&slave->host));
-    for (bp_dnet_instance each = DNET_EXPLICIT; each < DNET_INSTANCES; each++)
+    for (bp_dnet_instance each = BP_DNET_EXPLICIT; each < BP_DNET_INSTANCES; each++)
         due = bp_earlier(due, slave->connections[each].expires);
     due = bp_earlier(due, slave->transport.ack_due);
     return bp_earlier(due, bp_earlier(slave->producer.next_at, slave->producer.ack_due));

@@ -6,21 +6,22 @@
 #include "devicenet/codec/fragments.h"
 #include "devicenet/common/duplicate_mac.h"
 
-enum { DNET_NO_MASTER = 0xFF };
+enum { BP_DNET_NO_MASTER = 0xFF };
 
 /* What a connection does when its watchdog expires. */
-enum { DNET_TIME_OUT = 0, DNET_AUTO_DELETE = 1, DNET_DEFER_DELETE = 3 };
+enum { BP_DNET_TIME_OUT = 0, BP_DNET_AUTO_DELETE = 1, BP_DNET_DEFER_DELETE = 3 };
 
 /* 0, or the general error code above the additional one. */
 typedef uint16_t bp_dnet_refusal;
 
-#define DNET_REFUSE(general, additional) ((bp_dnet_refusal)((general) << 8 | (additional)))
-#define DNET_FAIL(general) DNET_REFUSE(general, DNET_NO_DETAIL)
+#define BP_DNET_REFUSE(general, additional) ((bp_dnet_refusal)((general) << 8 | (additional)))
+#define BP_DNET_FAIL(general) BP_DNET_REFUSE(general, BP_DNET_NO_DETAIL)
 
 static inline bp_dnet_refusal bp_dnet_needs_size(bp_dnet_bytes data, size_t size) {
     if (data.size == size)
         return 0;
-    return data.size < size ? DNET_FAIL(DNET_TOO_LITTLE_DATA) : DNET_FAIL(DNET_TOO_MUCH_DATA);
+    return data.size < size ? BP_DNET_FAIL(BP_DNET_TOO_LITTLE_DATA)
+                            : BP_DNET_FAIL(BP_DNET_TOO_MUCH_DATA);
 }
 
 typedef struct {
@@ -49,10 +50,10 @@ typedef struct {
     uint16_t rate_step;
 
     bp_dnet_port line;
-    bp_dnet_presence node;
+    bp_dnet_node node;
     uint8_t choice;
     uint8_t master;
-    bp_dnet_connection connections[DNET_INSTANCES];
+    bp_dnet_connection connections[BP_DNET_INSTANCES];
     bp_dnet_producer producer;
     uint8_t outputs[BP_MAX_AREA];
     bp_dnet_assembly poll;

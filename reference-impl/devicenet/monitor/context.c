@@ -2,16 +2,16 @@
 
 enum { BYTES_IN_SUMMARY = 32 };
 
-bp_message *bp_dnet_message(bp_dnet_scene *s) {
-    if (!s->m) {
-        s->m = bp_begin(s->sink, &bp_dnet_layer, s->chunk);
-        s->m->protocol = "devicenet";
+bp_message *bp_dnet_message(bp_dnet_context *c) {
+    if (!c->m) {
+        c->m = bp_begin(c->sink, &bp_dnet_layer, c->chunk);
+        c->m->protocol = "devicenet";
     }
-    return s->m;
+    return c->m;
 }
 
-void bp_dnet_add_kind(bp_dnet_scene *s, const char *kind) {
-    bp_add_string(s->m, FIELD(KIND), 0, 0, kind);
+void bp_dnet_add_kind(bp_dnet_context *c, const char *kind) {
+    bp_add_string(c->m, FIELD(KIND), 0, 0, kind);
 }
 
 void bp_dnet_add_number(bp_message *m, const bp_field *field, bp_dnet_piece piece, size_t size,
@@ -32,8 +32,8 @@ void bp_dnet_add_data(bp_message *m, bp_dnet_piece piece) {
 void bp_dnet_add_fragment(bp_message *m, bp_dnet_piece fragment) {
     const uint8_t mark = bp_dnet_byte(fragment.data, 0);
     bp_add_number(m, FIELD(FRAGMENT), fragment.offset, 1, bp_dnet_type_of(mark));
-    bp_add_number(m, FIELD(FRAGMENT_COUNT), fragment.offset, 1, mark & DNET_COUNT_MASK);
-    if (bp_dnet_type_of(mark) != DNET_ACK && fragment.data.size > 1)
+    bp_add_number(m, FIELD(FRAGMENT_COUNT), fragment.offset, 1, mark & BP_DNET_COUNT_MASK);
+    if (bp_dnet_type_of(mark) != BP_DNET_ACK && fragment.data.size > 1)
         bp_add_span(m, FIELD(PART), fragment.offset + 1, fragment.data.size - 1);
 }
 
@@ -54,16 +54,16 @@ void bp_dnet_say_master(bp_message *m, int32_t master) {
         BP_SAY(m, "master %ld", (long)master);
 }
 
-bool bp_dnet_address(bp_dnet_scene *s, bp_dnet_station *station, bp_side from, int32_t master) {
-    bp_message *m = s->m;
-    s->station = station;
+bool bp_dnet_address(bp_dnet_context *c, bp_dnet_station *station, bp_side from, int32_t master) {
+    bp_message *m = c->m;
+    c->station = station;
     m->station = station->mac;
-    if (s->chunk->from != BP_UNKNOWN_SIDE && s->chunk->from != from) {
-        bp_dnet_add_kind(s, "misdirected");
-        bp_dnet_add_data(m, bp_dnet_frame_piece(s));
-        BP_SAY(m, "the %s sends a %s's frame, %03Xh", bp_side_name(s->chunk->from),
-               from == BP_DEVICE ? "slave" : "master", s->frame.id);
-        bp_dnet_say_bytes(m, s->frame.data);
+    if (c->chunk->from != BP_UNKNOWN_SIDE && c->chunk->from != from) {
+        bp_dnet_add_kind(c, "misdirected");
+        bp_dnet_add_data(m, bp_dnet_frame_piece(c));
+        BP_SAY(m, "the %s sends a %s's frame, %03Xh", bp_side_name(c->chunk->from),
+               from == BP_DEVICE ? "slave" : "master", c->frame.id);
+        bp_dnet_say_bytes(m, c->frame.data);
         return false;
     }
     m->wire.from = from;
@@ -71,42 +71,42 @@ bool bp_dnet_address(bp_dnet_scene *s, bp_dnet_station *station, bp_side from, i
     m->destination = from == BP_DEVICE ? master : station->mac;
     m->model = station->model ? station->model->name : NULL;
     if (from == BP_DEVICE)
-        bp_dnet_node_speaks(s, station->mac);
+        bp_dnet_node_speaks(c, station->mac);
     return true;
 }
 
-bp_time bp_dnet_answer_due(bp_dnet_scene *s) {
-    bp_dnet_monitor *monitor = s->monitor;
+bp_time bp_dnet_reply_due(bp_dnet_context *c) {
+    bp_dnet_monitor *monitor = c->monitor;
     const bp_time due =
-        s->is_timed ? monitor->now + DNET_ANSWER_TIME + monitor->tolerance : BP_NEVER;
+        c->is_timed ? monitor->now + BP_DNET_REPLY_TIME + monitor->tolerance : BP_NEVER;
     monitor->next_due = bp_earlier(monitor->next_due, due);
     return due;
 }
 
-void bp_dnet_overdue(bp_dnet_scene *s, const bp_rule *rule, bp_side blames, int32_t station,
+void bp_dnet_overdue(bp_dnet_context *c, const bp_rule *rule, bp_side blames, int32_t station,
                      const char *what) {
-    bp_finding *finding = bp_find(bp_dnet_message(s), rule, "%snode %ld %s within %s",
+    bp_finding *finding = bp_find(bp_dnet_message(c), rule, "%snode %ld %s within %s",
                                   blames == BP_CONTROLLER ? "the master of " : "", (long)station,
-                                  what, bp_duration(DNET_ANSWER_TIME).text);
+                                  what, bp_duration(BP_DNET_REPLY_TIME).text);
     finding->station = station;
     finding->blames = blames;
     if (finding->severity == BP_ERROR)
         finding->severity = BP_WARNING;
 }
 
-bp_finding *bp_dnet_judge_step(bp_dnet_scene *s, bp_dnet_step step, uint8_t mark,
+bp_finding *bp_dnet_check_step(bp_dnet_context *c, bp_dnet_step step, uint8_t mark,
                                uint8_t previous) {
     const bp_rule *rule = RULE(FRAGMENT_SEQUENCE);
-    const unsigned count = mark & DNET_COUNT_MASK;
-    if (!s->judges)
+    const unsigned count = mark & BP_DNET_COUNT_MASK;
+    if (!c->judges)
         return NULL;
-    bp_exercise(s->m, rule);
-    if (step == DNET_SKIPPED)
-        return bp_find(s->m, rule, "fragment %u follows fragment %u, so the message is discarded",
-                       count, previous & DNET_COUNT_MASK);
-    if (step == DNET_MISCOUNTED_FIRST)
-        return bp_find(s->m, rule, "a first fragment has the count %u, not 0", count);
-    if (step == DNET_STRAY)
-        return bp_find(s->m, rule, "fragment %u continues no message", count);
+    bp_exercise(c->m, rule);
+    if (step == BP_DNET_SKIPPED)
+        return bp_find(c->m, rule, "fragment %u follows fragment %u, so the message is discarded",
+                       count, previous & BP_DNET_COUNT_MASK);
+    if (step == BP_DNET_MISCOUNTED_FIRST)
+        return bp_find(c->m, rule, "a first fragment has the count %u, not 0", count);
+    if (step == BP_DNET_STRAY)
+        return bp_find(c->m, rule, "fragment %u continues no message", count);
     return NULL;
 }

@@ -16,27 +16,29 @@ typedef struct {
     uint64_t checked;
     uint64_t asked;
     bool is_strobed;
-    uint8_t marks[DNET_NODES]; /* the first byte of the last poll, if it filled its frame */
-    uint8_t services[DNET_NODES];
-    const uint8_t *checks[DNET_NODES];
+    uint8_t marks[BP_DNET_NODES]; /* the first byte of the last poll, if it filled its frame */
+    uint8_t services[BP_DNET_NODES];
+    const uint8_t *checks[BP_DNET_NODES];
 } evidence;
 
 static bool is_allocation(const bp_dnet_frame *frame) {
     bp_dnet_request request;
     bp_reader in = bp_dnet_reader(frame->data);
     const uint8_t header = bp_read_u8(&in);
-    if ((header & DNET_FRAGMENTED) || !bp_dnet_read_request(bp_dnet_rest(&in), DNET_8_8, &request))
+    if ((header & BP_DNET_FRAGMENTED) ||
+        !bp_dnet_read_request(bp_dnet_rest(&in), BP_DNET_8_8, &request))
         return false;
-    const size_t size = request.service == DNET_ALLOCATE ? 2 : request.service == DNET_RELEASE;
-    return size > 0 && request.data.size == size && request.class_id == DNET_DEVICENET &&
+    const size_t size =
+        request.service == BP_DNET_ALLOCATE ? 2 : request.service == BP_DNET_RELEASE;
+    return size > 0 && request.data.size == size && request.class_id == BP_DNET_DEVICENET &&
            request.instance == 1;
 }
 
 static bool is_opening(const bp_dnet_frame *frame) {
-    return frame->group == 3 && frame->message == DNET_PORT_REQUEST && frame->data.size == 4 &&
-           bp_dnet_byte(frame->data, 0) < DNET_FRAGMENTED &&
-           bp_dnet_byte(frame->data, 1) == DNET_ALLOCATE &&
-           bp_dnet_byte(frame->data, 2) < DNET_UNKNOWN_FORMAT;
+    return frame->group == 3 && frame->message == BP_DNET_PORT_REQUEST && frame->data.size == 4 &&
+           bp_dnet_byte(frame->data, 0) < BP_DNET_FRAGMENTED &&
+           bp_dnet_byte(frame->data, 1) == BP_DNET_ALLOCATE &&
+           bp_dnet_byte(frame->data, 2) < BP_DNET_UNKNOWN_FORMAT;
 }
 
 static bool take(uint64_t *nodes, uint8_t mac) {
@@ -56,10 +58,10 @@ static void weigh_check(evidence *seen, const bp_dnet_frame *frame) {
         const bool is_likely = check.vendor <= HIGHEST_VENDOR && check.serial != 0;
         seen->proofs += is_likely;
         seen->hints += !is_likely;
-    } else if (memcmp(seen->checks[frame->mac], frame->data.bytes, DNET_CHECK_SIZE) == 0) {
+    } else if (memcmp(seen->checks[frame->mac], frame->data.bytes, BP_DNET_CHECK_SIZE) == 0) {
         seen->pairs++;
     }
-    if (frame->data.size == DNET_CHECK_SIZE) {
+    if (frame->data.size == BP_DNET_CHECK_SIZE) {
         seen->checked |= UINT64_C(1) << frame->mac;
         seen->checks[frame->mac] = frame->data.bytes;
     }
@@ -67,11 +69,11 @@ static void weigh_check(evidence *seen, const bp_dnet_frame *frame) {
 
 static void weigh_response(evidence *seen, const bp_dnet_frame *frame) {
     const uint8_t service = bp_dnet_byte(frame->data, 1);
-    const bool is_whole = !(bp_dnet_byte(frame->data, 0) & DNET_FRAGMENTED);
+    const bool is_whole = !(bp_dnet_byte(frame->data, 0) & BP_DNET_FRAGMENTED);
     const uint8_t first = is_whole ? service : bp_dnet_byte(frame->data, 2);
     if (take(&seen->asked, frame->mac) &&
-        (first == (seen->services[frame->mac] | DNET_IS_RESPONSE) ||
-         first == (DNET_ERROR | DNET_IS_RESPONSE)))
+        (first == (seen->services[frame->mac] | BP_DNET_IS_RESPONSE) ||
+         first == (BP_DNET_ERROR | BP_DNET_IS_RESPONSE)))
         seen->proofs++;
 }
 
@@ -80,33 +82,34 @@ static void weigh_response(evidence *seen, const bp_dnet_frame *frame) {
 static void weigh_fragment(evidence *seen, const bp_dnet_frame *frame) {
     const uint8_t mark = bp_dnet_byte(frame->data, 0);
     const uint8_t before = seen->marks[frame->mac];
-    const bool counts_on = ((mark - before) & DNET_COUNT_MASK) == 1;
+    const bool counts_on = ((mark - before) & BP_DNET_COUNT_MASK) == 1;
     const bool changes_type =
-        bp_dnet_type_of(mark) > bp_dnet_type_of(before) && bp_dnet_type_of(mark) != DNET_ACK;
-    seen->pairs += counts_on && changes_type && (mark & DNET_COUNT_MASK) != 0;
-    seen->marks[frame->mac] = frame->data.size == DNET_FRAME_DATA ? mark : UINT8_MAX;
+        bp_dnet_type_of(mark) > bp_dnet_type_of(before) && bp_dnet_type_of(mark) != BP_DNET_ACK;
+    seen->pairs += counts_on && changes_type && (mark & BP_DNET_COUNT_MASK) != 0;
+    seen->marks[frame->mac] = frame->data.size == BP_DNET_FRAME_DATA ? mark : UINT8_MAX;
 }
 
 static void weigh_group_2(evidence *seen, const bp_dnet_frame *frame) {
     const uint64_t node = UINT64_C(1) << frame->mac;
     const uint8_t service = bp_dnet_byte(frame->data, 1);
-    if (frame->message == DNET_CHECK) {
+    if (frame->message == BP_DNET_CHECK) {
         weigh_check(seen, frame);
-    } else if (frame->message == DNET_UNCONNECTED) {
+    } else if (frame->message == BP_DNET_UNCONNECTED) {
         seen->proofs += is_allocation(frame);
         seen->strangers += !is_allocation(frame);
-    } else if (frame->message == DNET_REQUEST && (service == DNET_GET || service == DNET_SET)) {
+    } else if (frame->message == BP_DNET_REQUEST &&
+               (service == BP_DNET_GET || service == BP_DNET_SET)) {
         seen->asked |= node;
         seen->services[frame->mac] = service;
         seen->hints++;
-    } else if (frame->message == DNET_RESPONSE) {
+    } else if (frame->message == BP_DNET_RESPONSE) {
         weigh_response(seen, frame);
-    } else if (frame->message == DNET_POLL) {
+    } else if (frame->message == BP_DNET_POLL) {
         seen->polled |= node;
         weigh_fragment(seen, frame);
-    } else if (frame->message == DNET_STROBE) {
-        seen->is_strobed = frame->data.size == DNET_FRAME_DATA;
-    } else if (frame->message == DNET_MASTER_ACK && frame->data.size == 0) {
+    } else if (frame->message == BP_DNET_STROBE) {
+        seen->is_strobed = frame->data.size == BP_DNET_FRAME_DATA;
+    } else if (frame->message == BP_DNET_MASTER_ACK && frame->data.size == 0) {
         seen->pairs += take(&seen->produced, frame->mac);
     }
 }
@@ -128,7 +131,7 @@ static bool is_foreign(const bp_chunk *chunk) {
     enum { ERROR_FRAME = 0x20 };
     const bp_dnet_bytes bytes = {chunk->bytes, chunk->size};
     return chunk->size > 0 && !(chunk->flags & BP_CHUNK_JUNK) &&
-           !(bp_dnet_byte(bytes, DNET_DATA_OFFSET) & ERROR_FRAME);
+           !(bp_dnet_byte(bytes, BP_DNET_DATA_OFFSET) & ERROR_FRAME);
 }
 
 static void weigh(evidence *seen, const bp_dnet_frame *frame) {
@@ -136,11 +139,11 @@ static void weigh(evidence *seen, const bp_dnet_frame *frame) {
         seen->strangers++;
     else if (frame->group == 2)
         weigh_group_2(seen, frame);
-    else if (frame->group == 1 && frame->message == DNET_POLL_RESPONSE)
+    else if (frame->group == 1 && frame->message == BP_DNET_POLL_RESPONSE)
         seen->pairs += take(&seen->polled, frame->mac);
-    else if (frame->group == 1 && frame->message == DNET_STROBE_RESPONSE)
+    else if (frame->group == 1 && frame->message == BP_DNET_STROBE_RESPONSE)
         weigh_strobe_response(seen);
-    else if (frame->group == 1 && frame->message == DNET_PRODUCTION)
+    else if (frame->group == 1 && frame->message == BP_DNET_PRODUCTION)
         seen->produced |= UINT64_C(1) << frame->mac;
     else
         seen->proofs += is_opening(frame);
@@ -157,7 +160,7 @@ static uint32_t score_of(const evidence *seen) {
     return seen->pairs > 0 ? PAIR : seen->hints > 0 ? HINT : 0;
 }
 
-uint32_t bp_dnet_recognise(const bp_sample *sample) {
+uint32_t bp_dnet_probe(const bp_sample *sample) {
     evidence seen = {0};
     memset(seen.marks, UINT8_MAX, sizeof seen.marks);
     for (size_t i = 0; i < sample->count; i++) {

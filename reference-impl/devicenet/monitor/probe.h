@@ -3,7 +3,7 @@
 
 #include <busproof/protocol.h>
 
-uint32_t bp_dnet_recognise(const bp_sample *sample);
+uint32_t bp_dnet_probe(const bp_sample *sample);
 uint32_t bp_dnet_effects(const uint8_t *bytes, size_t size);
 
 #endif

@@ -3,128 +3,138 @@
 #include "devicenet/codec/names.h"
 
 const bp_field bp_dnet_fields[] = {
-    [F_KIND] = {"dnet.kind", "Kind", BP_STRING, 0, NULL},
-    [F_IDENTIFIER] = {"dnet.id", "CAN identifier", BP_UNSIGNED, BP_FIELD_HEX, NULL},
-    [F_GROUP] = {"dnet.group", "Message group", BP_UNSIGNED, 0, NULL},
-    [F_MESSAGE_ID] = {"dnet.message_id", "Message ID", BP_UNSIGNED, 0, NULL},
-    [F_MAC] = {"dnet.mac", "MAC ID", BP_UNSIGNED, 0, NULL},
-    [F_PEER] = {"dnet.peer", "MAC ID of the other end", BP_UNSIGNED, 0, NULL},
-    [F_TRANSACTION] = {"dnet.transaction", "Transaction bit", BP_BOOLEAN, 0, NULL},
-    [F_FRAGMENT] = {"dnet.fragment", "Fragment", BP_UNSIGNED, 0, bp_dnet_fragment_types},
-    [F_FRAGMENT_COUNT] = {"dnet.fragment_count", "Fragment count", BP_UNSIGNED, 0, NULL},
-    [F_ACK_STATUS] = {"dnet.ack_status", "Acknowledgement status", BP_UNSIGNED, 0, NULL},
-    [F_PART] = {"dnet.part", "This frame's part of the message", BP_BYTES, BP_FIELD_VARIES, NULL},
-    [F_FIRST_FRAGMENT] = {"dnet.first_fragment_in", "First fragment in frame", BP_FRAME, 0, NULL},
-    [F_RESPONSE] = {"dnet.response", "Response", BP_BOOLEAN, 0, NULL},
-    [F_SERVICE] = {"dnet.service", "Service", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_services},
-    [F_CLASS] = {"dnet.class", "Class", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_classes},
-    [F_INSTANCE] = {"dnet.instance", "Instance", BP_UNSIGNED, 0, NULL},
-    [F_ATTRIBUTE] = {"dnet.attribute", "Attribute", BP_UNSIGNED, 0, NULL},
-    [F_DATA] = {"dnet.data", "Data", BP_BYTES, BP_FIELD_VARIES, NULL},
-    [F_VALUE] = {"dnet.value", "Value", BP_UNSIGNED, 0, NULL},
-    [F_CHOICE] = {"dnet.choice", "Allocation choice", BP_UNSIGNED, BP_FIELD_HEX, NULL},
-    [F_MASTER] = {"dnet.master", "Master's MAC ID", BP_UNSIGNED, 0, NULL},
-    [F_BODY_FORMAT] = {"dnet.body_format", "Body format", BP_UNSIGNED, 0, bp_dnet_formats},
-    [F_ERROR] = {"dnet.error", "Error", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_errors},
-    [F_ADDITIONAL_ERROR] = {"dnet.additional_error", "Additional code", BP_UNSIGNED, BP_FIELD_HEX,
-                            NULL},
-    [F_PORT] = {"dnet.port", "Physical port", BP_UNSIGNED, 0, NULL},
-    [F_VENDOR] = {"dnet.vendor", "Vendor ID", BP_UNSIGNED, BP_FIELD_FIXED, NULL},
-    [F_SERIAL] = {"dnet.serial", "Serial number", BP_UNSIGNED, BP_FIELD_HEX | BP_FIELD_VARIES,
-                  NULL},
-    [F_PRODUCT_NAME] = {"dnet.product_name", "Product name", BP_STRING, BP_FIELD_FIXED, NULL},
-    [F_STATE] = {"dnet.state", "Connection state", BP_UNSIGNED, 0, bp_dnet_states},
-    [F_IDLE] = {"dnet.idle", "Master is idle", BP_BOOLEAN, 0, NULL},
-    [F_REQUEST] = {"dnet.request_in", "Request in frame", BP_FRAME, 0, NULL},
-    [F_REPLY_TIME] = {"dnet.reply_time", "Reply time", BP_DURATION, 0, NULL},
+    [BP_DNET_F_KIND] = {"dnet.kind", "Kind", BP_STRING, 0, NULL},
+    [BP_DNET_F_IDENTIFIER] = {"dnet.id", "CAN identifier", BP_UNSIGNED, BP_FIELD_HEX, NULL},
+    [BP_DNET_F_GROUP] = {"dnet.group", "Message group", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_MESSAGE_ID] = {"dnet.message_id", "Message ID", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_MAC] = {"dnet.mac", "MAC ID", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_PEER] = {"dnet.peer", "MAC ID of the other end", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_TRANSACTION] = {"dnet.transaction", "Transaction bit", BP_BOOLEAN, 0, NULL},
+    [BP_DNET_F_FRAGMENT] = {"dnet.fragment", "Fragment", BP_UNSIGNED, 0, bp_dnet_fragment_types},
+    [BP_DNET_F_FRAGMENT_COUNT] = {"dnet.fragment_count", "Fragment count", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_ACK_STATUS] = {"dnet.ack_status", "Acknowledgement status", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_PART] = {"dnet.part", "This frame's part of the message", BP_BYTES, BP_FIELD_VARIES,
+                        NULL},
+    [BP_DNET_F_FIRST_FRAGMENT] = {"dnet.first_fragment_in", "First fragment in frame", BP_FRAME, 0,
+                                  NULL},
+    [BP_DNET_F_RESPONSE] = {"dnet.response", "Response", BP_BOOLEAN, 0, NULL},
+    [BP_DNET_F_SERVICE] = {"dnet.service", "Service", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_services},
+    [BP_DNET_F_CLASS] = {"dnet.class", "Class", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_classes},
+    [BP_DNET_F_INSTANCE] = {"dnet.instance", "Instance", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_ATTRIBUTE] = {"dnet.attribute", "Attribute", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_DATA] = {"dnet.data", "Data", BP_BYTES, BP_FIELD_VARIES, NULL},
+    [BP_DNET_F_VALUE] = {"dnet.value", "Value", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_CHOICE] = {"dnet.choice", "Allocation choice", BP_UNSIGNED, BP_FIELD_HEX, NULL},
+    [BP_DNET_F_MASTER] = {"dnet.master", "Master's MAC ID", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_BODY_FORMAT] = {"dnet.body_format", "Body format", BP_UNSIGNED, 0, bp_dnet_formats},
+    [BP_DNET_F_ERROR] = {"dnet.error", "Error", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_errors},
+    [BP_DNET_F_ADDITIONAL_ERROR] = {"dnet.additional_error", "Additional code", BP_UNSIGNED,
+                                    BP_FIELD_HEX, NULL},
+    [BP_DNET_F_PORT] = {"dnet.port", "Physical port", BP_UNSIGNED, 0, NULL},
+    [BP_DNET_F_VENDOR] = {"dnet.vendor", "Vendor ID", BP_UNSIGNED, BP_FIELD_FIXED, NULL},
+    [BP_DNET_F_SERIAL] = {"dnet.serial", "Serial number", BP_UNSIGNED,
+                          BP_FIELD_HEX | BP_FIELD_VARIES, NULL},
+    [BP_DNET_F_PRODUCT_NAME] = {"dnet.product_name", "Product name", BP_STRING, BP_FIELD_FIXED,
+                                NULL},
+    [BP_DNET_F_STATE] = {"dnet.state", "Connection state", BP_UNSIGNED, 0, bp_dnet_states},
+    [BP_DNET_F_IDLE] = {"dnet.idle", "Master is idle", BP_BOOLEAN, 0, NULL},
+    [BP_DNET_F_REQUEST] = {"dnet.request_in", "Request in frame", BP_FRAME, 0, NULL},
+    [BP_DNET_F_REPLY_TIME] = {"dnet.reply_time", "Reply time", BP_DURATION, 0, NULL},
 };
 
 #define BUS(topic) "DeviceNet predefined master/slave connection set, " topic
 #define SX602(chapter) "Siebert SX602 DeviceNet Bedienungsanleitung, " chapter
-#define WATCHED(id, basis, side, source, sentence)                                                 \
+#define MONITORED(id, basis, side, source, sentence)                                               \
     { "dnet." id, basis, side, sentence, source, false }
 #define TESTED(id, basis, source, sentence)                                                        \
     { "dnet." id, basis, BP_DEVICE, sentence, source, true }
-#define REMARK(id, source, sentence) WATCHED(id, BP_REMARK, BP_UNKNOWN_SIDE, source, sentence)
+#define REMARK(id, source, sentence) MONITORED(id, BP_REMARK, BP_UNKNOWN_SIDE, source, sentence)
 
 const bp_rule bp_dnet_rules[] = {
-    [R_IDENTIFIER] = WATCHED("identifier", BP_STATED, BP_UNKNOWN_SIDE, BUS("identifiers"),
-                             "No frame has an identifier of 7F0h or above."),
-    [R_CHECK_FORMAT] =
-        WATCHED("check-format", BP_STATED, BP_UNKNOWN_SIDE, BUS("going online"),
-                "A duplicate MAC ID check has 7 bytes: port, vendor and serial number."),
-    [R_CHECK_TWICE] =
-        WATCHED("check-twice", BP_STATED, BP_UNKNOWN_SIDE, BUS("going online"),
-                "A node sends the duplicate MAC ID check twice before it goes online."),
-    [R_CHECK_TIMING] = WATCHED("check-timing", BP_FAMILY, BP_UNKNOWN_SIDE, BUS("going online"),
-                               "A node waits about 1 s after each duplicate MAC ID check."),
-    [R_EXPLICIT_FORMAT] =
-        WATCHED("explicit-format", BP_STATED, BP_UNKNOWN_SIDE, BUS("explicit messages"),
-                "An explicit message has a header and a service, marked in a response; a request "
-                "has class and instance, and an error two codes."),
-    [R_FRAGMENT_SEQUENCE] =
-        WATCHED("fragment-sequence", BP_STATED, BP_UNKNOWN_SIDE, BUS("fragments"),
-                "Fragments come as first, middle and last, and count up from 0."),
-    [R_FRAGMENT_WAIT] =
-        WATCHED("fragment-wait", BP_STATED, BP_UNKNOWN_SIDE, BUS("fragments"),
-                "An explicit fragment follows only once the one before it is acknowledged."),
-    [R_FRAGMENT_ACK] =
-        WATCHED("fragment-ack", BP_STATED, BP_UNKNOWN_SIDE, BUS("fragments"),
-                "Each explicit fragment is acknowledged with its count and a status."),
-    [R_IO_SIZE] = WATCHED("io-size", BP_STATED, BP_UNKNOWN_SIDE, SX602("5"),
-                          "An I/O message fits its connection's size; for the SX602 the sizes of "
-                          "master and slave match."),
-    [R_NOT_ESTABLISHED] = WATCHED(
+    [BP_DNET_R_IDENTIFIER] = MONITORED("identifier", BP_STATED, BP_UNKNOWN_SIDE, BUS("identifiers"),
+                                       "No frame has an identifier of 7F0h or above."),
+    [BP_DNET_R_CHECK_FORMAT] =
+        MONITORED("check-format", BP_STATED, BP_UNKNOWN_SIDE, BUS("going online"),
+                  "A duplicate MAC ID check has 7 bytes: port, vendor and serial number."),
+    [BP_DNET_R_CHECK_TWICE] =
+        MONITORED("check-twice", BP_STATED, BP_UNKNOWN_SIDE, BUS("going online"),
+                  "A node sends the duplicate MAC ID check twice before it goes online."),
+    [BP_DNET_R_CHECK_TIMING] =
+        MONITORED("check-timing", BP_FAMILY, BP_UNKNOWN_SIDE, BUS("going online"),
+                  "A node waits about 1 s after each duplicate MAC ID check."),
+    [BP_DNET_R_EXPLICIT_FORMAT] =
+        MONITORED("explicit-format", BP_STATED, BP_UNKNOWN_SIDE, BUS("explicit messages"),
+                  "An explicit message has a header and a service, marked in a response; a request "
+                  "has class and instance, and an error two codes."),
+    [BP_DNET_R_FRAGMENT_SEQUENCE] =
+        MONITORED("fragment-sequence", BP_STATED, BP_UNKNOWN_SIDE, BUS("fragments"),
+                  "Fragments come as first, middle and last, and count up from 0."),
+    [BP_DNET_R_FRAGMENT_WAIT] =
+        MONITORED("fragment-wait", BP_STATED, BP_UNKNOWN_SIDE, BUS("fragments"),
+                  "An explicit fragment follows only once the one before it is acknowledged."),
+    [BP_DNET_R_FRAGMENT_ACK] =
+        MONITORED("fragment-ack", BP_STATED, BP_UNKNOWN_SIDE, BUS("fragments"),
+                  "Each explicit fragment is acknowledged with its count and a status."),
+    [BP_DNET_R_IO_SIZE] =
+        MONITORED("io-size", BP_STATED, BP_UNKNOWN_SIDE, SX602("5"),
+                  "An I/O message fits its connection's size; for the SX602 the sizes of "
+                  "master and slave match."),
+    [BP_DNET_R_NOT_ESTABLISHED] = MONITORED(
         "not-established", BP_STATED, BP_UNKNOWN_SIDE, BUS("connections"),
         "A connection is used only while it is allocated and, for I/O, its packet rate is set."),
-    [R_ALLOCATION_CHOICE] =
-        WATCHED("allocation-choice", BP_STATED, BP_CONTROLLER, BUS("allocation"),
-                "An allocation or release names a connection, and never allocates change of state "
-                "with cyclic."),
-    [R_UNCONNECTED_SERVICE] =
-        WATCHED("unconnected-service", BP_STATED, BP_CONTROLLER, BUS("allocation"),
-                "Message 6 of group 2 carries only whole allocations and releases, as 8/8."),
-    [R_PACKET_RATE] = WATCHED(
+    [BP_DNET_R_ALLOCATION_CHOICE] = MONITORED(
+        "allocation-choice", BP_STATED, BP_CONTROLLER, BUS("allocation"),
+        "An allocation or release names a connection, and never allocates change of state "
+        "with cyclic."),
+    [BP_DNET_R_UNCONNECTED_SERVICE] =
+        MONITORED("unconnected-service", BP_STATED, BP_CONTROLLER, BUS("allocation"),
+                  "Message 6 of group 2 carries only whole allocations and releases, as 8/8."),
+    [BP_DNET_R_PACKET_RATE] = MONITORED(
         "packet-rate", BP_FAMILY, BP_CONTROLLER, BUS("connections"),
         "A master that goes on polling never pauses for four times the packet rate that it set."),
-    [R_PRODUCTION_ACK] = WATCHED("production-ack", BP_STATED, BP_CONTROLLER, BUS("connections"),
-                                 "A master acknowledges change-of-state and cyclic messages, "
-                                 "unless it allocated them without."),
-    [R_EXPLICIT_ANSWER] = WATCHED("explicit-answer", BP_STATED, BP_DEVICE, BUS("explicit messages"),
-                                  "A slave answers each request on its explicit connection."),
-    [R_RESPONSE_HEADER] =
-        WATCHED("response-header", BP_STATED, BP_DEVICE, BUS("explicit messages"),
-                "A response bears the master's MAC ID and the request's transaction bit."),
-    [R_RESPONSE_SERVICE] =
-        WATCHED("response-service", BP_STATED, BP_DEVICE, BUS("explicit messages"),
-                "A response has the request's service, or is an error."),
-    [R_UNSOLICITED] = WATCHED("unsolicited", BP_STATED, BP_DEVICE, BUS("explicit messages"),
-                              "A slave sends one response to a request or poll, and none without."),
-    [R_ALLOCATION_RESPONSE] = WATCHED(
+    [BP_DNET_R_PRODUCTION_ACK] =
+        MONITORED("production-ack", BP_STATED, BP_CONTROLLER, BUS("connections"),
+                  "A master acknowledges change-of-state and cyclic messages, "
+                  "unless it allocated them without."),
+    [BP_DNET_R_EXPLICIT_ANSWER] =
+        MONITORED("explicit-answer", BP_STATED, BP_DEVICE, BUS("explicit messages"),
+                  "A slave answers each request on its explicit connection."),
+    [BP_DNET_R_RESPONSE_HEADER] =
+        MONITORED("response-header", BP_STATED, BP_DEVICE, BUS("explicit messages"),
+                  "A response bears the master's MAC ID and the request's transaction bit."),
+    [BP_DNET_R_RESPONSE_SERVICE] =
+        MONITORED("response-service", BP_STATED, BP_DEVICE, BUS("explicit messages"),
+                  "A response has the request's service, or is an error."),
+    [BP_DNET_R_UNSOLICITED] =
+        MONITORED("unsolicited", BP_STATED, BP_DEVICE, BUS("explicit messages"),
+                  "A slave sends one response to a request or poll, and none without."),
+    [BP_DNET_R_ALLOCATION_RESPONSE] = MONITORED(
         "allocation-response", BP_STATED, BP_DEVICE, BUS("allocation"),
         "An allocation is answered with one byte, the body format, and a release with none."),
-    [R_CHOICE_REFUSAL] =
-        WATCHED("choice-refusal", BP_STATED, BP_DEVICE, BUS("allocation"),
-                "A slave refuses a choice of nothing, and change of state together with cyclic."),
-    [R_RATE_RESPONSE] =
-        WATCHED("rate-response", BP_STATED, BP_DEVICE, BUS("connections"),
-                "Setting the expected packet rate is answered with the rate taken."),
-    [R_POLL_ANSWER] =
-        WATCHED("poll-answer", BP_STATED, BP_DEVICE, BUS("connections"),
-                "A slave answers each poll on an established connection with its inputs."),
-    [R_WATCHDOG] = WATCHED(
+    [BP_DNET_R_CHOICE_REFUSAL] =
+        MONITORED("choice-refusal", BP_STATED, BP_DEVICE, BUS("allocation"),
+                  "A slave refuses a choice of nothing, and change of state together with cyclic."),
+    [BP_DNET_R_RATE_RESPONSE] =
+        MONITORED("rate-response", BP_STATED, BP_DEVICE, BUS("connections"),
+                  "Setting the expected packet rate is answered with the rate taken."),
+    [BP_DNET_R_POLL_ANSWER] =
+        MONITORED("poll-answer", BP_STATED, BP_DEVICE, BUS("connections"),
+                  "A slave answers each poll on an established connection with its inputs."),
+    [BP_DNET_R_WATCHDOG] = MONITORED(
         "watchdog", BP_FAMILY, BP_DEVICE, BUS("connections"),
         "A connection times out after four times its packet rate without traffic, and not before."),
-    [R_FOREIGN_FRAME] = REMARK("foreign-frame", BUS("identifiers"),
-                               "DeviceNet uses no extended, remote or CAN FD frames; an error "
-                               "frame is the adapter's report."),
-    [R_DUPLICATE_MAC] =
+    [BP_DNET_R_FOREIGN_FRAME] =
+        REMARK("foreign-frame", BUS("identifiers"),
+               "DeviceNet uses no extended, remote or CAN FD frames; an error "
+               "frame is the adapter's report."),
+    [BP_DNET_R_DUPLICATE_MAC] =
         REMARK("duplicate-mac", BUS("going online"),
                "A node has answered a duplicate MAC ID check, so the newcomer stays offline."),
-    [R_ABSENT] = REMARK("absent", BUS("allocation"), "No slave answers an allocation."),
-    [R_OWNED] = REMARK("owned", BUS("allocation"),
-                       "A slave does not start because it belongs to another master."),
-    [R_TIME_OUT] = REMARK("time-out", BUS("connections"), "A poll connection has timed out."),
+    [BP_DNET_R_ABSENT] = REMARK("absent", BUS("allocation"), "No slave answers an allocation."),
+    [BP_DNET_R_OWNED] = REMARK("owned", BUS("allocation"),
+                               "A slave does not start because it belongs to another master."),
+    [BP_DNET_R_TIME_OUT] =
+        REMARK("time-out", BUS("connections"), "A poll connection has timed out."),
 
     TESTED("check-answer", BP_STATED, BUS("going online"),
            "A node that is online answers a check of its MAC ID with its vendor and serial number, "

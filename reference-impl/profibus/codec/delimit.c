@@ -75,16 +75,16 @@ static bool may_end_at(search *s, size_t offset, size_t size) {
            bp_dp_check_of(s->view->bytes, size) != BP_DP_END;
 }
 
-static bp_dp_cut cut_damaged(search *s, size_t size) {
+static bp_dp_span delimit_damaged(search *s, size_t size) {
     has(s, size);
     for (size_t end = 1; end < size && s->missing == 0 && has(s, end + 1); end++)
         if (may_end_at(s, end, size) && chain_reaches(s, end, size))
-            return (bp_dp_cut){end == 1 ? BP_DP_CUT_JUNK : BP_DP_CUT_DAMAGED, end, true};
+            return (bp_dp_span){end == 1 ? BP_DP_SPAN_JUNK : BP_DP_SPAN_DAMAGED, end, true};
     if (!has(s, size))
-        return (bp_dp_cut){BP_DP_CUT_DAMAGED, s->view->size, false};
+        return (bp_dp_span){BP_DP_SPAN_DAMAGED, s->view->size, false};
     const bool checked = bp_dp_is_checked(byte_at(s, 0));
     const bool gained_a_byte = checked && byte_at(s, size) == BP_DP_END;
-    return (bp_dp_cut){BP_DP_CUT_DAMAGED, size + gained_a_byte, false};
+    return (bp_dp_span){BP_DP_SPAN_DAMAGED, size + gained_a_byte, false};
 }
 
 /* Whether a header whose frame is not sound is a header all the same. */
@@ -93,26 +93,26 @@ static bool is_believable(search *s) {
            (!s->view->in_junk && frame_shape_at(s, 0));
 }
 
-static bp_dp_cut cut(search *s) {
-    const bp_dp_cut junk = {BP_DP_CUT_JUNK, 1, false};
+static bp_dp_span delimit(search *s) {
+    const bp_dp_span junk = {BP_DP_SPAN_JUNK, 1, false};
     const uint8_t type = byte_at(s, 0);
     const size_t announced = announced_at(s, 0);
     if (announced == 0)
         return junk;
-    const bp_dp_cut sound = {BP_DP_CUT_SOUND, announced, true};
+    const bp_dp_span sound = {BP_DP_SPAN_SOUND, announced, true};
     if (sound_at(s, 0) == 0)
-        return is_believable(s) ? cut_damaged(s, announced) : junk;
+        return is_believable(s) ? delimit_damaged(s, announced) : junk;
     if (bp_dp_is_checked(type))
         return sound;
     /* A token that lost a byte would take the next frame's first for an address. */
     for (size_t end = 1; end < announced; end++)
         if (checked_at(s, end) && !chain_reaches(s, announced, 0))
-            return (bp_dp_cut){end == 1 ? BP_DP_CUT_JUNK : BP_DP_CUT_DAMAGED, end, true};
+            return (bp_dp_span){end == 1 ? BP_DP_SPAN_JUNK : BP_DP_SPAN_DAMAGED, end, true};
     return s->view->in_step || chain_reaches(s, 0, 0) ? sound : junk;
 }
 
-bp_dp_cut bp_dp_next_cut(const bp_dp_view *view) {
+bp_dp_span bp_dp_delimit(const bp_dp_view *view) {
     search s = {.view = view, .reader = bp_reader_of(view->bytes, view->size)};
-    const bp_dp_cut result = cut(&s);
-    return s.missing > 0 ? (bp_dp_cut){BP_DP_CUT_WAIT, s.missing, false} : result;
+    const bp_dp_span result = delimit(&s);
+    return s.missing > 0 ? (bp_dp_span){BP_DP_SPAN_WAIT, s.missing, false} : result;
 }

@@ -17,18 +17,23 @@ typedef struct {
     uint8_t holder; /* the master that has the token, or BP_DP_NOBODY */
 } bp_dp_view;
 
-typedef enum { BP_DP_CUT_WAIT, BP_DP_CUT_JUNK, BP_DP_CUT_SOUND, BP_DP_CUT_DAMAGED } bp_dp_cut_kind;
+typedef enum {
+    BP_DP_SPAN_WAIT,
+    BP_DP_SPAN_JUNK,
+    BP_DP_SPAN_SOUND,
+    BP_DP_SPAN_DAMAGED
+} bp_dp_span_kind;
 
 typedef struct {
-    bp_dp_cut_kind kind;
-    size_t size;  /* BP_DP_CUT_WAIT: ask again when the view has this many bytes */
+    bp_dp_span_kind kind;
+    size_t size;  /* BP_DP_SPAN_WAIT: ask again when the view has this many bytes */
     bool in_step; /* for the bytes that follow */
-} bp_dp_cut;
+} bp_dp_span;
 
-/* The view must not be empty. More bytes never change an answer other than BP_DP_CUT_WAIT, and
+/* The view must not be empty. More bytes never change a result other than BP_DP_SPAN_WAIT, and
  * BP_DP_LOOKAHEAD bytes are always enough for one. */
 enum { BP_DP_LOOKAHEAD = 2 * BP_DP_MAX_FRAME + 16 };
 
-bp_dp_cut bp_dp_next_cut(const bp_dp_view *view);
+bp_dp_span bp_dp_delimit(const bp_dp_view *view);
 
 #endif

@@ -104,7 +104,7 @@ static inline bool bp_dp_is_checked(uint32_t type) {
 static inline uint8_t bp_dp_code(const bp_dp_frame *frame) { return frame->fc & BP_DP_CODE; }
 static inline bool bp_dp_is_request(const bp_dp_frame *frame) { return frame->fc & BP_DP_REQUEST; }
 
-static inline bool bp_dp_is_answer(const bp_dp_frame *frame) {
+static inline bool bp_dp_is_reply(const bp_dp_frame *frame) {
     return frame->type != BP_DP_TOKEN && !bp_dp_is_request(frame);
 }
 
@@ -122,18 +122,18 @@ static inline bool bp_dp_is_counted(const bp_dp_frame *request) {
            bp_dp_code(request) == BP_DP_SDA_HIGH || bp_dp_code(request) == BP_DP_SRD_MULTICAST;
 }
 
-static inline bool bp_dp_wants_answer(const bp_dp_frame *request) {
+static inline bool bp_dp_wants_reply(const bp_dp_frame *request) {
     return request->da != BP_DP_BROADCAST &&
            (bp_dp_is_counted(request) || bp_dp_code(request) == BP_DP_FDL_STATUS ||
             bp_dp_code(request) >= BP_DP_IDENT);
 }
 
-static inline bool bp_dp_is_refusal(const bp_dp_frame *answer) {
-    return bp_dp_code(answer) >= BP_DP_UE && bp_dp_code(answer) <= BP_DP_RS;
+static inline bool bp_dp_is_refusal(const bp_dp_frame *reply) {
+    return bp_dp_code(reply) >= BP_DP_UE && bp_dp_code(reply) <= BP_DP_RS;
 }
 
-static inline bool bp_dp_announces_diagnosis(const bp_dp_frame *answer) {
-    return bp_dp_code(answer) == BP_DP_DH || bp_dp_code(answer) == BP_DP_RDH;
+static inline bool bp_dp_announces_diagnosis(const bp_dp_frame *reply) {
+    return bp_dp_code(reply) == BP_DP_DH || bp_dp_code(reply) == BP_DP_RDH;
 }
 
 #endif

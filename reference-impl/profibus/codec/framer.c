@@ -6,7 +6,7 @@ enum { MAX_JUNK = 256 };
 
 _Static_assert(MAX_JUNK + BP_DP_LOOKAHEAD <= BP_WINDOW_BYTES, "a full window is always decided");
 
-typedef enum { MORE_MAY_COME, LINE_IS_SILENT, CAPTURE_ENDS } outlook;
+typedef enum { MORE_MAY_COME, LINE_IS_SILENT, CAPTURE_ENDS } lookahead;
 
 void bp_dp_framer_init(bp_dp_framer *framer, bool in_step) {
     bp_window_init(&framer->window);
@@ -38,17 +38,17 @@ static void give_junk(bp_dp_framer *framer, bp_dp_taker taker) {
     taker.take(taker.context, &run, is_headless_frame(&run));
 }
 
-static void give_frame(bp_dp_framer *framer, bp_dp_cut cut, outlook ahead, bp_dp_taker taker) {
+static void give_frame(bp_dp_framer *framer, bp_dp_span span, lookahead ahead, bp_dp_taker taker) {
     give_junk(framer, taker);
-    const bp_chunk frame = bp_window_take(&framer->window, cut.size);
+    const bp_chunk frame = bp_window_take(&framer->window, span.size);
     const bool cut_off = ahead == CAPTURE_ENDS && bp_window_size(&framer->window) == 0 &&
                          bp_dp_measure(frame.bytes, frame.size) > frame.size;
-    if (cut.kind == BP_DP_CUT_SOUND)
+    if (span.kind == BP_DP_SPAN_SOUND)
         follow_token(framer, frame.bytes);
     taker.take(taker.context, &frame, !cut_off);
 }
 
-static void drain(bp_dp_framer *framer, outlook ahead, bp_dp_taker taker) {
+static void drain(bp_dp_framer *framer, lookahead ahead, bp_dp_taker taker) {
     for (size_t held; (held = bp_window_size(&framer->window) - framer->junk) > 0;) {
         if (ahead == MORE_MAY_COME && held < framer->wanted)
             return;
@@ -58,13 +58,13 @@ static void drain(bp_dp_framer *framer, outlook ahead, bp_dp_taker taker) {
                                  framer->in_step,
                                  framer->junk > 0,
                                  framer->holder};
-        const bp_dp_cut cut = bp_dp_next_cut(&view);
-        framer->wanted = cut.kind == BP_DP_CUT_WAIT ? cut.size : 0;
-        if (cut.kind == BP_DP_CUT_WAIT)
+        const bp_dp_span span = bp_dp_delimit(&view);
+        framer->wanted = span.kind == BP_DP_SPAN_WAIT ? span.size : 0;
+        if (span.kind == BP_DP_SPAN_WAIT)
             return;
-        framer->in_step = cut.in_step;
-        if (cut.kind != BP_DP_CUT_JUNK)
-            give_frame(framer, cut, ahead, taker);
+        framer->in_step = span.in_step;
+        if (span.kind != BP_DP_SPAN_JUNK)
+            give_frame(framer, span, ahead, taker);
         else if (++framer->junk == MAX_JUNK)
             give_junk(framer, taker);
     }
@@ -80,12 +80,12 @@ static size_t give_in_place(bp_dp_framer *framer, const bp_chunk *chunk, bp_dp_t
         const bp_dp_view view = {
             chunk->bytes + offset, chunk->size - offset, false, framer->in_step, false,
             framer->holder};
-        const bp_dp_cut cut = bp_dp_next_cut(&view);
-        if (cut.kind != BP_DP_CUT_SOUND)
+        const bp_dp_span span = bp_dp_delimit(&view);
+        if (span.kind != BP_DP_SPAN_SOUND)
             break;
         frame.bytes = view.bytes;
         frame.marks = chunk->marks ? chunk->marks + offset : NULL;
-        frame.size = cut.size;
+        frame.size = span.size;
         framer->in_step = true;
         follow_token(framer, frame.bytes);
         taker.take(taker.context, &frame, true);

@@ -105,12 +105,11 @@ bp_dp_module bp_dp_read_module(bp_reader *reader);
 /* Adds up a configuration. False if it is empty, cut off, or more than a frame can carry. */
 bool bp_dp_add_up(const uint8_t *identifiers, size_t size, bp_areas *areas);
 
-/* How many bytes of an answer to Data_Exchange are inputs. E5 cannot announce a diagnosis, so a
+/* How many bytes of a reply to Data_Exchange are inputs. E5 cannot announce a diagnosis, so a
  * slave without inputs does that with one byte of filler. */
-static inline size_t bp_dp_input_size(const bp_dp_frame *answer, bp_areas areas) {
-    return areas.inputs == 0 && answer->size == 1 && bp_dp_announces_diagnosis(answer)
-               ? 0
-               : answer->size;
+static inline size_t bp_dp_input_size(const bp_dp_frame *reply, bp_areas areas) {
+    return areas.inputs == 0 && reply->size == 1 && bp_dp_announces_diagnosis(reply) ? 0
+                                                                                     : reply->size;
 }
 
 enum {

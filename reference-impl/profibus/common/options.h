@@ -21,7 +21,7 @@ static inline bp_time bp_dp_bit_time(uint32_t baud, size_t bits) {
     return (bp_time)bits * BP_SECOND / baud;
 }
 
-/* How long a master usually waits for the first byte of an answer. */
+/* How long a master usually waits for the first byte of a reply. */
 bp_time bp_dp_slot_time(uint32_t baud);
 
 uint16_t bp_dp_ident_setting(const bp_model *model, const bp_settings *settings);

@@ -2,17 +2,17 @@
 
 #include "core/outlet.h"
 
-/* A late answer to an earlier run may come. More than that means a busy line. */
+/* A late reply to an earlier run may come. More than that means a busy line. */
 enum { MAX_NOISE = BP_DP_MAX_FRAME };
 
 static bp_time later(bp_time a, bp_time b) { return a > b ? a : b; }
 
-static bp_time wire_time(const bp_dp_requester *line, size_t size) {
+static bp_time wire_time(const bp_dp_fdl *line, size_t size) {
     return bp_dp_bit_time(line->baud, size * BP_DP_CHARACTER_BITS);
 }
 
-void bp_dp_requester_init(bp_dp_requester *line, const bp_model *model, const bp_settings *settings,
-                          bp_time now) {
+void bp_dp_fdl_init(bp_dp_fdl *line, const bp_model *model, const bp_settings *settings,
+                    bp_time now) {
     line->baud = bp_model_line(model, settings).baud;
     line->slack = settings->slack;
     line->now = now;
@@ -27,39 +27,39 @@ void bp_dp_requester_init(bp_dp_requester *line, const bp_model *model, const bp
     bp_dp_framer_init(&line->framer, true);
 }
 
-bp_time bp_dp_requester_patience(const bp_dp_requester *line) {
+bp_time bp_dp_fdl_timeout(const bp_dp_fdl *line) {
     return bp_dp_slot_time(line->baud) + 20 * BP_MILLISECOND + line->slack;
 }
 
-static bool is_own(const bp_dp_requester *line, uint8_t address) {
+static bool is_own(const bp_dp_fdl *line, uint8_t address) {
     return line->own[address / 64] >> (address % 64) & 1;
 }
 
 static void take_piece(void *context, const bp_chunk *piece, bool is_frame) {
-    bp_dp_requester *line = context;
+    bp_dp_fdl *line = context;
     bp_dp_frame frame;
     if (!is_frame || bp_dp_decode(piece, &frame) != BP_DP_SOUND)
         return;
-    if (bp_dp_is_answer(&frame)) {
+    if (bp_dp_is_reply(&frame)) {
         if (line->has_sent)
-            line->take_answer(line->context, &frame, piece);
+            line->take_reply(line->context, &frame, piece);
     } else if (!is_own(line, frame.sa) && line->rival == BP_DP_NOBODY) {
         line->rival = frame.sa;
     }
 }
 
-void bp_dp_requester_feed(bp_dp_requester *line, const bp_chunk *chunk) {
+void bp_dp_fdl_feed(bp_dp_fdl *line, const bp_chunk *chunk) {
     const bp_time idle = bp_dp_bit_time(line->baud, BP_DP_IDLE_BITS);
     line->now = chunk->time;
     line->listens &= chunk->size > 0 || line->now < line->free_at;
-    if (chunk->size == 0 || bp_dp_requester_yields(line, NULL))
+    if (chunk->size == 0 || bp_dp_fdl_yields(line, NULL))
         return;
     if (line->listens) {
         /* The silence must be unbroken. */
         line->noise += chunk->size;
         line->free_at = line->now + line->listening;
-    } else if (bp_dp_requester_awaits(line)) {
-        const bp_time rest = line->now + bp_dp_requester_patience(line) + wire_time(line, 64);
+    } else if (bp_dp_fdl_awaits(line)) {
+        const bp_time rest = line->now + bp_dp_fdl_timeout(line) + wire_time(line, 64);
         line->overdue = bp_earlier(later(line->overdue, rest), line->give_up);
         line->free_at = line->now + idle;
     } else {
@@ -68,23 +68,23 @@ void bp_dp_requester_feed(bp_dp_requester *line, const bp_chunk *chunk) {
     bp_dp_framer_hear(&line->framer, chunk, idle, (bp_dp_taker){take_piece, line});
 }
 
-void bp_dp_requester_send(bp_dp_requester *line, const uint8_t *frame, size_t size,
-                          size_t answer_size, const bp_outlet *outlet) {
+void bp_dp_fdl_send(bp_dp_fdl *line, const uint8_t *frame, size_t size, size_t reply_size,
+                    const bp_outlet *outlet) {
     bp_dp_frame request;
     bp_dp_decode(&(bp_chunk){.bytes = frame, .size = size}, &request);
     const bp_time sent = line->now + wire_time(line, size);
-    const bp_time patience = bp_dp_requester_patience(line);
-    const bool answered = bp_dp_is_request(&request) && bp_dp_wants_answer(&request);
+    const bp_time timeout = bp_dp_fdl_timeout(line);
+    const bool answered = bp_dp_is_request(&request) && bp_dp_wants_reply(&request);
     line->free_at = sent + (answered ? 0 : bp_dp_slot_time(line->baud));
-    line->overdue = answered ? sent + patience + wire_time(line, answer_size) : BP_NEVER;
-    line->give_up = sent + 2 * patience + wire_time(line, BP_DP_MAX_FRAME);
+    line->overdue = answered ? sent + timeout + wire_time(line, reply_size) : BP_NEVER;
+    line->give_up = sent + 2 * timeout + wire_time(line, BP_DP_MAX_FRAME);
     line->has_sent = true;
     line->own[request.sa / 64] |= UINT64_C(1) << (request.sa % 64);
     bp_dp_framer_init(&line->framer, true);
     bp_transmit(outlet, line->now, BP_CONTROLLER, frame, size);
 }
 
-bool bp_dp_requester_yields(const bp_dp_requester *line, bp_text *why) {
+bool bp_dp_fdl_yields(const bp_dp_fdl *line, bp_text *why) {
     if (line->rival != BP_DP_NOBODY && why)
         bp_text_add(why, "another master (address %u) is active on this line; take it off first",
                     line->rival);

@@ -3,7 +3,7 @@
 #include "profibus/controller/fdl.h"
 
 /* A handshake answers a change within a few cycles, so these follow without the usual pause. */
-enum { HURRIED_CYCLES = 4, RESTART_PAUSE_MS = 50, MOST_LAPSES = 3 };
+enum { HURRIED_CYCLES = 4, RESTART_PAUSE_MS = 50, MOST_DROPOUTS = 3 };
 
 typedef enum { FIND, RELEASE, GET_CFG, SET_PRM, CHK_CFG, AWAIT_READY, EXCHANGE, FETCH } step;
 
@@ -13,7 +13,7 @@ typedef struct {
     uint16_t ident;
     int32_t retries;
     bp_time cycle;
-    bp_time patience;
+    bp_time timeout;
     bool asks_configuration;
     bp_dp_buffer parameters;
     bp_dp_buffer configuration;
@@ -26,13 +26,13 @@ typedef struct {
     bp_time next_at;
     bp_time starting_since;
     int32_t refusals;
-    int32_t lapses;    /* drop-outs in quick succession, since the last message was submitted */
+    int32_t dropouts;  /* drop-outs in quick succession, since the last message was submitted */
     char trouble[256]; /* why the slave is not exchanging data */
     bp_dp_buffer inputs;
     size_t request_size;
     uint8_t request[BP_DP_MAX_FRAME];
 
-    bp_dp_requester line;
+    bp_dp_fdl line;
     bp_profile_host host;
 } master;
 
@@ -52,15 +52,15 @@ static void BP_PRINTF(2, 3) note_trouble(master *m, const char *format, ...) {
     va_end(arguments);
 }
 
-static void count_lapse(master *m) {
-    const bool is_soon = m->line.now - m->starting_since <= m->patience;
-    m->lapses = is_soon ? m->lapses + (m->lapses < MOST_LAPSES) : 1;
+static void count_dropout(master *m) {
+    const bool is_soon = m->line.now - m->starting_since <= m->timeout;
+    m->dropouts = is_soon ? m->dropouts + (m->dropouts < MOST_DROPOUTS) : 1;
     m->starting_since = m->line.now;
 }
 
 static void start_over(master *m, bp_bus_state bus) {
     if (is_online(m))
-        count_lapse(m);
+        count_dropout(m);
     else
         m->next_at = m->line.now + RESTART_PAUSE_MS * BP_MILLISECOND;
     m->refusals += bus != BP_BUS_OFFLINE && m->refusals < 2;
@@ -126,10 +126,10 @@ static step first_setting_step(const master *m) {
 }
 
 /* A slave that is still ours from an earlier run is released, so that its areas start as zeros. */
-static void take_diagnosis(master *m, const bp_dp_frame *answer) {
+static void take_diagnosis(master *m, const bp_dp_frame *reply) {
     bp_dp_diagnosis diagnosis;
-    if (!bp_dp_read_diagnosis(answer, &diagnosis)) {
-        note_trouble(m, "gives a diagnosis of only %zu bytes", answer->size);
+    if (!bp_dp_read_diagnosis(reply, &diagnosis)) {
+        note_trouble(m, "gives a diagnosis of only %zu bytes", reply->size);
         start_over(m, BP_BUS_OFFLINE);
     } else if (is_locked(m, &diagnosis)) {
         return;
@@ -140,9 +140,9 @@ static void take_diagnosis(master *m, const bp_dp_frame *answer) {
     }
 }
 
-static void take_configuration(master *m, const bp_dp_frame *answer) {
-    if (bp_dp_add_up(answer->data, answer->size, &m->areas)) {
-        bp_dp_buffer_set(&m->configuration, answer->data, answer->size);
+static void take_configuration(master *m, const bp_dp_frame *reply) {
+    if (bp_dp_add_up(reply->data, reply->size, &m->areas)) {
+        bp_dp_buffer_set(&m->configuration, reply->data, reply->size);
         m->step = SET_PRM;
     } else {
         note_trouble(m, "answers Get_Cfg with no valid configuration");
@@ -150,55 +150,55 @@ static void take_configuration(master *m, const bp_dp_frame *answer) {
     }
 }
 
-static void take_inputs(master *m, const bp_dp_frame *answer) {
-    const size_t size = bp_dp_input_size(answer, m->areas);
+static void take_inputs(master *m, const bp_dp_frame *reply) {
+    const size_t size = bp_dp_input_size(reply, m->areas);
     if (size != m->areas.inputs) {
-        note_trouble(m, "sends %zu input bytes, not %u", answer->size, m->areas.inputs);
+        note_trouble(m, "sends %zu input bytes, not %u", reply->size, m->areas.inputs);
         start_over(m, BP_BUS_OFFLINE);
         return;
     }
-    if (!bp_dp_buffer_is(&m->inputs, answer->data, size))
+    if (!bp_dp_buffer_is(&m->inputs, reply->data, size))
         m->hurry = HURRIED_CYCLES;
-    bp_dp_buffer_set(&m->inputs, answer->data, size);
-    if (bp_dp_announces_diagnosis(answer))
+    bp_dp_buffer_set(&m->inputs, reply->data, size);
+    if (bp_dp_announces_diagnosis(reply))
         m->step = FETCH;
     if (m->hurry > 0)
         m->hurry--;
     else if (m->step == EXCHANGE)
         m->next_at = m->line.now + m->cycle;
-    bp_profile_host_feed(&m->host, m->line.now, answer->data, size);
+    bp_profile_host_feed(&m->host, m->line.now, reply->data, size);
 }
 
-/* Anything else is a late answer to an earlier request. */
-static bool fits_request(const master *m, const bp_dp_frame *answer) {
-    if (answer->type == BP_DP_SHORT_ACK)
+/* Anything else is a late reply to an earlier request. */
+static bool fits_request(const master *m, const bp_dp_frame *reply) {
+    if (reply->type == BP_DP_SHORT_ACK)
         return saps[m->step] != BP_DP_SLAVE_DIAG && m->step != GET_CFG;
-    return answer->sa == m->slave && answer->da == m->address &&
-           (answer->type == BP_DP_SD1 || answer->ssap == saps[m->step]);
+    return reply->sa == m->slave && reply->da == m->address &&
+           (reply->type == BP_DP_SD1 || reply->ssap == saps[m->step]);
 }
 
-static void take_answer(void *context, const bp_dp_frame *answer, const bp_chunk *wire) {
+static void take_reply(void *context, const bp_dp_frame *reply, const bp_chunk *wire) {
     master *m = context;
-    if (!bp_dp_requester_awaits(&m->line) || !fits_request(m, answer))
+    if (!bp_dp_fdl_awaits(&m->line) || !fits_request(m, reply))
         return;
     m->line.overdue = BP_NEVER;
     if (m->tries > 1) /* each try may yet be answered */
-        m->line.free_at = wire->time + bp_dp_requester_patience(&m->line);
+        m->line.free_at = wire->time + bp_dp_fdl_timeout(&m->line);
     m->tries = 0;
     m->count = (uint8_t)(BP_DP_FCV | ((m->count ^ BP_DP_FCB) & BP_DP_FCB));
     if (m->step == RELEASE) {
         m->step = first_setting_step(m);
     } else if (m->step == SET_PRM || m->step == CHK_CFG) {
         m->step = m->step == SET_PRM ? CHK_CFG : AWAIT_READY;
-    } else if (bp_dp_is_refusal(answer)) {
+    } else if (bp_dp_is_refusal(reply)) {
         note_trouble(m, "refuses %s", m->step == EXCHANGE ? "Data_Exchange" : "to be read");
         start_over(m, BP_BUS_OFFLINE);
     } else if (m->step == GET_CFG) {
-        take_configuration(m, answer);
+        take_configuration(m, reply);
     } else if (m->step == EXCHANGE) {
-        take_inputs(m, answer);
+        take_inputs(m, reply);
     } else {
-        take_diagnosis(m, answer);
+        take_diagnosis(m, reply);
     }
 }
 
@@ -241,15 +241,15 @@ static void advance(master *m) {
         m->next_at = m->line.now;
     }
     m->host.area_changed = false;
-    if (m->slave == m->address || !bp_dp_requester_may_send(&m->line) || m->line.now < m->next_at)
+    if (m->slave == m->address || !bp_dp_fdl_may_send(&m->line) || m->line.now < m->next_at)
         return;
     if (!m->line.has_sent)
         m->starting_since = m->line.now;
     if (m->tries++ == 0)
         build_request(m);
-    const size_t longest_answer =
+    const size_t longest_reply =
         BP_DP_MAX_FRAME - (m->step == EXCHANGE ? (size_t)BP_DP_MAX_DATA - m->areas.inputs : 0);
-    bp_dp_requester_send(&m->line, m->request, m->request_size, longest_answer, m->host.outlet);
+    bp_dp_fdl_send(&m->line, m->request, m->request_size, longest_reply, m->host.outlet);
 }
 
 static void init(void *state, const bp_model *model, const bp_settings *settings, bp_time now) {
@@ -260,7 +260,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     m->ident = bp_dp_ident_setting(model, settings);
     m->retries = bp_settings_number(settings, "retries");
     m->cycle = bp_settings_number(settings, "cycle") * BP_MILLISECOND;
-    m->patience = bp_settings_number(settings, "patience") * BP_MILLISECOND + settings->slack;
+    m->timeout = bp_settings_number(settings, "patience") * BP_MILLISECOND + settings->slack;
     m->asks_configuration = bp_settings_is(settings, "configuration", "ask");
     bp_dp_parameters_setting(model, settings, &m->parameters);
     bp_dp_configuration_setting(model, settings, &m->configuration);
@@ -269,8 +269,8 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     m->next_at = now;
     note_trouble(m, m->slave == m->address ? "has the master's address; set master to another"
                                            : "does not answer");
-    bp_dp_requester_init(&m->line, model, settings, now);
-    m->line.take_answer = take_answer;
+    bp_dp_fdl_init(&m->line, model, settings, now);
+    m->line.take_reply = take_reply;
     bp_profile_host_init(&m->host, BP_CONTROLLER, model, settings, now);
 }
 
@@ -279,16 +279,16 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     m->line.context = m;
     m->line.now = chunk->time;
     if (bp_profile_host_pass(&m->host, chunk, outlet))
-        bp_dp_requester_feed(&m->line, chunk);
+        bp_dp_fdl_feed(&m->line, chunk);
     advance(m);
 }
 
 static bp_time deadline(const void *state) {
     const master *m = state;
     bp_time due = m->line.free_at > m->next_at ? m->line.free_at : m->next_at;
-    if (bp_dp_requester_awaits(&m->line))
+    if (bp_dp_fdl_awaits(&m->line))
         due = m->line.overdue;
-    if (m->slave == m->address || bp_dp_requester_yields(&m->line, NULL))
+    if (m->slave == m->address || bp_dp_fdl_yields(&m->line, NULL))
         due = BP_NEVER;
     return bp_earlier(due, bp_profile_host_deadline(&m->host));
 }
@@ -296,11 +296,11 @@ static bp_time deadline(const void *state) {
 static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
                    const bp_outlet *outlet) {
     master *m = state;
-    if (!is_online(m) || bp_dp_requester_yields(&m->line, NULL))
+    if (!is_online(m) || bp_dp_fdl_yields(&m->line, NULL))
         return false;
     const bool taken = m->host.end->machine.submit(bp_profile_host_state(&m->host), now, message,
                                                    size, bp_profile_host_outlet(&m->host, outlet));
-    m->lapses = taken ? 0 : m->lapses;
+    m->dropouts = taken ? 0 : m->dropouts;
     m->line.now = now;
     advance(m);
     return taken;
@@ -309,23 +309,23 @@ static bool submit(void *state, bp_time now, const uint8_t *message, size_t size
 /* It goes on trying after it has reported a slave that does not start. */
 static bp_progress progress(const void *state, bp_text *why) {
     const master *m = state;
-    if (bp_dp_requester_yields(&m->line, why))
+    if (bp_dp_fdl_yields(&m->line, why))
         return BP_BROKEN;
     if (is_online(m))
         return bp_profile_host_progress(&m->host, why);
-    const bool too_long = m->line.has_sent && m->line.now - m->starting_since > m->patience;
-    if (!too_long && m->refusals < 2 && m->lapses < MOST_LAPSES && m->slave != m->address)
+    const bool too_long = m->line.has_sent && m->line.now - m->starting_since > m->timeout;
+    if (!too_long && m->refusals < 2 && m->dropouts < MOST_DROPOUTS && m->slave != m->address)
         return BP_STARTING;
     if (why)
         bp_text_add(why, "%s%s", m->trouble,
-                    m->lapses == MOST_LAPSES
+                    m->dropouts == MOST_DROPOUTS
                         ? " (it has started and dropped out three times in a row)"
                         : "");
     return BP_BROKEN;
 }
 
 static bool yields(const void *state, bp_text *why) {
-    return bp_dp_requester_yields(&((const master *)state)->line, why);
+    return bp_dp_fdl_yields(&((const master *)state)->line, why);
 }
 
 const bp_machine bp_dp_master = {.size = sizeof(master) + BP_PROFILE_MACHINE_BYTES,

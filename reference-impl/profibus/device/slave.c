@@ -33,10 +33,10 @@ static void transmit(bp_dp_slave_state *s, const uint8_t *frame, size_t size) {
     bp_transmit(s->host.outlet, s->now, BP_DEVICE, frame, size);
 }
 
-static void answer(bp_dp_slave_state *s, const bp_dp_frame *request, const bp_dp_frame *frame) {
+static void reply(bp_dp_slave_state *s, const bp_dp_frame *request, const bp_dp_frame *frame) {
     uint8_t passing[BP_DP_MAX_FRAME];
     const bool counted = bp_dp_is_counted(request);
-    uint8_t *bytes = counted ? s->last_answer : passing;
+    uint8_t *bytes = counted ? s->last_reply : passing;
     const size_t size = bp_dp_encode(frame, bytes);
     if (counted) {
         s->last_size = size;
@@ -47,23 +47,22 @@ static void answer(bp_dp_slave_state *s, const bp_dp_frame *request, const bp_dp
 }
 
 static void acknowledge(bp_dp_slave_state *s, const bp_dp_frame *request) {
-    answer(s, request, &(bp_dp_frame){.type = BP_DP_SHORT_ACK});
+    reply(s, request, &(bp_dp_frame){.type = BP_DP_SHORT_ACK});
 }
 
-static void answer_status(bp_dp_slave_state *s, const bp_dp_frame *request, bp_dp_status status) {
-    answer(s, request,
-           &(bp_dp_frame){BP_DP_SD1, request->sa, s->address, (uint8_t)status, BP_DP_NO_SAP,
-                          BP_DP_NO_SAP, NULL, 0, 0});
+static void reply_status(bp_dp_slave_state *s, const bp_dp_frame *request, bp_dp_status status) {
+    reply(s, request,
+          &(bp_dp_frame){BP_DP_SD1, request->sa, s->address, (uint8_t)status, BP_DP_NO_SAP,
+                         BP_DP_NO_SAP, NULL, 0, 0});
 }
 
-static void answer_data(bp_dp_slave_state *s, const bp_dp_frame *request,
-                        const bp_dp_buffer *data) {
+static void reply_data(bp_dp_slave_state *s, const bp_dp_frame *request, const bp_dp_buffer *data) {
     if (data->size == 0)
         acknowledge(s, request);
     else
-        answer(s, request,
-               &(bp_dp_frame){BP_DP_SD2, request->sa, s->address, BP_DP_DL, request->ssap,
-                              request->dsap, data->bytes, data->size, 0});
+        reply(s, request,
+              &(bp_dp_frame){BP_DP_SD2, request->sa, s->address, BP_DP_DL, request->ssap,
+                             request->dsap, data->bytes, data->size, 0});
 }
 
 static void diagnose(bp_dp_slave_state *s, const bp_dp_frame *request) {
@@ -79,7 +78,7 @@ static void diagnose(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_dp_buffer data = {.size = BP_DP_DIAG_SIZE};
     bp_writer writer = bp_writer_in(data.bytes, data.size);
     bp_dp_write_diagnosis(&writer, &diagnosis);
-    answer_data(s, request, &data);
+    reply_data(s, request, &data);
 }
 
 static bool takes_parameters(const bp_dp_slave_state *s, const bp_dp_parameters *parameters) {
@@ -150,16 +149,16 @@ static void apply_outputs(bp_dp_slave_state *s) {
 /* A fail-safe master in its clear state sends no outputs at all. */
 static void exchange(bp_dp_slave_state *s, const bp_dp_frame *request) {
     if (s->phase != BP_DP_DATA_EXCH || request->sa != s->master) {
-        answer_status(s, request, BP_DP_RS);
+        reply_status(s, request, BP_DP_RS);
     } else if (request->size == s->outputs.size) {
-        answer_data(s, request, inputs(s));
+        reply_data(s, request, inputs(s));
         bp_dp_buffer_set(&s->received, request->data, request->size);
         if (!(s->modes & BP_DP_DIAG_SYNC))
             apply_outputs(s);
     } else if (request->size == 0) {
-        answer_data(s, request, inputs(s));
+        reply_data(s, request, inputs(s));
     } else {
-        answer_status(s, request, BP_DP_RS);
+        reply_status(s, request, BP_DP_RS);
         leave(s, 0);
     }
 }
@@ -192,13 +191,13 @@ static void serve(bp_dp_slave_state *s, const bp_dp_frame *request) {
     else if (request->dsap == BP_DP_CHK_CFG)
         check_configuration(s, request);
     else if (request->dsap == BP_DP_GET_CFG)
-        answer_data(s, request, &s->configuration);
+        reply_data(s, request, &s->configuration);
     else if (request->dsap == BP_DP_RD_INP && s->phase == BP_DP_DATA_EXCH)
-        answer_data(s, request, inputs(s));
+        reply_data(s, request, inputs(s));
     else if (request->dsap == BP_DP_RD_OUTP && s->phase == BP_DP_DATA_EXCH)
-        answer_data(s, request, &s->outputs);
+        reply_data(s, request, &s->outputs);
     else
-        answer_status(s, request, BP_DP_RS);
+        reply_status(s, request, BP_DP_RS);
 }
 
 static bool is_repeated(const bp_dp_slave_state *s, const bp_dp_frame *request) {
@@ -209,14 +208,14 @@ static bool is_repeated(const bp_dp_slave_state *s, const bp_dp_frame *request) 
 static void take_request(bp_dp_slave_state *s, const bp_dp_frame *request) {
     if (bp_dp_is_sdn(request) && request->dsap == BP_DP_GLOBAL_CONTROL)
         obey_control(s, request);
-    if (!bp_dp_wants_answer(request))
+    if (!bp_dp_wants_reply(request))
         return;
     if (is_repeated(s, request))
-        transmit(s, s->last_answer, s->last_size);
+        transmit(s, s->last_reply, s->last_size);
     else if (bp_dp_is_srd(request))
         serve(s, request);
     else
-        answer_status(s, request, bp_dp_code(request) == BP_DP_FDL_STATUS ? BP_DP_OK : BP_DP_RS);
+        reply_status(s, request, bp_dp_code(request) == BP_DP_FDL_STATUS ? BP_DP_OK : BP_DP_RS);
     if (request->sa == s->master && bp_dp_is_counted(request)) {
         const bp_time watchdog = bp_dp_watchdog(&s->parameters);
         s->expiry = watchdog > 0 ? s->now + watchdog : BP_NEVER;
@@ -229,7 +228,7 @@ static void take_frame(void *context, const bp_chunk *piece, bool is_frame) {
     if (!is_frame || bp_dp_decode(piece, &frame) != BP_DP_SOUND || !bp_dp_is_request(&frame))
         return;
     /* It came to light only when later bytes refuted a frame around it: too late to answer. */
-    if (piece->time < s->now && bp_dp_wants_answer(&frame))
+    if (piece->time < s->now && bp_dp_wants_reply(&frame))
         return;
     if ((frame.da == s->address || frame.da == BP_DP_BROADCAST) && frame.sa != BP_DP_BROADCAST)
         take_request(s, &frame);

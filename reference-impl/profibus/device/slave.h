@@ -27,10 +27,10 @@ typedef struct {
     bp_dp_buffer outputs;
     bp_dp_buffer inputs; /* as last sampled */
 
-    uint8_t last_asker; /* BP_DP_NOBODY if there is no answer to repeat */
+    uint8_t last_asker; /* BP_DP_NOBODY if there is no reply to repeat */
     uint8_t last_fcb;
     size_t last_size;
-    uint8_t last_answer[BP_DP_MAX_FRAME];
+    uint8_t last_reply[BP_DP_MAX_FRAME];
 
     bp_dp_framer framer;
     bp_profile_host host;

@@ -6,7 +6,7 @@
 #include "profibus/codec/services.h"
 #include "profibus/monitor/layer.h"
 
-/* What a request asks for, which an answer does not always repeat. */
+/* What a request asks for, which a reply does not always repeat. */
 typedef enum {
     BP_DP_TOPIC_UNKNOWN = 0x100, /* besides the SAPs of bp_dp_service */
     BP_DP_TOPIC_STATUS,
@@ -15,20 +15,20 @@ typedef enum {
 
 uint32_t bp_dp_topic_of(const bp_dp_frame *frame);
 
-void bp_dp_describe_link(bp_message *m, const bp_dp_frame *frame);
-void bp_dp_describe_request(bp_message *m, const bp_dp_frame *request);
+void bp_dp_dissect_link(bp_message *m, const bp_dp_frame *frame);
+void bp_dp_dissect_request(bp_message *m, const bp_dp_frame *request);
 
 /* `m->source` names the station that answers, if it is known. */
-void bp_dp_describe_answer(bp_message *m, const bp_dp_frame *answer, uint32_t topic);
+void bp_dp_dissect_reply(bp_message *m, const bp_dp_frame *reply, uint32_t topic);
 
-void bp_dp_describe_parameters(bp_message *m, const bp_dp_frame *frame);
-void bp_dp_describe_configuration(bp_message *m, const bp_dp_frame *frame);
-void bp_dp_describe_control(bp_message *m, const bp_dp_frame *frame);
-void bp_dp_describe_new_address(bp_message *m, const bp_dp_frame *frame);
-void bp_dp_describe_diagnosis(bp_message *m, const bp_dp_frame *frame);
+void bp_dp_dissect_parameters(bp_message *m, const bp_dp_frame *frame);
+void bp_dp_dissect_configuration(bp_message *m, const bp_dp_frame *frame);
+void bp_dp_dissect_control(bp_message *m, const bp_dp_frame *frame);
+void bp_dp_dissect_new_address(bp_message *m, const bp_dp_frame *frame);
+void bp_dp_dissect_diagnosis(bp_message *m, const bp_dp_frame *frame);
 
 /* Appends the blocks of an extended diagnosis in words. */
-void bp_dp_tell_blocks(bp_text *text, const bp_dp_frame *frame);
+void bp_dp_say_blocks(bp_text *text, const bp_dp_frame *frame);
 
 /* Appends the first of these bytes to the summary. */
 void bp_dp_say_bytes(bp_message *m, const uint8_t *bytes, size_t size);

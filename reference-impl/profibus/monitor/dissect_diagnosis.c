@@ -49,7 +49,7 @@ static bool module_reports(const block *b, size_t module) {
     return b->bytes[1 + module / 8] >> (module % 8) & 1;
 }
 
-static void tell_block(bp_text *text, const block *b) {
+static void say_block(bp_text *text, const block *b) {
     if (b->kind == BP_DP_DEVICE_BLOCK) {
         bp_text_add(text, "device ");
         bp_text_hex(text, b->bytes + 1, b->size - 1);
@@ -71,34 +71,33 @@ static void tell_block(bp_text *text, const block *b) {
     }
 }
 
-void bp_dp_tell_blocks(bp_text *text, const bp_dp_frame *frame) {
+void bp_dp_say_blocks(bp_text *text, const bp_dp_frame *frame) {
     bp_reader reader = blocks_of(frame);
     for (block b; next_block(&reader, frame, &b);) {
         bp_text_add(text, "; ");
-        tell_block(text, &b);
+        say_block(text, &b);
     }
 }
 
 static void add_block(bp_message *m, const block *b) {
-    bp_add_number(m, BP_DP_FIELD(DIAG_BLOCK), b->offset, b->size, b->kind);
+    bp_add_number(m, FIELD(DIAG_BLOCK), b->offset, b->size, b->kind);
     m->depth++;
     if (b->kind == BP_DP_DEVICE_BLOCK && b->size > 1)
-        bp_add_span(m, BP_DP_FIELD(DIAG_DEVICE), b->offset + 1, b->size - 1);
+        bp_add_span(m, FIELD(DIAG_DEVICE), b->offset + 1, b->size - 1);
     for (size_t module = 0; module < module_count(b); module++)
         if (module_reports(b, module))
-            bp_add_number(m, BP_DP_FIELD(DIAG_MODULE), b->offset + 1 + module / 8, 1,
-                          (int64_t)module);
+            bp_add_number(m, FIELD(DIAG_MODULE), b->offset + 1 + module / 8, 1, (int64_t)module);
     if (b->kind == BP_DP_CHANNEL_BLOCK) {
-        bp_add_number(m, BP_DP_FIELD(DIAG_CHANNEL_MODULE), b->offset, 1, b->bytes[0] & 0x3F);
-        bp_add_number(m, BP_DP_FIELD(DIAG_CHANNEL_DIRECTION), b->offset + 1, 1, b->bytes[1] >> 6);
-        bp_add_number(m, BP_DP_FIELD(DIAG_CHANNEL_NUMBER), b->offset + 1, 1, b->bytes[1] & 0x3F);
-        bp_add_number(m, BP_DP_FIELD(DIAG_CHANNEL_WIDTH), b->offset + 2, 1, b->bytes[2] >> 5);
-        bp_add_number(m, BP_DP_FIELD(DIAG_CHANNEL_ERROR), b->offset + 2, 1, b->bytes[2] & 0x1F);
+        bp_add_number(m, FIELD(DIAG_CHANNEL_MODULE), b->offset, 1, b->bytes[0] & 0x3F);
+        bp_add_number(m, FIELD(DIAG_CHANNEL_DIRECTION), b->offset + 1, 1, b->bytes[1] >> 6);
+        bp_add_number(m, FIELD(DIAG_CHANNEL_NUMBER), b->offset + 1, 1, b->bytes[1] & 0x3F);
+        bp_add_number(m, FIELD(DIAG_CHANNEL_WIDTH), b->offset + 2, 1, b->bytes[2] >> 5);
+        bp_add_number(m, FIELD(DIAG_CHANNEL_ERROR), b->offset + 2, 1, b->bytes[2] & 0x1F);
     }
     m->depth--;
 }
 
-void bp_dp_describe_diagnosis(bp_message *m, const bp_dp_frame *frame) {
+void bp_dp_dissect_diagnosis(bp_message *m, const bp_dp_frame *frame) {
     const size_t at = frame->data_offset;
     bp_dp_diagnosis diagnosis;
     if (!bp_dp_read_diagnosis(frame, &diagnosis)) {
@@ -111,13 +110,13 @@ void bp_dp_describe_diagnosis(bp_message *m, const bp_dp_frame *frame) {
                                                    : "is not ready");
     if (diagnosis.master != BP_DP_NOBODY)
         BP_SAY(m, ", its master is %u", diagnosis.master);
-    bp_add_number(m, BP_DP_FIELD(DIAG_STATUS), at, 3, diagnosis.status);
+    bp_add_number(m, FIELD(DIAG_STATUS), at, 3, diagnosis.status);
     bp_dp_add_flags(m, flags, at, 3, diagnosis.status);
-    bp_add_number(m, BP_DP_FIELD(DIAG_MASTER), at + 3, 1, diagnosis.master);
-    bp_add_number(m, BP_DP_FIELD(IDENT), at + 4, 2, diagnosis.ident);
+    bp_add_number(m, FIELD(DIAG_MASTER), at + 3, 1, diagnosis.master);
+    bp_add_number(m, FIELD(IDENT), at + 4, 2, diagnosis.ident);
     bp_reader reader = blocks_of(frame);
     for (block b; next_block(&reader, frame, &b);)
         add_block(m, &b);
     if (bp_wants_text(m))
-        bp_dp_tell_blocks(&m->summary, frame);
+        bp_dp_say_blocks(&m->summary, frame);
 }

@@ -36,16 +36,16 @@ uint32_t bp_dp_topic_of(const bp_dp_frame *frame) {
 }
 
 static void add_control(bp_message *m, const bp_dp_frame *frame, size_t offset) {
-    bp_add_number(m, BP_DP_FIELD(FC), offset, 1, frame->fc);
+    bp_add_number(m, FIELD(FC), offset, 1, frame->fc);
     m->depth++;
-    bp_add_number(m, BP_DP_FIELD(REQUEST), offset, 1, bp_dp_is_request(frame));
+    bp_add_number(m, FIELD(REQUEST), offset, 1, bp_dp_is_request(frame));
     if (bp_dp_is_request(frame)) {
-        bp_add_number(m, BP_DP_FIELD(FCB), offset, 1, frame->fc & BP_DP_FCB);
-        bp_add_number(m, BP_DP_FIELD(FCV), offset, 1, frame->fc & BP_DP_FCV);
-        bp_add_number(m, BP_DP_FIELD(FUNCTION), offset, 1, bp_dp_code(frame));
+        bp_add_number(m, FIELD(FCB), offset, 1, frame->fc & BP_DP_FCB);
+        bp_add_number(m, FIELD(FCV), offset, 1, frame->fc & BP_DP_FCV);
+        bp_add_number(m, FIELD(FUNCTION), offset, 1, bp_dp_code(frame));
     } else {
-        bp_add_number(m, BP_DP_FIELD(STATION_TYPE), offset, 1, frame->fc >> 4 & 3);
-        bp_add_number(m, BP_DP_FIELD(STATUS), offset, 1, bp_dp_code(frame));
+        bp_add_number(m, FIELD(STATION_TYPE), offset, 1, frame->fc >> 4 & 3);
+        bp_add_number(m, FIELD(STATUS), offset, 1, bp_dp_code(frame));
     }
     m->depth--;
 }
@@ -56,7 +56,7 @@ static void add_extension(bp_message *m, bp_reader *reader, uint8_t address, con
     for (uint8_t last = address; last & BP_DP_EXTENDED;) {
         last = bp_read_u8(reader);
         if (last & BP_DP_SEGMENT)
-            bp_add_number(m, BP_DP_FIELD(SEGMENT), reader->offset - 1, 1, last & 0x3F);
+            bp_add_number(m, FIELD(SEGMENT), reader->offset - 1, 1, last & 0x3F);
         else
             sap_offset = reader->offset - 1;
     }
@@ -73,24 +73,24 @@ static void add_body(bp_message *m, const bp_dp_frame *frame, size_t body) {
     if (reader.truncated)
         return;
     add_control(m, frame, body + 2);
-    add_extension(m, &reader, da, BP_DP_FIELD(DSAP), frame->dsap);
-    add_extension(m, &reader, sa, BP_DP_FIELD(SSAP), frame->ssap);
+    add_extension(m, &reader, da, FIELD(DSAP), frame->dsap);
+    add_extension(m, &reader, sa, FIELD(SSAP), frame->ssap);
     if (frame->size > 0)
-        bp_add_span(m, BP_DP_FIELD(DATA), frame->data_offset, frame->size);
+        bp_add_span(m, FIELD(DATA), frame->data_offset, frame->size);
     const size_t check = frame->data_offset + frame->size;
     if (check < m->wire.size)
-        bp_add_number(m, BP_DP_FIELD(FCS), check, 1, m->wire.bytes[check]);
+        bp_add_number(m, FIELD(FCS), check, 1, m->wire.bytes[check]);
 }
 
-void bp_dp_describe_link(bp_message *m, const bp_dp_frame *frame) {
+void bp_dp_dissect_link(bp_message *m, const bp_dp_frame *frame) {
     const size_t body = bp_dp_body_offset(frame->type);
-    bp_add_number(m, BP_DP_FIELD(TYPE), 0, 1, frame->type);
+    bp_add_number(m, FIELD(TYPE), 0, 1, frame->type);
     if (frame->type == BP_DP_SD2 && m->wire.size > 1)
-        bp_add_number(m, BP_DP_FIELD(LENGTH), 1, 2, m->wire.bytes[1]);
+        bp_add_number(m, FIELD(LENGTH), 1, 2, m->wire.bytes[1]);
     if (m->wire.size < body + 2)
         return;
-    bp_add_number(m, BP_DP_FIELD(DA), body, 1, frame->da);
-    bp_add_number(m, BP_DP_FIELD(SA), body + 1, 1, frame->sa);
+    bp_add_number(m, FIELD(DA), body, 1, frame->da);
+    bp_add_number(m, FIELD(SA), body + 1, 1, frame->sa);
     if (bp_dp_is_checked(frame->type))
         add_body(m, frame, body);
 }
@@ -99,16 +99,16 @@ static void add_service(bp_message *m, uint32_t topic) {
     const char *name =
         topic == BP_DP_TOPIC_STATUS ? "FDL_Status" : bp_name_of(bp_dp_services, topic);
     if (name)
-        bp_add_string(m, BP_DP_FIELD(SERVICE), 0, 0, name);
+        bp_add_string(m, FIELD(SERVICE), 0, 0, name);
 }
 
-static void describe_area(bp_message *m, const bp_dp_frame *frame, const bp_field *field) {
+static void dissect_area(bp_message *m, const bp_dp_frame *frame, const bp_field *field) {
     if (frame->size > 0)
         bp_add_span(m, field, frame->data_offset, frame->size);
     bp_dp_say_bytes(m, frame->data, frame->size);
 }
 
-static void describe_foreign(bp_message *m, const bp_dp_frame *request) {
+static void dissect_foreign(bp_message *m, const bp_dp_frame *request) {
     const char *function = bp_name_of(bp_dp_functions, bp_dp_code(request));
     if (function)
         BP_SAY(m, "sends %s to ", function);
@@ -124,7 +124,7 @@ static void describe_foreign(bp_message *m, const bp_dp_frame *request) {
     bp_dp_say_bytes(m, request->data, request->size);
 }
 
-void bp_dp_describe_request(bp_message *m, const bp_dp_frame *request) {
+void bp_dp_dissect_request(bp_message *m, const bp_dp_frame *request) {
     static const bp_name questions[] = {{BP_DP_SLAVE_DIAG, "diagnosis"},
                                         {BP_DP_GET_CFG, "configuration"},
                                         {BP_DP_RD_INP, "inputs"},
@@ -137,62 +137,62 @@ void bp_dp_describe_request(bp_message *m, const bp_dp_frame *request) {
         BP_SAY(m, "asks whether station %u is there", request->da);
     } else if (topic == BP_DP_DATA_EXCHANGE) {
         BP_SAY(m, request->size > 0 ? "sends slave %u outputs " : "polls slave %u", request->da);
-        describe_area(m, request, BP_DP_FIELD(OUTPUTS));
+        dissect_area(m, request, FIELD(OUTPUTS));
     } else if (bp_name_of(questions, topic)) {
         BP_SAY(m, "asks slave %u for its %s", request->da, bp_name_of(questions, topic));
     } else if (topic == BP_DP_SET_PRM) {
-        bp_dp_describe_parameters(m, request);
+        bp_dp_dissect_parameters(m, request);
     } else if (topic == BP_DP_CHK_CFG) {
         BP_SAY(m, "configures slave %u with ", request->da);
-        bp_dp_describe_configuration(m, request);
+        bp_dp_dissect_configuration(m, request);
     } else if (topic == BP_DP_GLOBAL_CONTROL) {
-        bp_dp_describe_control(m, request);
+        bp_dp_dissect_control(m, request);
     } else if (topic == BP_DP_SET_SLAVE_ADD) {
-        bp_dp_describe_new_address(m, request);
+        bp_dp_dissect_new_address(m, request);
     } else {
-        describe_foreign(m, request);
+        dissect_foreign(m, request);
     }
 }
 
-static void describe_data(bp_message *m, const bp_dp_frame *answer, uint32_t topic) {
+static void dissect_data(bp_message *m, const bp_dp_frame *reply, uint32_t topic) {
     if (topic == BP_DP_SLAVE_DIAG) {
-        bp_dp_describe_diagnosis(m, answer);
+        bp_dp_dissect_diagnosis(m, reply);
     } else if (topic == BP_DP_GET_CFG) {
         BP_SAY(m, "is configured with ");
-        bp_dp_describe_configuration(m, answer);
+        bp_dp_dissect_configuration(m, reply);
     } else if (topic == BP_DP_DATA_EXCHANGE || topic == BP_DP_RD_INP) {
         BP_SAY(m, "has inputs ");
-        describe_area(m, answer, BP_DP_FIELD(INPUTS));
+        dissect_area(m, reply, FIELD(INPUTS));
     } else if (topic == BP_DP_RD_OUTP) {
         BP_SAY(m, "has outputs ");
-        describe_area(m, answer, BP_DP_FIELD(OUTPUTS));
+        dissect_area(m, reply, FIELD(OUTPUTS));
     } else {
         BP_SAY(m, "answers ");
-        bp_dp_say_bytes(m, answer->data, answer->size);
+        bp_dp_say_bytes(m, reply->data, reply->size);
     }
 }
 
-void bp_dp_describe_answer(bp_message *m, const bp_dp_frame *answer, uint32_t topic) {
+void bp_dp_dissect_reply(bp_message *m, const bp_dp_frame *reply, uint32_t topic) {
     const char *service = bp_name_of(bp_dp_services, topic);
-    const char *status = bp_name_of(bp_dp_statuses, bp_dp_code(answer));
-    const uint8_t kind = answer->fc >> 4 & 3;
+    const char *status = bp_name_of(bp_dp_statuses, bp_dp_code(reply));
+    const uint8_t kind = reply->fc >> 4 & 3;
     add_service(m, topic);
     if (m->source == BP_NO_STATION)
         BP_SAY(m, "a station ");
     else
         BP_SAY(m, "%s %ld ", kind == 0 ? "slave" : "station", (long)m->source);
     if (!status)
-        BP_SAY(m, "answers with status %X", bp_dp_code(answer));
-    else if (bp_dp_is_refusal(answer))
+        BP_SAY(m, "answers with status %X", bp_dp_code(reply));
+    else if (bp_dp_is_refusal(reply))
         BP_SAY(m, "refuses %s: %s", service ? service : "the request", status);
-    else if (answer->size > 0)
-        describe_data(m, answer, topic);
+    else if (reply->size > 0)
+        dissect_data(m, reply, topic);
     else if (topic == BP_DP_TOPIC_STATUS && kind == 0)
         BP_SAY(m, "is there");
     else if (topic == BP_DP_TOPIC_STATUS)
         BP_SAY(m, "is there: %s", bp_name_of(bp_dp_station_types, kind));
     else
         BP_SAY(m, "acknowledges%s%s", service ? " " : "", service ? service : "");
-    if (topic == BP_DP_DATA_EXCHANGE && bp_dp_announces_diagnosis(answer))
+    if (topic == BP_DP_DATA_EXCHANGE && bp_dp_announces_diagnosis(reply))
         BP_SAY(m, "; a diagnosis is waiting");
 }

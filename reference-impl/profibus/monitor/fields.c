@@ -129,13 +129,13 @@ const bp_field bp_dp_fields[BP_DP_FIELD_COUNT] = {
                                0, NULL},
 };
 
-const bp_layer bp_profibus_layer = {
+const bp_layer bp_dp_layer = {
     .name = "profibus",
     .title = "PROFIBUS DP",
     .fields = bp_dp_fields,
     .field_count = BP_DP_FIELD_COUNT,
     .rules = bp_dp_rules,
     .rule_count = BP_DP_RULE_COUNT,
-    .request_field = BP_DP_FIELD(REQUEST_IN),
-    .reply_time_field = BP_DP_FIELD(REPLY_TIME),
+    .request_field = FIELD(REQUEST_IN),
+    .reply_time_field = FIELD(REPLY_TIME),
 };

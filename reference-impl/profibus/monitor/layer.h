@@ -138,12 +138,12 @@ typedef enum {
     BP_DP_RULE_COUNT,
 } bp_dp_rule;
 
-extern const bp_layer bp_profibus_layer;
+extern const bp_layer bp_dp_layer;
 extern const bp_field bp_dp_fields[BP_DP_FIELD_COUNT];
 extern const bp_rule bp_dp_rules[BP_DP_RULE_COUNT];
 
-#define BP_DP_FIELD(name) (&bp_dp_fields[BP_DP_F_##name])
-#define BP_DP_RULE(name) (&bp_dp_rules[BP_DP_R_##name])
+#define FIELD(name) (&bp_dp_fields[BP_DP_F_##name])
+#define RULE(name) (&bp_dp_rules[BP_DP_R_##name])
 
 extern const bp_name bp_dp_functions[];
 extern const bp_name bp_dp_statuses[];

@@ -34,7 +34,7 @@ bp_dp_station *bp_dp_meet_station(bp_dp_monitor *bus, uint8_t address) {
     return bp_dp_find_station(bus, address);
 }
 
-/* The lost bytes may have been the answer, so the open request is not a silence. */
+/* The lost bytes may have been the reply, so the open request is not a silence. */
 static void lose(bp_dp_monitor *bus, size_t size) {
     bus->lost += size;
     bus->unsure = true;
@@ -49,7 +49,7 @@ static void take_junk(bp_dp_monitor *bus, const bp_chunk *run) {
                 bus->joining ? "the capture may begin inside a frame"
                              : "a frame begins here, but it or the capture breaks off");
     else
-        bp_find(m, BP_DP_RULE(NOISE),
+        bp_find(m, RULE(NOISE),
                 "bytes of no frame: check the bit rate, the termination and the shield");
     bus->joining = false;
     lose(bus, run->size);
@@ -59,10 +59,10 @@ static void take_junk(bp_dp_monitor *bus, const bp_chunk *run) {
 static void find_damage(bp_message *m, bp_dp_damage damage) {
     const uint8_t *bytes = m->wire.bytes;
     const size_t size = m->wire.size;
-    const bp_rule *framing = BP_DP_RULE(FRAMING);
+    const bp_rule *framing = RULE(FRAMING);
     if (damage == BP_DP_BAD_CHECK)
-        bp_find(m, BP_DP_RULE(CHECK), "the FCS is %02X, but the bytes add up to %02X",
-                bytes[size - 2], bp_dp_check_of(bytes, size));
+        bp_find(m, RULE(CHECK), "the FCS is %02X, but the bytes add up to %02X", bytes[size - 2],
+                bp_dp_check_of(bytes, size));
     else if (damage == BP_DP_BAD_END)
         bp_find(m, framing, "the end delimiter is %02X, not 16", bytes[size - 1]);
     else if (damage == BP_DP_BAD_LENGTH && bp_dp_measure(bytes, size) > 0)
@@ -78,13 +78,13 @@ static void find_damage(bp_message *m, bp_dp_damage damage) {
         bp_find(m, framing, "the header is not 68, twice a length of 3 to 249, and 68");
 }
 
-/* Its addresses cannot be trusted, but while an answer is due it is probably that answer. */
+/* Its addresses cannot be trusted, but while a reply is due it is probably that reply. */
 static void take_damaged(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *frame,
                          bp_dp_damage damage) {
     m->flags |= BP_MESSAGE_DAMAGED;
     if (m->wire.from == BP_CONTROLLER)
         bp_dp_close_request(bus, &m->wire);
-    if (bus->opening == BP_DP_AWAITS_ANSWER && bp_dp_is_checked(frame->type) &&
+    if (bus->opening == BP_DP_AWAITS_REPLY && bp_dp_is_checked(frame->type) &&
         !bp_dp_is_request(frame) && frame->sa == bus->request.da) {
         m->station = frame->sa;
         BP_SAY(m, "damaged answer of slave %u", frame->sa);
@@ -116,16 +116,16 @@ static bp_dp_station *take_from_master(bp_dp_monitor *bus, bp_message *m,
         m->wire.from = BP_CONTROLLER;
     if (is_echo(bus, &m->wire)) {
         m->flags |= BP_MESSAGE_ECHO | BP_MESSAGE_ROUTINE;
-        bp_add_number(m, BP_DP_FIELD(ECHO), 0, 0, true);
+        bp_add_number(m, FIELD(ECHO), 0, 0, true);
         BP_SAY(m, "local echo");
         return NULL;
     }
-    if (bus->opening == BP_DP_FORBIDS_ANSWER)
-        bp_exercise(m, BP_DP_RULE(ANSWERED_BROADCAST));
+    if (bus->opening == BP_DP_FORBIDS_REPLY)
+        bp_exercise(m, RULE(ANSWERED_BROADCAST));
     bp_dp_close_request(bus, &m->wire);
     if (frame->type != BP_DP_TOKEN) {
         if (m->wants)
-            bp_dp_describe_request(m, frame);
+            bp_dp_dissect_request(m, frame);
         return bp_dp_take_request(bus, m, frame);
     }
     m->flags |= BP_MESSAGE_ROUTINE;
@@ -138,37 +138,37 @@ static bp_dp_station *take_from_master(bp_dp_monitor *bus, bp_message *m,
 }
 
 static bp_dp_station *take_sound(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *frame) {
-    bp_exercise(m, BP_DP_RULE(FRAMING));
-    bp_exercise(m, BP_DP_RULE(NOISE));
+    bp_exercise(m, RULE(FRAMING));
+    bp_exercise(m, RULE(NOISE));
     if (bp_dp_is_checked(frame->type))
-        bp_exercise(m, BP_DP_RULE(CHECK));
+        bp_exercise(m, RULE(CHECK));
     if (frame->type != BP_DP_SHORT_ACK) {
         m->source = frame->sa;
         m->destination = frame->da;
     }
-    if (!bp_dp_is_answer(frame))
+    if (!bp_dp_is_reply(frame))
         return take_from_master(bus, m, frame);
     bus->last_size = 0;
     if (m->wire.from == BP_CONTROLLER) {
-        /* A master's own answer, to another master. It says nothing about a slave. */
+        /* A master's own reply, to another master. It says nothing about a slave. */
         if (m->wants)
-            bp_dp_describe_answer(m, frame, bp_dp_topic_of(frame));
+            bp_dp_dissect_reply(m, frame, bp_dp_topic_of(frame));
         bp_dp_close_request(bus, &m->wire);
         return NULL;
     }
     if (m->wire.from == BP_UNKNOWN_SIDE && frame->type != BP_DP_SHORT_ACK)
         m->wire.from = BP_DEVICE;
-    return bp_dp_take_answer(bus, m, frame);
+    return bp_dp_take_reply(bus, m, frame);
 }
 
 static void take_frame(bp_dp_monitor *bus, const bp_chunk *wire) {
-    bp_message *m = bp_begin(bus->sink, &bp_profibus_layer, wire);
+    bp_message *m = bp_begin(bus->sink, &bp_dp_layer, wire);
     bp_dp_frame frame;
     const bp_dp_damage damage = bp_dp_decode(wire, &frame);
     bp_dp_station *station = NULL;
     bus->joining = false;
     if (bp_wants_values(m))
-        bp_dp_describe_link(m, &frame);
+        bp_dp_dissect_link(m, &frame);
     if (damage == BP_DP_SOUND)
         station = take_sound(bus, m, &frame);
     else
@@ -178,8 +178,8 @@ static void take_frame(bp_dp_monitor *bus, const bp_chunk *wire) {
     if (m->finding_count > 0)
         m->flags &= ~(uint32_t)BP_MESSAGE_ROUTINE;
     bp_end(bus->sink);
-    if (station && station->tell)
-        bp_dp_tell_watcher(station, wire, bp_earlier(bus->request_time, wire->time), bus->sink);
+    if (station && station->profile_news)
+        bp_dp_feed_profile(station, wire, bp_earlier(bus->request_time, wire->time), bus->sink);
 }
 
 static void take_piece(void *context, const bp_chunk *piece, bool is_frame) {
@@ -197,7 +197,7 @@ static void end_the_bus(bp_dp_monitor *bus, const bp_chunk *chunk, bool starts_a
     flush(bus, true);
     for (size_t i = 0; i < bus->station_count; i++) {
         bp_dp_station_enter(&bus->stations[i], BP_DP_UNHEARD);
-        bp_dp_tell_watcher(&bus->stations[i], chunk, chunk->time, bus->sink);
+        bp_dp_feed_profile(&bus->stations[i], chunk, chunk->time, bus->sink);
     }
     forget_the_bus(bus, starts_again);
 }

@@ -1,5 +1,5 @@
-/* The monitor. monitor.c takes chunks and damage, requests.c and answers.c pair the frames, and
- * station.h has what follows from a pair. */
+/* The monitor. monitor.c takes chunks and damage, requests.c and replies.c pair the frames, and
+ * stations.h has what follows from a pair. */
 #ifndef BP_PROFIBUS_MONITOR_MONITOR_H
 #define BP_PROFIBUS_MONITOR_MONITOR_H
 
@@ -7,7 +7,7 @@
 #include "profibus/monitor/stations.h"
 
 /* The last request on the line, if nothing has followed it. */
-typedef enum { BP_DP_CLOSED, BP_DP_AWAITS_ANSWER, BP_DP_FORBIDS_ANSWER } bp_dp_opening;
+typedef enum { BP_DP_CLOSED, BP_DP_AWAITS_REPLY, BP_DP_FORBIDS_REPLY } bp_dp_opening;
 
 typedef struct {
     bp_monitor_config config;
@@ -57,12 +57,12 @@ bp_dp_station *bp_dp_meet_station(bp_dp_monitor *bus, uint8_t address);
 
 /* Each returns the station that the frame concerns, or NULL. */
 bp_dp_station *bp_dp_take_request(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *request);
-bp_dp_station *bp_dp_take_answer(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *answer);
+bp_dp_station *bp_dp_take_reply(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *reply);
 
 /* A master goes on at `next`, whether or not its request was answered. */
 void bp_dp_close_request(bp_dp_monitor *bus, const bp_chunk *next);
 
-uint32_t bp_dp_recognise(const bp_sample *sample);
+uint32_t bp_dp_probe(const bp_sample *sample);
 uint32_t bp_dp_effects(const uint8_t *bytes, size_t size);
 
 #endif

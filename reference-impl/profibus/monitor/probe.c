@@ -21,20 +21,20 @@ static uint32_t weight(const uint8_t *bytes, size_t size) {
     return frame.type == BP_DP_SD2 ? 70 : 50;
 }
 
-uint32_t bp_dp_recognise(const bp_sample *sample) {
+uint32_t bp_dp_probe(const bp_sample *sample) {
     uint8_t bytes[SAMPLE_BYTES];
     const size_t size = bp_sample_bytes(sample, BP_UNKNOWN_SIDE, bytes, sizeof bytes);
     bp_dp_view view = {bytes, size, true, false, false, BP_DP_NOBODY};
     size_t covered = 0;
     uint32_t evidence = 0;
     while (view.size > 0) {
-        const bp_dp_cut cut = bp_dp_next_cut(&view);
-        if (cut.kind == BP_DP_CUT_SOUND) {
-            covered += cut.size;
-            evidence += weight(view.bytes, cut.size);
+        const bp_dp_span span = bp_dp_delimit(&view);
+        if (span.kind == BP_DP_SPAN_SOUND) {
+            covered += span.size;
+            evidence += weight(view.bytes, span.size);
         }
-        view = (bp_dp_view){view.bytes + cut.size, view.size - cut.size,       true,
-                            cut.in_step,           cut.kind == BP_DP_CUT_JUNK, BP_DP_NOBODY};
+        view = (bp_dp_view){view.bytes + span.size, view.size - span.size,        true,
+                            span.in_step,           span.kind == BP_DP_SPAN_JUNK, BP_DP_NOBODY};
     }
     /* Half of the bytes in sound frames is as good as all: the line may be a poor one. */
     const uint32_t share = 2 * covered >= size ? 100 : (uint32_t)(200 * covered / size);

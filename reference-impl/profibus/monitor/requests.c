@@ -4,13 +4,13 @@
 /* No master retries more often than this. */
 enum { MAX_TRIES = 16 };
 
-static bool e5_could_answer(const bp_dp_frame *request) {
+static bool e5_may_follow(const bp_dp_frame *request) {
     return bp_dp_is_counted(request) &&
            (request->dsap != BP_DP_SLAVE_DIAG || (request->fc & BP_DP_FCV));
 }
 
 void bp_dp_close_request(bp_dp_monitor *bus, const bp_chunk *next) {
-    const bool unanswered = bus->opening == BP_DP_AWAITS_ANSWER;
+    const bool unanswered = bus->opening == BP_DP_AWAITS_REPLY;
     const bool waited = !(next->flags & BP_CHUNK_UNTIMED) && next->time > bus->request_time;
     bus->opening = BP_DP_CLOSED;
     bus->burst_is_over |= waited;
@@ -20,19 +20,19 @@ void bp_dp_close_request(bp_dp_monitor *bus, const bp_chunk *next) {
     station->calm = 0;
     station->open = station->burst == bus->burst ? station->open + 1 : 1;
     station->burst = bus->burst;
-    bus->open_to_e5 += e5_could_answer(&bus->request);
+    bus->open_to_e5 += e5_may_follow(&bus->request);
     if (bp_dp_is_counted(&bus->request)) {
         bus->calm = 0;
         station->request.waited |= waited;
     }
 }
 
-/* It makes no difference which try an answer belongs to. */
+/* It makes no difference which try a reply belongs to. */
 static void merge_tries(bp_dp_monitor *bus, bp_dp_station *station, const bp_dp_frame *request) {
     if (station->burst != bus->burst || station->open == 0)
         return;
     station->open--;
-    bus->open_to_e5 -= bus->open_to_e5 > 0 && e5_could_answer(request);
+    bus->open_to_e5 -= bus->open_to_e5 > 0 && e5_may_follow(request);
 }
 
 static const char *data_problem(const bp_dp_frame *request, uint32_t topic) {
@@ -50,13 +50,13 @@ static const char *data_problem(const bp_dp_frame *request, uint32_t topic) {
     return NULL;
 }
 
-static void judge_format(bp_message *m, const bp_dp_frame *request, uint32_t topic) {
+static void check_format(bp_message *m, const bp_dp_frame *request, uint32_t topic) {
     const char *problem = data_problem(request, topic);
     if (request->sa == BP_DP_BROADCAST)
         problem = "the source is the broadcast address";
     else if (request->da == BP_DP_BROADCAST && bp_dp_is_srd(request))
         problem = "a request that needs an answer goes to the broadcast address";
-    BP_JUDGE(m, BP_DP_RULE(REQUEST_FORMAT), !problem, "%s", problem);
+    BP_JUDGE(m, RULE(REQUEST_FORMAT), !problem, "%s", problem);
 }
 
 static bool asks_the_same(const bp_dp_last_request *last, const bp_dp_frame *request) {
@@ -71,17 +71,17 @@ static void give_up_on(bp_message *m, bp_dp_station *station) {
     if (ran && station->owner != station->request.master)
         return;
     if (ran)
-        bp_find(m, BP_DP_RULE(DROPPED_OUT), "slave %u has dropped out: it no longer answers",
+        bp_find(m, RULE(DROPPED_OUT), "slave %u has dropped out: it no longer answers",
                 station->address);
     else if (station->phase != BP_DP_ABSENT)
-        bp_find(m, BP_DP_RULE(ABSENT),
+        bp_find(m, RULE(ABSENT),
                 "slave %u does not answer: check its address, its power and the wiring",
                 station->address);
     bp_dp_station_enter(station, BP_DP_ABSENT);
 }
 
-/* One unanswered request may be the master's doing, if it restarted before the answer was due. */
-static void judge_outage(const bp_dp_monitor *bus, bp_message *m, bp_dp_station *station) {
+/* One unanswered request may be the master's doing, if it restarted before the reply was due. */
+static void check_outage(const bp_dp_monitor *bus, bp_message *m, bp_dp_station *station) {
     bp_dp_outage *outage = &station->outage;
     outage->blamable &= station->request.lost == bus->lost && !bus->unsure;
     outage->requests += station->request.waited;
@@ -90,44 +90,43 @@ static void judge_outage(const bp_dp_monitor *bus, bp_message *m, bp_dp_station 
         length <= bus->config.tolerance)
         return;
     outage->blamable = false;
-    bp_find(m, BP_DP_RULE(NO_ANSWER),
-            "slave %u was running, and has answered none of %lu requests in %s", station->address,
-            (unsigned long)outage->requests, bp_duration(length).text);
+    bp_find(m, RULE(NO_ANSWER), "slave %u was running, and has answered none of %lu requests in %s",
+            station->address, (unsigned long)outage->requests, bp_duration(length).text);
 }
 
 static void mark_retry(bp_message *m, const bp_dp_station *station) {
     m->flags |= BP_MESSAGE_RETRY;
-    bp_add_number(m, BP_DP_FIELD(RETRY), 0, 0, true);
+    bp_add_number(m, FIELD(RETRY), 0, 0, true);
     BP_SAY(m, " (retry)");
     if (station->request.tries == 1)
-        bp_find(m, BP_DP_RULE(RETRY), "master %u repeats its request to slave %u, which %s",
+        bp_find(m, RULE(RETRY), "master %u repeats its request to slave %u, which %s",
                 station->request.master, station->address,
                 station->request.answered ? "had answered" : "gave no sound answer");
 }
 
-/* The slave was silent, or its answer was damaged. */
+/* The slave was silent, or its reply was damaged. */
 static void follow_silence(const bp_dp_monitor *bus, bp_message *m, bp_dp_station *station,
                            const bp_dp_frame *request, bool retry) {
     const bp_dp_last_request *last = &station->request;
     const bool counts_on = last->master == request->sa && (request->fc & BP_DP_FCV);
     const bool toggled = counts_on && ((request->fc ^ last->fc) & BP_DP_FCB);
     if (counts_on && last->lost == bus->lost && last->waited && station->phase == BP_DP_EXCHANGING)
-        BP_JUDGE(m, BP_DP_RULE(RETRY_BIT), !toggled,
+        BP_JUDGE(m, RULE(RETRY_BIT), !toggled,
                  "master %u toggles the frame count bit although slave %u did not answer",
                  request->sa, station->address);
     /* Outside data exchange, masters ask again for ever. */
     const uint32_t limit = station->phase == BP_DP_EXCHANGING ? MAX_TRIES : 3;
     if (toggled && last->lost != bus->lost)
-        bp_dp_station_doubt(station); /* the master could read the answer */
+        bp_dp_station_doubt(station); /* the master could read the reply */
     else if (!retry || last->tries >= limit)
         give_up_on(m, station);
     else if (station->phase != BP_DP_ABSENT)
         mark_retry(m, station);
 }
 
-/* That we heard the answer does not prove that the master did, so once is no error. */
+/* That we heard the reply does not prove that the master did, so once is no error. */
 static void doubt_count(bp_message *m, const bp_dp_frame *request) {
-    bp_find(m, BP_DP_RULE(FRAME_COUNT),
+    bp_find(m, RULE(FRAME_COUNT),
             "slave %u ignores this new request, as the frame count bit is the same; master %u may "
             "have missed the answer",
             request->da, request->sa)
@@ -152,7 +151,7 @@ static bool follow_count(const bp_dp_monitor *bus, bp_message *m, bp_dp_station 
         doubt_count(m, request);
     else
         BP_JUDGE(
-            m, BP_DP_RULE(FRAME_COUNT), !repeats || (same && last->tries != MAX_TRIES),
+            m, RULE(FRAME_COUNT), !repeats || (same && last->tries != MAX_TRIES),
             "master %u keeps the frame count bit after an answer, so slave %u ignores the request",
             request->sa, station->address);
     if (repeats && same)
@@ -178,7 +177,7 @@ static void take_counted(bp_dp_monitor *bus, bp_message *m, bp_dp_station *stati
         if (retry)
             merge_tries(bus, station, request);
         follow_silence(bus, m, station, request, retry);
-        judge_outage(bus, m, station);
+        check_outage(bus, m, station);
         last->replayed &= retry;
     } else {
         station->outage =
@@ -212,10 +211,10 @@ static void follow_service(bp_dp_monitor *bus, bp_message *m, bp_dp_station *sta
         return;
     }
     if (station->refusals > 0)
-        bp_exercise(m, BP_DP_RULE(RESTARTS_SLAVE));
+        bp_exercise(m, RULE(RESTARTS_SLAVE));
     station->refusals = 0;
     if (bus->topic == BP_DP_SLAVE_DIAG && station->unfetched > 0) {
-        bp_exercise(m, BP_DP_RULE(FETCHES_DIAGNOSIS));
+        bp_exercise(m, RULE(FETCHES_DIAGNOSIS));
         station->unfetched = 0;
     }
 }
@@ -242,7 +241,7 @@ static bp_dp_station *take_answerable(bp_dp_monitor *bus, bp_message *m,
     if (bus->topic == BP_DP_TOPIC_STATUS) {
         m->flags |= BP_MESSAGE_ROUTINE;
         if (station->phase <= BP_DP_ABSENT)
-            return NULL; /* a search for stations; no answer is due */
+            return NULL; /* a search for stations; no reply is due */
     }
     m->flags |= BP_MESSAGE_REQUEST;
     m->station = request->da;
@@ -254,7 +253,7 @@ static bp_dp_station *take_answerable(bp_dp_monitor *bus, bp_message *m,
 }
 
 bp_dp_station *bp_dp_take_request(bp_dp_monitor *bus, bp_message *m, const bp_dp_frame *request) {
-    const bool answerable = bp_dp_wants_answer(request) && request->sa != BP_DP_BROADCAST;
+    const bool answerable = bp_dp_wants_reply(request) && request->sa != BP_DP_BROADCAST;
     bp_dp_station *station = NULL;
     if (bus->burst_is_over) {
         bus->burst++;
@@ -262,12 +261,12 @@ bp_dp_station *bp_dp_take_request(bp_dp_monitor *bus, bp_message *m, const bp_dp
         bus->burst_is_over = false;
     }
     bus->topic = bp_dp_topic_of(request);
-    judge_format(m, request, bus->topic);
+    check_format(m, request, bus->topic);
     if (answerable)
         station = take_answerable(bus, m, request);
     else
         take_unanswerable(bus, m, request);
-    bus->opening = answerable ? BP_DP_AWAITS_ANSWER : BP_DP_FORBIDS_ANSWER;
+    bus->opening = answerable ? BP_DP_AWAITS_REPLY : BP_DP_FORBIDS_REPLY;
     bus->request = *request;
     bus->request.data = NULL;
     bus->request_frame = m->frame;

@@ -60,7 +60,7 @@ static void take_offer(const bp_dp_event *event) {
     bp_dp_station *station = event->station;
     const bp_dp_offer *offer = &station->offer;
     if (station->has_ident && event->judged && offer->is_sure)
-        BP_JUDGE(event->m, BP_DP_RULE(IDENT_CHECK), offer->parameters.ident == station->ident,
+        BP_JUDGE(event->m, RULE(IDENT_CHECK), offer->parameters.ident == station->ident,
                  "slave %u has the ident number %04X, but started with parameters for %04X",
                  station->address, station->ident, offer->parameters.ident);
     if (!station->has_ident)
@@ -71,10 +71,10 @@ static void take_offer(const bp_dp_event *event) {
     station->has_areas =
         offer->has_configuration &&
         bp_dp_add_up(offer->configuration.bytes, offer->configuration.size, &station->areas);
-    bp_exercise(event->m, BP_DP_RULE(WRONG_IDENT));
-    bp_exercise(event->m, BP_DP_RULE(WRONG_PARAMETERS));
+    bp_exercise(event->m, RULE(WRONG_IDENT));
+    bp_exercise(event->m, RULE(WRONG_PARAMETERS));
     if (station->has_areas)
-        bp_exercise(event->m, BP_DP_RULE(WRONG_CONFIGURATION));
+        bp_exercise(event->m, RULE(WRONG_CONFIGURATION));
 }
 
 void bp_dp_begin_exchange(const bp_dp_event *event, uint8_t master) {
@@ -92,12 +92,12 @@ void bp_dp_begin_exchange(const bp_dp_event *event, uint8_t master) {
     if (!station->has_areas)
         station->areas = (bp_areas){0};
     station->certain = station->has_areas && event->judged && station->offer.is_sure;
-    station->tell |=
-        station->has_areas && station->offer.from_rest ? BP_DP_TELL_START : BP_DP_TELL_GAP;
-    if (station->tell & BP_DP_TELL_START)
-        station->tell &= ~(uint32_t)BP_DP_TELL_GAP;
+    station->profile_news |=
+        station->has_areas && station->offer.from_rest ? BP_DP_NEWS_START : BP_DP_NEWS_GAP;
+    if (station->profile_news & BP_DP_NEWS_START)
+        station->profile_news &= ~(uint32_t)BP_DP_NEWS_GAP;
     station->offer.master = BP_DP_NOBODY;
-    bp_dp_choose_watcher(event, station->has_areas ? &station->offer.configuration : NULL);
+    bp_dp_choose_profile(event, station->has_areas ? &station->offer.configuration : NULL);
 }
 
 /* Only for one of our models can the capture show that the master's offer was a good one. */
@@ -110,7 +110,7 @@ static void explain_configuration_fault(const bp_dp_event *event, const bp_model
     char buffer[64];
     bp_text identifiers = bp_text_in(buffer, sizeof buffer);
     bp_text_hex(&identifiers, offered->bytes, offered->size);
-    bp_find(event->m, valid ? BP_DP_RULE(NO_START) : BP_DP_RULE(WRONG_CONFIGURATION),
+    bp_find(event->m, valid ? RULE(NO_START) : RULE(WRONG_CONFIGURATION),
             "slave %u does not start: it refuses the configuration %s%s (%u output and %u input "
             "bytes); compare the modules with its GSD file",
             station->address, buffer, identifiers.cut ? "..." : "", areas.outputs, areas.inputs);
@@ -122,7 +122,7 @@ static void explain_parameter_fault(const bp_dp_event *event, const bp_model *mo
     const bool no_factor = (offered->flags & BP_DP_PRM_WATCHDOG) && bp_dp_watchdog(offered) == 0;
     const bool valid =
         model && !no_factor && !(model->profile->refuses_user_parameters && offered->user_size > 0);
-    bp_find(event->m, valid ? BP_DP_RULE(NO_START) : BP_DP_RULE(WRONG_PARAMETERS),
+    bp_find(event->m, valid ? RULE(NO_START) : RULE(WRONG_PARAMETERS),
             "slave %u does not start: it refuses the parameters, although the ident number is "
             "right; they hold %s%zu user parameter byte%s",
             station->address, no_factor ? "a watchdog factor of 0 and " : "", offered->user_size,
@@ -136,8 +136,8 @@ static void explain_refusal(const bp_dp_event *event, const bp_dp_diagnosis *dia
     const bool parameter_fault = diagnosis->status & BP_DP_DIAG_PRM_FAULT;
     const bool configuration_fault = diagnosis->status & BP_DP_DIAG_CFG_FAULT;
     if (offered && offer->parameters.ident != diagnosis->ident) {
-        bp_exercise(event->m, BP_DP_RULE(IDENT_CHECK));
-        bp_find(event->m, BP_DP_RULE(WRONG_IDENT),
+        bp_exercise(event->m, RULE(IDENT_CHECK));
+        bp_find(event->m, RULE(WRONG_IDENT),
                 "slave %u does not start: its ident number is %04X, but master %u expects %04X "
                 "(another device, or the wrong GSD file)",
                 station->address, diagnosis->ident, offer->master, offer->parameters.ident);
@@ -146,14 +146,14 @@ static void explain_refusal(const bp_dp_event *event, const bp_dp_diagnosis *dia
     } else if (offered && configuration_fault && offer->has_configuration) {
         explain_configuration_fault(event, bp_dp_model_of(station));
     } else if (offered && (diagnosis->status & BP_DP_DIAG_NOT_SUPPORTED)) {
-        bp_find(event->m, BP_DP_RULE(NO_START),
+        bp_find(event->m, RULE(NO_START),
                 "slave %u does not start: it lacks a function that the parameters ask for, such "
                 "as sync or freeze",
                 station->address);
     } else if ((parameter_fault || configuration_fault) &&
                station->phase != BP_DP_PARAMETER_FAULT &&
                station->phase != BP_DP_CONFIGURATION_FAULT) {
-        bp_find(event->m, BP_DP_RULE(NO_START), "slave %u does not start: it has refused %s",
+        bp_find(event->m, RULE(NO_START), "slave %u does not start: it has refused %s",
                 station->address, parameter_fault ? "parameters" : "a configuration");
     }
 }
@@ -161,22 +161,22 @@ static void explain_refusal(const bp_dp_event *event, const bp_dp_diagnosis *dia
 static void follow_rest(const bp_dp_event *event, const bp_dp_diagnosis *diagnosis) {
     bp_dp_station *station = event->station;
     if (station->phase == BP_DP_EXCHANGING)
-        bp_find(event->m, BP_DP_RULE(DROPPED_OUT),
-                "slave %u has left data exchange and wants parameters", station->address);
+        bp_find(event->m, RULE(DROPPED_OUT), "slave %u has left data exchange and wants parameters",
+                station->address);
     explain_refusal(event, diagnosis);
     come_to_rest(station, diagnosis->status & BP_DP_DIAG_PRM_FAULT   ? BP_DP_PARAMETER_FAULT
                           : diagnosis->status & BP_DP_DIAG_CFG_FAULT ? BP_DP_CONFIGURATION_FAULT
                                                                      : BP_DP_WAITING);
     station->certain = event->judged && (diagnosis->status & BP_DP_DIAG_WANTS_PRM);
-    station->told_locked = BP_DP_NOBODY;
+    station->reported_locked = BP_DP_NOBODY;
 }
 
 /* The frame count bit would show that a capture lacks one of the two steps, but not both. */
-static void judge_readiness(const bp_dp_event *event) {
+static void check_readiness(const bp_dp_event *event) {
     const bp_dp_station *station = event->station;
     if (event->judged && station->certain && station->phase != BP_DP_EXCHANGING &&
         (station->had_parameters || station->had_configuration))
-        BP_JUDGE(event->m, BP_DP_RULE(DIAGNOSIS_STATE),
+        BP_JUDGE(event->m, RULE(DIAGNOSIS_STATE),
                  station->had_parameters && station->had_configuration,
                  "slave %u reports that it is ready without having had %s", station->address,
                  station->had_parameters ? "a configuration" : "parameters");
@@ -186,32 +186,32 @@ static void follow_owner(const bp_dp_event *event, const bp_dp_diagnosis *diagno
                          bool learnt_ident) {
     bp_dp_station *station = event->station;
     const uint8_t asker = event->frame->da;
-    if (diagnosis->master != asker && station->told_locked != asker) {
-        station->told_locked = asker;
-        bp_find(event->m, BP_DP_RULE(LOCKED),
+    if (diagnosis->master != asker && station->reported_locked != asker) {
+        station->reported_locked = asker;
+        bp_find(event->m, RULE(LOCKED),
                 "slave %u is locked by master %u: master %u can read it but not start it",
                 station->address, diagnosis->master, asker);
     }
     const bool runs = station->phase == BP_DP_EXCHANGING && station->owner == diagnosis->master;
     if (!runs && bp_dp_is_ready(diagnosis)) {
-        judge_readiness(event);
+        check_readiness(event);
         bp_dp_begin_exchange(event, diagnosis->master);
     } else if (!runs) {
         bp_dp_station_enter(station, BP_DP_STARTING);
     } else if (learnt_ident && !station->model) {
-        bp_dp_choose_watcher(event, NULL);
+        bp_dp_choose_profile(event, NULL);
     }
     station->owner = diagnosis->master;
     station->had_parameters = true;
     station->modes = diagnosis->status & (BP_DP_DIAG_SYNC | BP_DP_DIAG_FREEZE);
 }
 
-static bool judge_format(const bp_dp_event *event, bp_dp_diagnosis *diagnosis) {
+static bool check_format(const bp_dp_event *event, bp_dp_diagnosis *diagnosis) {
     const bp_dp_frame *frame = event->frame;
-    if (!BP_JUDGE(event->m, BP_DP_RULE(DIAGNOSIS_FORMAT), bp_dp_read_diagnosis(frame, diagnosis),
+    if (!BP_JUDGE(event->m, RULE(DIAGNOSIS_FORMAT), bp_dp_read_diagnosis(frame, diagnosis),
                   "the diagnosis has %zu bytes, not six or more", frame->size))
         return false;
-    BP_JUDGE(event->m, BP_DP_RULE(DIAGNOSIS_FORMAT), diagnosis->status & BP_DP_DIAG_ALWAYS,
+    BP_JUDGE(event->m, RULE(DIAGNOSIS_FORMAT), diagnosis->status & BP_DP_DIAG_ALWAYS,
              "bit 2 of the second diagnosis byte is clear; it is always set");
     bp_reader blocks = bp_reader_of(frame->data, frame->size);
     for (size_t size = BP_DP_DIAG_SIZE; size > 0; size = bp_dp_next_block_size(&blocks))
@@ -219,7 +219,7 @@ static bool judge_format(const bp_dp_event *event, bp_dp_diagnosis *diagnosis) {
     /* Slaves with a diagnosis of fixed length fill it up with zeros. */
     while (bp_remaining(&blocks) > 0 && bp_peek(&blocks, 0) == 0)
         bp_read_u8(&blocks);
-    BP_JUDGE(event->m, BP_DP_RULE(DIAGNOSIS_BLOCKS), bp_remaining(&blocks) == 0,
+    BP_JUDGE(event->m, RULE(DIAGNOSIS_BLOCKS), bp_remaining(&blocks) == 0,
              "the block with the header %02X does not fit the %zu bytes that are left",
              bp_peek(&blocks, 0), bp_remaining(&blocks));
     return true;
@@ -231,8 +231,8 @@ static void remark_on_problem(const bp_dp_event *event, const bp_dp_diagnosis *d
         return;
     char buffer[BP_FINDING_BYTES];
     bp_text blocks = bp_text_in(buffer, sizeof buffer);
-    bp_dp_tell_blocks(&blocks, event->frame);
-    bp_find(event->m, BP_DP_RULE(DIAGNOSIS), "slave %u reports %s%s", event->station->address,
+    bp_dp_say_blocks(&blocks, event->frame);
+    bp_find(event->m, RULE(DIAGNOSIS), "slave %u reports %s%s", event->station->address,
             diagnosis->status & BP_DP_DIAG_STATIC ? "that it has no valid data" : "a problem",
             buffer);
 }
@@ -240,7 +240,7 @@ static void remark_on_problem(const bp_dp_event *event, const bp_dp_diagnosis *d
 void bp_dp_follow_diagnosis(const bp_dp_event *event) {
     bp_dp_station *station = event->station;
     bp_dp_diagnosis diagnosis;
-    if (!judge_format(event, &diagnosis))
+    if (!check_format(event, &diagnosis))
         return;
     const bool learnt_ident = !station->has_ident;
     station->has_ident = true;

@@ -36,7 +36,7 @@ typedef struct {
     bool waited;       /* the master gave the slave time to answer */
     bool replayed;     /* it repeats the FCB of an answered request, so the slave does not act */
     bool unproven;     /* FCV is set and the last FCB is not known, so it may be replayed */
-    bool differs;      /* the answer that is replayed was that of another request */
+    bool differs;      /* the reply that is replayed was that of another request */
     bool is_as_before; /* the answered request before it asked the same */
     uint32_t tries;
     uint64_t lost; /* the bus's count of lost bytes at the time */
@@ -50,16 +50,16 @@ typedef struct {
     bool blamable;     /* it was running, and the line has been sound */
 } bp_dp_outage;
 
-/* What the profile's watcher is told once the bus's own message has ended, in this order. */
-enum { BP_DP_TELL_END = 1, BP_DP_TELL_START = 2, BP_DP_TELL_GAP = 4, BP_DP_TELL_AREAS = 8 };
+/* What the profile's monitor is told once the bus's own message has ended, in this order. */
+enum { BP_DP_NEWS_END = 1, BP_DP_NEWS_START = 2, BP_DP_NEWS_GAP = 4, BP_DP_NEWS_AREAS = 8 };
 
-/* So many requests in a row with exactly one answer each rule out late answers. */
+/* So many requests in a row with exactly one reply each rule out late replies. */
 enum { BP_DP_CALM = 3 };
 
 typedef struct {
     uint8_t address;
     bp_dp_phase phase;
-    bp_dp_phase told_phase;
+    bp_dp_phase reported_phase;
     bool certain; /* nothing that could change the phase or the areas was missed */
 
     uint8_t calm;
@@ -67,8 +67,8 @@ typedef struct {
     size_t open;
     bool has_spoken; /* in a frame that names it */
     uint8_t owner;
-    uint8_t told_locked; /* the last master that was reported as locked out */
-    bool had_parameters; /* these two: since it was last seen to want parameters */
+    uint8_t reported_locked; /* the last master that was reported as locked out */
+    bool had_parameters;     /* these two: since it was last seen to want parameters */
     bool had_configuration;
     bool has_ident;
     bool has_areas;
@@ -86,17 +86,17 @@ typedef struct {
     bp_dp_offer offer;
     bp_dp_last_request request;
     bp_dp_outage outage;
-    uint8_t answer_fc;
-    bp_dp_buffer answer;
+    uint8_t reply_fc;
+    bp_dp_buffer reply;
     bool has_cycled;
     bp_dp_buffer outputs;
     bp_dp_buffer inputs;
 
     const bp_named_device *named;
-    const bp_model *model; /* not NULL: `watcher` is set up for it */
-    bool watching;
-    uint32_t tell;
-    _Alignas(max_align_t) uint8_t watcher[BP_PROFILE_MONITOR_BYTES];
+    const bp_model *model; /* not NULL: `profile_state` is set up for it */
+    bool profile_is_fed;
+    uint32_t profile_news;
+    _Alignas(max_align_t) uint8_t profile_state[BP_PROFILE_MONITOR_BYTES];
 } bp_dp_station;
 
 /* One frame's dealings with a station. */
@@ -105,7 +105,7 @@ typedef struct {
     bp_dp_station *station;
     const bp_dp_frame *frame;
     bp_time tolerance;
-    bool judged; /* an answer: it belongs to the station's last request beyond doubt */
+    bool judged; /* a reply: it belongs to the station's last request beyond doubt */
 } bp_dp_event;
 
 void bp_dp_station_init(bp_dp_station *station, uint8_t address, const bp_monitor_config *config);
@@ -127,16 +127,16 @@ void bp_dp_follow_configuration(const bp_dp_event *event);
 void bp_dp_follow_diagnosis(const bp_dp_event *event);
 void bp_dp_begin_exchange(const bp_dp_event *event, uint8_t master);
 
-/* exchange.c */
+/* data_exchange.c */
 void bp_dp_follow_outputs(const bp_dp_event *event);
 void bp_dp_follow_inputs(const bp_dp_event *event);
 void bp_dp_follow_control(bp_dp_station *station, const bp_dp_frame *request, bp_time time);
 
-/* watching.c. `configuration` may be NULL. */
+/* profiles.c. `configuration` may be NULL. */
 bool bp_dp_is_ours(const bp_model *model);
 const bp_model *bp_dp_model_of(const bp_dp_station *station);
-void bp_dp_choose_watcher(const bp_dp_event *event, const bp_dp_buffer *configuration);
-void bp_dp_tell_watcher(bp_dp_station *station, const bp_chunk *wire, bp_time request_time,
+void bp_dp_choose_profile(const bp_dp_event *event, const bp_dp_buffer *configuration);
+void bp_dp_feed_profile(bp_dp_station *station, const bp_chunk *wire, bp_time request_time,
                         bp_sink *sink);
 
 #endif
