@@ -35,13 +35,13 @@ static void try_sikonetz(const bp_chunk *frame, bp_writer out) {
 /* A decoded frame keeps the service access points, but no other address extension. */
 static void try_profibus(const bp_chunk *frame, bp_writer out) {
     bp_dp_frame decoded;
-    if (bp_dp_decode(frame, &decoded) != BP_DP_SOUND)
+    if (bp_dp_decode_chunk(frame, &decoded) != BP_DP_SOUND)
         return;
     const size_t saps = (size_t)(decoded.dsap != BP_DP_NO_SAP) + (decoded.ssap != BP_DP_NO_SAP);
     if (bp_dp_is_checked(decoded.type) &&
         decoded.data_offset != bp_dp_body_offset(decoded.type) + BP_DP_MIN_BODY + saps)
         return;
-    out.size = bp_dp_encode(&decoded, out.bytes);
+    out.size = bp_dp_encode_frame(&decoded, out.bytes, out.capacity);
     demand_same("PROFIBUS", frame->bytes, frame->size, out);
 }
 
@@ -49,20 +49,19 @@ static void try_devicenet(const bp_chunk *chunk, bp_writer out) {
     bp_dnet_frame frame;
     bp_dnet_mac_check check;
     bp_dnet_request request;
-    if (!bp_dnet_read_frame(chunk->bytes, chunk->size, &frame))
+    if (!bp_dnet_decode_frame(chunk->bytes, chunk->size, &frame))
         return;
     DEMAND(frame.group < 1 || frame.group > 3 ||
                bp_dnet_id(frame.group, frame.message, frame.mac) == frame.id,
            "DeviceNet puts the identifier %03X together as another", frame.id);
-    if (bp_dnet_read_check(frame.data, &check)) {
-        bp_dnet_write_check(&out, &check);
+    if (bp_dnet_decode_check(frame.data, &check)) {
+        out.size = bp_dnet_encode_check(&check, out.bytes, out.capacity);
         demand_same("DeviceNet's MAC check", frame.data.bytes, frame.data.size, out);
     }
     for (bp_dnet_format format = BP_DNET_8_8; format <= BP_DNET_16_8; format++) {
-        out.size = 0;
-        if (!bp_dnet_read_request(frame.data, format, &request))
+        if (!bp_dnet_decode_request(frame.data, format, &request))
             continue;
-        bp_dnet_write_request(&out, format, &request);
+        out.size = bp_dnet_encode_request(&request, format, out.bytes, out.capacity);
         demand_same("DeviceNet's request", frame.data.bytes, frame.data.size, out);
     }
 }

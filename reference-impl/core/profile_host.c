@@ -4,12 +4,6 @@
 
 #include <string.h>
 
-uint32_t bp_profile_baud(const bp_model *model, const bp_settings *settings, uint32_t usual) {
-    if (settings->baud != 0)
-        return settings->baud;
-    return model->line ? model->line(settings).baud : usual;
-}
-
 static void take_output(void *context, const bp_chunk *chunk) {
     bp_profile_host *host = context;
     const size_t size = chunk->size < BP_MAX_AREA ? chunk->size : BP_MAX_AREA;

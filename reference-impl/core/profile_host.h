@@ -20,10 +20,6 @@ typedef struct {
 
 static inline void *bp_profile_host_state(bp_profile_host *host) { return host + 1; }
 
-/* The bit rate of a model on a bus whose usual one is `usual`. Unlike bp_model_line, it does not
- * need the model's protocol, which would link the monitor. */
-uint32_t bp_profile_baud(const bp_model *model, const bp_settings *settings, uint32_t usual);
-
 void bp_profile_host_init(bp_profile_host *host, bp_side side, const bp_model *model,
                           const bp_settings *settings, bp_time now);
 

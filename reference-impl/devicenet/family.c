@@ -1,8 +1,8 @@
 #include "core/family.h"
+#include "devicenet/codec/effects.h"
 #include "devicenet/controller/client.h"
 #include "devicenet/monitor/layer.h"
 #include "devicenet/monitor/monitor.h"
-#include "devicenet/monitor/probe.h"
 #include "devicenet/profile.h"
 
 static const bp_layer *const layers[] = {&bp_dnet_layer, NULL};
@@ -21,6 +21,8 @@ const bp_protocol bp_devicenet_protocol = {
 };
 
 const bp_machine bp_dnet_slave = BP_DNET_SLAVE(BP_PROFILE_MACHINE_BYTES);
+
+const bp_protocol *bp_protocol_devicenet(void) { return &bp_devicenet_protocol; }
 
 const bp_channel bp_dnet_channels[] = {
     {"messages", &bp_dnet_master},

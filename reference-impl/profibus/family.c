@@ -1,24 +1,11 @@
 #include "core/family.h"
 #include "mipick/profile.h"
+#include "profibus/codec/effects.h"
 #include "profibus/controller/fdl.h"
 #include "profibus/monitor/layer.h"
 #include "profibus/monitor/monitor.h"
 #include "profibus/profile.h"
 #include "siebert/profile.h"
-
-static const bp_line lines[] = {
-    {BP_DP_USUAL_BAUD, BP_PARITY_EVEN, false},
-    {9600, BP_PARITY_EVEN, false},
-    {45450, BP_PARITY_EVEN, false},
-    {93750, BP_PARITY_EVEN, false},
-    {187500, BP_PARITY_EVEN, false},
-    {500000, BP_PARITY_EVEN, false},
-    {1500000, BP_PARITY_EVEN, false},
-    {3000000, BP_PARITY_EVEN, false},
-    {6000000, BP_PARITY_EVEN, false},
-    {12000000, BP_PARITY_EVEN, false},
-    {0},
-};
 
 static const bp_layer *const layers[] = {&bp_dp_layer,      &bp_siebert_handshake_layer,
                                          &bp_siebert_layer, &bp_mipick_dp_layer,
@@ -28,7 +15,7 @@ const bp_protocol bp_profibus_protocol = {
     .name = "profibus",
     .title = "PROFIBUS DP",
     .medium = BP_SERIAL,
-    .lines = lines,
+    .lines = bp_dp_lines,
     .layers = layers,
     .monitor_size = sizeof(bp_dp_monitor),
     .monitor_init = bp_dp_monitor_init,
@@ -41,6 +28,8 @@ const bp_protocol bp_profibus_protocol = {
 };
 
 const bp_machine bp_dp_slave = BP_DP_SLAVE(BP_PROFILE_MACHINE_BYTES);
+
+const bp_protocol *bp_protocol_profibus(void) { return &bp_profibus_protocol; }
 
 const bp_channel bp_dp_channels[] = {
     {"messages", &bp_dp_master}, {"bus", &bp_dp_raw_client}, {NULL, NULL}};

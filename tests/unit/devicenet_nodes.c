@@ -94,6 +94,8 @@ static bp_areas areas_of(const bp_model *model, const bp_settings *settings) {
     return (void)model, (bp_areas){(uint16_t)bp_settings_number(settings, "outputs"), AREA};
 }
 
+static const bp_machine slave = BP_DNET_SLAVE(AREA);
+
 static const bp_model incrementer = {
     .name = "incrementer",
     .protocol = &bp_devicenet_protocol,
@@ -147,7 +149,7 @@ static void start_node(bus *b, size_t index, const char *key, const char *value)
     bp_settings settings = {0};
     assert_true(bp_settings_put(&settings, key, value) &&
                 bp_model_complete(&incrementer, &settings, &why));
-    b->machines[index] = index == 0 ? bp_dnet_channels[0].controller : &bp_dnet_slave;
+    b->machines[index] = index == 0 ? bp_dnet_channels[0].controller : &slave;
     b->states[index] = reallocate(b->states[index], 1, b->machines[index]->size);
     memset(b->states[index], 0xA5, b->machines[index]->size);
     b->machines[index]->init(b->states[index], &incrementer, &settings, b->now);

@@ -179,12 +179,11 @@ TEST(profibus_codec_encodes_what_it_decoded) {
         const frame f = i % 5 ? next_frame(&seed, i) : checked_frame(&seed, 0x9A, 0x82, 0x5D, 0);
         bp_dp_frame decoded;
         uint8_t again[BP_DP_MAX_FRAME];
-        const bp_dp_damage found =
-            bp_dp_decode(&(bp_chunk){.bytes = f.bytes, .size = f.size}, &decoded);
+        const bp_dp_damage found = bp_dp_decode_frame(f.bytes, f.size, &decoded);
         assert_int_equal(found, i % 5 ? BP_DP_SOUND : BP_DP_BAD_ADDRESS);
         if (found != BP_DP_SOUND)
             continue;
-        assert_int_equal(bp_dp_encode(&decoded, again), f.size);
+        assert_int_equal(bp_dp_encode_frame(&decoded, again, sizeof again), f.size);
         assert_memory_equal(again, f.bytes, f.size);
     }
 }

@@ -138,11 +138,13 @@ static const bp_profile profile = {.ident = 0x1234,
                                    .master = &master,
                                    .monitor = &profile_monitor};
 
+static const bp_machine slave = BP_DP_SLAVE(sizeof(mirror));
+
 const bp_model mirror_model = {.name = "mirror",
                                .protocol = &bp_profibus_protocol,
                                .options = {bp_dp_options},
                                .check = bp_dp_check,
-                               .device = &bp_dp_slave,
+                               .device = &slave,
                                .channels = bp_dp_channels,
                                .profile = &profile};
 

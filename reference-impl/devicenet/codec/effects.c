@@ -1,7 +1,8 @@
-/* What a frame may do to a real device. Its connections last only until a release, a time-out or
+/* A device's connections last only until a release, a time-out or
  * a restart, so allocating and configuring them counts as harmless. */
+#include "devicenet/codec/effects.h"
+
 #include "devicenet/codec/fragments.h"
-#include "devicenet/monitor/probe.h"
 
 static uint32_t of_set(bp_dnet_bytes body) {
     const uint8_t class_id = bp_dnet_byte(body, 1);
@@ -49,7 +50,7 @@ static uint32_t of_outputs(bp_dnet_bytes data) {
 
 uint32_t bp_dnet_effects(const uint8_t *bytes, size_t size) {
     bp_dnet_frame frame;
-    if (!bp_dnet_read_frame(bytes, size, &frame))
+    if (!bp_dnet_decode_frame(bytes, size, &frame))
         return 0;
     if (frame.group == 4)
         return BP_WRITE | BP_RESET;

@@ -2,10 +2,10 @@
 
 static void send_check(const bp_dnet_node *node, const bp_dnet_port *line, bool is_response) {
     uint8_t bytes[BP_DNET_CHECK_SIZE];
-    bp_writer out = bp_writer_in(bytes, sizeof bytes);
-    bp_dnet_write_check(&out, &(bp_dnet_mac_check){is_response, 0, node->vendor, node->serial});
+    const bp_dnet_mac_check check = {is_response, 0, node->vendor, node->serial};
+    const size_t size = bp_dnet_encode_check(&check, bytes, sizeof bytes);
     bp_dnet_transmit(line, bp_dnet_id(2, BP_DNET_CHECK, node->mac), BP_DNET_NO_BYTES,
-                     (bp_dnet_bytes){bytes, out.size});
+                     (bp_dnet_bytes){bytes, size});
 }
 
 void bp_dnet_node_start(bp_dnet_node *node, bp_time now, bool checks) {
@@ -40,7 +40,7 @@ bool bp_dnet_node_feed(bp_dnet_node *node, const bp_dnet_port *line, const bp_dn
     if (line->now >= node->due)
         go_on(node, line);
     if (frame && frame->id == bp_dnet_id(2, BP_DNET_CHECK, node->mac) &&
-        bp_dnet_read_check(frame->data, &check))
+        bp_dnet_decode_check(frame->data, &check))
         take_check(node, line, &check);
     return node->state == BP_DNET_ONLINE;
 }

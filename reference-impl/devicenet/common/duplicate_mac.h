@@ -2,7 +2,7 @@
 #ifndef BP_DEVICENET_COMMON_DUPLICATE_MAC_H
 #define BP_DEVICENET_COMMON_DUPLICATE_MAC_H
 
-#include "devicenet/codec/frame.h"
+#include "devicenet/common/transport.h"
 
 typedef enum { BP_DNET_CHECKING, BP_DNET_ONLINE, BP_DNET_DUPLICATE } bp_dnet_node_state;
 

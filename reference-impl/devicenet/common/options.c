@@ -1,6 +1,5 @@
 #include "devicenet/common/options.h"
 
-#include "core/profile_host.h"
 #include "core/words.h"
 
 #define FORMATS "8/8|8/16|16/16|16/8"
@@ -33,7 +32,7 @@ const bp_option bp_dnet_options[] = {
 };
 
 const bp_line bp_dnet_lines[] = {
-    {BP_DNET_USUAL_BAUD, BP_PARITY_NONE, false},
+    {125000, BP_PARITY_NONE, false},
     {250000, BP_PARITY_NONE, false},
     {500000, BP_PARITY_NONE, false},
     {0},
@@ -63,7 +62,7 @@ uint8_t bp_dnet_choice_setting(const bp_settings *settings) {
 }
 
 static int32_t line_index(const bp_model *model, const bp_settings *settings) {
-    const uint32_t baud = bp_profile_baud(model, settings, BP_DNET_USUAL_BAUD);
+    const uint32_t baud = bp_model_line(model, settings).baud;
     for (int32_t i = 0; bp_dnet_lines[i].baud != 0; i++)
         if (bp_dnet_lines[i].baud == baud)
             return i;

@@ -4,8 +4,6 @@
 #include "core/profile.h"
 #include "devicenet/codec/frame.h"
 
-enum { BP_DNET_USUAL_BAUD = 125000 };
-
 extern const bp_line bp_dnet_lines[];
 extern const bp_option bp_dnet_options[];
 

@@ -40,10 +40,9 @@ void bp_dnet_client_close(bp_dnet_client *client, uint8_t choice) {
 
 void bp_dnet_client_ask(bp_dnet_client *client, const bp_dnet_request *request) {
     uint8_t body[BP_DNET_MAX_MESSAGE];
-    bp_writer out = bp_writer_in(body, sizeof body);
-    bp_dnet_write_request(&out, client->format, request);
+    const size_t size = bp_dnet_encode_request(request, client->format, body, sizeof body);
     bp_dnet_transport_send(&client->transport, &client->line, client->header,
-                           (bp_dnet_bytes){body, out.size});
+                           (bp_dnet_bytes){body, size});
     await(client, BP_DNET_REPLY_TIME);
 }
 
@@ -72,9 +71,10 @@ void bp_dnet_client_fail(bp_dnet_client *client, bool is_refusal, const char *fo
 void bp_dnet_client_refused(bp_dnet_client *client, const char *what, bp_dnet_bytes reply) {
     char buffer[100];
     bp_text reason = bp_text_in(buffer, sizeof buffer);
-    if (bp_dnet_byte(reply, 0) == (BP_DNET_ERROR | BP_DNET_IS_RESPONSE)) {
-        bp_dnet_name_error(&reason, BP_DNET_ALLOCATE, bp_dnet_byte(reply, 1),
-                           bp_dnet_byte(reply, 2));
+    bp_dnet_response response;
+    bp_dnet_decode_response(reply, &response);
+    if (response.service == BP_DNET_ERROR) {
+        bp_dnet_name_error(&reason, BP_DNET_ALLOCATE, response.general, response.additional);
     } else {
         bp_text_add(&reason, "it answers ");
         bp_text_hex(&reason, reply.bytes, reply.size);

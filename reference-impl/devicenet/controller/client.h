@@ -2,7 +2,6 @@
 #ifndef BP_DEVICENET_CONTROLLER_CLIENT_H
 #define BP_DEVICENET_CONTROLLER_CLIENT_H
 
-#include "devicenet/codec/fragments.h"
 #include "devicenet/common/duplicate_mac.h"
 
 typedef enum {

@@ -51,10 +51,12 @@ static void take_inputs(explicit_client *t, const bp_dnet_frame *frame) {
 }
 
 static void take_reply(explicit_client *t, bp_dnet_bytes reply) {
+    bp_dnet_response response;
+    bp_dnet_decode_response(reply, &response);
     t->was_answered = true;
-    t->is_rejected = bp_dnet_byte(reply, 0) == (BP_DNET_ERROR | BP_DNET_IS_RESPONSE);
-    t->error[0] = bp_dnet_byte(reply, 1);
-    t->error[1] = bp_dnet_byte(reply, 2);
+    t->is_rejected = response.service == BP_DNET_ERROR;
+    t->error[0] = response.general;
+    t->error[1] = response.additional;
     deliver(t, BP_DNET_EXPLICIT, reply);
 }
 
@@ -62,7 +64,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     explicit_client *t = state;
     bp_dnet_frame frame;
     bp_dnet_bytes reply = BP_DNET_NO_BYTES;
-    const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
+    const bool has_frame = bp_dnet_decode_chunk(chunk, &frame);
     t->client.line = (bp_dnet_port){outlet, chunk->time, BP_CONTROLLER};
     const bp_dnet_news news = bp_dnet_client_feed(&t->client, has_frame ? &frame : NULL, &reply);
     if (news == BP_DNET_OPENED)
@@ -81,7 +83,7 @@ static bp_time deadline(const void *state) {
 
 static bool ask(explicit_client *t, bp_dnet_bytes message) {
     bp_dnet_request request;
-    if (!bp_dnet_read_request(message, BP_DNET_8_8, &request) ||
+    if (!bp_dnet_decode_request(message, BP_DNET_8_8, &request) ||
         message.size > BP_DNET_MAX_MESSAGE - 2)
         return false;
     t->service = request.service;

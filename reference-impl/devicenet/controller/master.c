@@ -221,7 +221,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_bytes reply = BP_DNET_NO_BYTES;
     m->client.line = (bp_dnet_port){outlet, chunk->time, BP_CONTROLLER};
     const bool is_ours = bp_profile_host_pass(&m->host, chunk, outlet);
-    const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
+    const bool has_frame = bp_dnet_decode_chunk(chunk, &frame);
     if (is_ours && (chunk->flags & BP_CHUNK_END))
         bp_dnet_client_close(&m->client, is_online(m) ? m->choice : 0);
     const bp_dnet_news news = bp_dnet_client_feed(&m->client, has_frame ? &frame : NULL, &reply);

@@ -10,7 +10,7 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_dnet_client *client = state;
     bp_dnet_frame frame;
-    const bool has_frame = bp_dnet_read_chunk(chunk, &frame);
+    const bool has_frame = bp_dnet_decode_chunk(chunk, &frame);
     client->line = (bp_dnet_port){outlet, chunk->time, BP_CONTROLLER};
     if (client->slave != client->node.mac &&
         bp_dnet_node_feed(&client->node, &client->line, has_frame ? &frame : NULL) && has_frame &&
@@ -33,7 +33,7 @@ static bp_progress progress(const void *state, bp_text *why) {
 static bool submit(void *state, bp_time now, const uint8_t *message, size_t size,
                    const bp_outlet *outlet) {
     bp_dnet_frame frame;
-    if (progress(state, NULL) != BP_IDLE || !bp_dnet_read_frame(message, size, &frame))
+    if (progress(state, NULL) != BP_IDLE || !bp_dnet_decode_frame(message, size, &frame))
         return false;
     bp_transmit(outlet, now, BP_CONTROLLER, message, size);
     return true;

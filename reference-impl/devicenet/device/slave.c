@@ -7,30 +7,34 @@ static bp_dnet_refusal carry_out(bp_dnet_slave_state *slave, bp_dnet_bytes body,
                                  bp_writer *out) {
     bp_dnet_request request;
     const bool whole =
-        bp_dnet_read_request(body, connected ? slave->format : BP_DNET_8_8, &request);
+        bp_dnet_decode_request(body, connected ? slave->format : BP_DNET_8_8, &request);
     if (!connected && request.service != BP_DNET_ALLOCATE && request.service != BP_DNET_RELEASE)
         return BP_DNET_REFUSE(BP_DNET_NO_RESOURCE, BP_DNET_WRONG_PORT);
-    bp_write_u8(out, request.service | BP_DNET_IS_RESPONSE);
     return whole ? bp_dnet_slave_serve(slave, &request, out)
                  : BP_DNET_FAIL(BP_DNET_TOO_LITTLE_DATA);
 }
 
+/* Connection set, explicit messages: a response repeats the request's header, and has its service
+ * or is an error (rules dnet.response-header and dnet.response-service). */
 static void reply(bp_dnet_slave_state *slave, uint8_t header, bp_dnet_bytes body, bool connected) {
-    uint8_t response[1 + BP_MAX_AREA];
-    bp_writer out = bp_writer_in(response, sizeof response);
-    if (bp_dnet_byte(body, 0) & BP_DNET_IS_RESPONSE)
+    uint8_t data[BP_MAX_AREA];
+    uint8_t bytes[1 + BP_MAX_AREA];
+    bp_writer out = bp_writer_in(data, sizeof data);
+    const uint8_t service = bp_dnet_byte(body, 0);
+    if (service & BP_DNET_IS_RESPONSE)
         return;
     const bp_dnet_refusal refusal = carry_out(slave, body, connected, &out);
-    if (refusal != 0) {
-        out.size = 0;
-        bp_write_u8(&out, BP_DNET_ERROR | BP_DNET_IS_RESPONSE);
-        bp_write_be(&out, refusal, 2);
-    }
-    const bp_dnet_bytes reply = {response, out.size};
+    const bp_dnet_response success = {.service = service, .data = {data, out.size}};
+    const bp_dnet_response error = {.service = BP_DNET_ERROR,
+                                    .general = (uint8_t)(refusal >> 8),
+                                    .additional = (uint8_t)refusal};
+    const size_t size =
+        bp_dnet_encode_response(refusal == 0 ? &success : &error, bytes, sizeof bytes);
+    const bp_dnet_bytes response = {bytes, size};
     if (connected)
-        bp_dnet_transport_send(&slave->transport, &slave->line, header, reply);
+        bp_dnet_transport_send(&slave->transport, &slave->line, header, response);
     else
-        bp_dnet_transmit(&slave->line, slave->transport.id, BP_DNET_BYTES(header), reply);
+        bp_dnet_transmit(&slave->line, slave->transport.id, BP_DNET_BYTES(header), response);
 }
 
 static void take_request(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
@@ -102,7 +106,7 @@ void bp_dnet_slave_feed(void *state, const bp_chunk *chunk, const bp_outlet *out
     bp_dnet_frame frame;
     slave->line = (bp_dnet_port){outlet, chunk->time, BP_DEVICE};
     const bool has_frame =
-        bp_profile_host_pass(&slave->host, chunk, outlet) && bp_dnet_read_chunk(chunk, &frame);
+        bp_profile_host_pass(&slave->host, chunk, outlet) && bp_dnet_decode_chunk(chunk, &frame);
     catch_up(slave);
     if (bp_dnet_node_feed(&slave->node, &slave->line, has_frame ? &frame : NULL) && has_frame)
         take_frame(slave, &frame);

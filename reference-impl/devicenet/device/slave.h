@@ -3,7 +3,6 @@
 #define BP_DEVICENET_DEVICE_SLAVE_H
 
 #include "core/profile_host.h"
-#include "devicenet/codec/fragments.h"
 #include "devicenet/common/duplicate_mac.h"
 
 enum { BP_DNET_NO_MASTER = 0xFF };

@@ -37,6 +37,7 @@ typedef enum {
     BP_DNET_F_IDLE,
     BP_DNET_F_REQUEST,
     BP_DNET_F_REPLY_TIME,
+    BP_DNET_FIELD_COUNT,
 } bp_dnet_field;
 
 typedef enum {
@@ -71,7 +72,7 @@ typedef enum {
 } bp_dnet_rule;
 
 extern const bp_layer bp_dnet_layer;
-extern const bp_field bp_dnet_fields[];
+extern const bp_field bp_dnet_fields[BP_DNET_FIELD_COUNT];
 extern const bp_rule bp_dnet_rules[];
 
 #define FIELD(name) (&bp_dnet_fields[BP_DNET_F_##name])

@@ -221,7 +221,7 @@ static void take_foreign(bp_dnet_context *c, uint32_t word, bp_dnet_piece data) 
 static void watch_chunk(bp_dnet_context *c) {
     const bp_chunk *chunk = c->chunk;
     const bool is_junk = chunk->flags & BP_CHUNK_JUNK;
-    const bool is_ours = bp_dnet_read_chunk(chunk, &c->frame);
+    const bool is_ours = bp_dnet_decode_chunk(chunk, &c->frame);
     uint32_t word = 0;
     bp_dnet_piece data = {0};
     const bool is_foreign = !is_junk && !is_ours && read_foreign(chunk, &word, &data);

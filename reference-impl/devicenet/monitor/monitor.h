@@ -176,4 +176,6 @@ typedef struct {
 void bp_dnet_monitor_init(void *state, const bp_monitor_config *config);
 void bp_dnet_monitor_feed(void *state, const bp_chunk *chunk, bp_sink *sink);
 
+uint32_t bp_dnet_probe(const bp_sample *sample);
+
 #endif

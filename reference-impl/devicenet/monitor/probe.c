@@ -1,8 +1,6 @@
 /* Tells DeviceNet from other traffic on CAN. Nearly every 11-bit identifier is a valid one, and
  * CANopen's process data share those of groups 1 and 2, so only content and pairs count. */
-#include "devicenet/monitor/probe.h"
-
-#include "devicenet/codec/fragments.h"
+#include "devicenet/monitor/monitor.h"
 
 enum { PROOF = 60, PAIR = 25, ENOUGH_PAIRS = 3, HINT = 10, CERTAIN = 100 };
 
@@ -26,7 +24,7 @@ static bool is_allocation(const bp_dnet_frame *frame) {
     bp_reader in = bp_dnet_reader(frame->data);
     const uint8_t header = bp_read_u8(&in);
     if ((header & BP_DNET_FRAGMENTED) ||
-        !bp_dnet_read_request(bp_dnet_rest(&in), BP_DNET_8_8, &request))
+        !bp_dnet_decode_request(bp_dnet_rest(&in), BP_DNET_8_8, &request))
         return false;
     const size_t size =
         request.service == BP_DNET_ALLOCATE ? 2 : request.service == BP_DNET_RELEASE;
@@ -52,7 +50,7 @@ static bool take(uint64_t *nodes, uint8_t mac) {
 static void weigh_check(evidence *seen, const bp_dnet_frame *frame) {
     enum { HIGHEST_VENDOR = 2047 };
     bp_dnet_mac_check check;
-    if (!bp_dnet_read_check(frame->data, &check) || check.port != 0) {
+    if (!bp_dnet_decode_check(frame->data, &check) || check.port != 0) {
         seen->strangers++;
     } else if (!take(&seen->checked, frame->mac)) {
         const bool is_likely = check.vendor <= HIGHEST_VENDOR && check.serial != 0;
@@ -166,7 +164,7 @@ uint32_t bp_dnet_probe(const bp_sample *sample) {
     for (size_t i = 0; i < sample->count; i++) {
         const bp_chunk *chunk = &sample->chunks[i];
         bp_dnet_frame frame;
-        if (bp_dnet_read_chunk(chunk, &frame))
+        if (bp_dnet_decode_chunk(chunk, &frame))
             weigh(&seen, &frame);
         else
             seen.strangers += is_foreign(chunk);

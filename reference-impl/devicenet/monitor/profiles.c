@@ -1,12 +1,11 @@
 /* Finds the model of a slave, and gives its profile's monitor the areas that the bus moves. */
 #include "devicenet/common/options.h"
 #include "devicenet/monitor/context.h"
-#include "devicenet/profile.h"
 
 #include <busproof/registry.h>
 
 static bool is_ours(const bp_model *model) {
-    return model->protocol == &bp_devicenet_protocol && model->profile;
+    return model->protocol == bp_protocol_devicenet() && model->profile;
 }
 
 static void attach(const bp_dnet_monitor *monitor, bp_dnet_station *station, const bp_model *model,

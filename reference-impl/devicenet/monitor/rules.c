@@ -1,47 +1,5 @@
 #include "devicenet/monitor/layer.h"
 
-#include "devicenet/codec/names.h"
-
-const bp_field bp_dnet_fields[] = {
-    [BP_DNET_F_KIND] = {"dnet.kind", "Kind", BP_STRING, 0, NULL},
-    [BP_DNET_F_IDENTIFIER] = {"dnet.id", "CAN identifier", BP_UNSIGNED, BP_FIELD_HEX, NULL},
-    [BP_DNET_F_GROUP] = {"dnet.group", "Message group", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_MESSAGE_ID] = {"dnet.message_id", "Message ID", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_MAC] = {"dnet.mac", "MAC ID", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_PEER] = {"dnet.peer", "MAC ID of the other end", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_TRANSACTION] = {"dnet.transaction", "Transaction bit", BP_BOOLEAN, 0, NULL},
-    [BP_DNET_F_FRAGMENT] = {"dnet.fragment", "Fragment", BP_UNSIGNED, 0, bp_dnet_fragment_types},
-    [BP_DNET_F_FRAGMENT_COUNT] = {"dnet.fragment_count", "Fragment count", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_ACK_STATUS] = {"dnet.ack_status", "Acknowledgement status", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_PART] = {"dnet.part", "This frame's part of the message", BP_BYTES, BP_FIELD_VARIES,
-                        NULL},
-    [BP_DNET_F_FIRST_FRAGMENT] = {"dnet.first_fragment_in", "First fragment in frame", BP_FRAME, 0,
-                                  NULL},
-    [BP_DNET_F_RESPONSE] = {"dnet.response", "Response", BP_BOOLEAN, 0, NULL},
-    [BP_DNET_F_SERVICE] = {"dnet.service", "Service", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_services},
-    [BP_DNET_F_CLASS] = {"dnet.class", "Class", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_classes},
-    [BP_DNET_F_INSTANCE] = {"dnet.instance", "Instance", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_ATTRIBUTE] = {"dnet.attribute", "Attribute", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_DATA] = {"dnet.data", "Data", BP_BYTES, BP_FIELD_VARIES, NULL},
-    [BP_DNET_F_VALUE] = {"dnet.value", "Value", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_CHOICE] = {"dnet.choice", "Allocation choice", BP_UNSIGNED, BP_FIELD_HEX, NULL},
-    [BP_DNET_F_MASTER] = {"dnet.master", "Master's MAC ID", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_BODY_FORMAT] = {"dnet.body_format", "Body format", BP_UNSIGNED, 0, bp_dnet_formats},
-    [BP_DNET_F_ERROR] = {"dnet.error", "Error", BP_UNSIGNED, BP_FIELD_HEX, bp_dnet_errors},
-    [BP_DNET_F_ADDITIONAL_ERROR] = {"dnet.additional_error", "Additional code", BP_UNSIGNED,
-                                    BP_FIELD_HEX, NULL},
-    [BP_DNET_F_PORT] = {"dnet.port", "Physical port", BP_UNSIGNED, 0, NULL},
-    [BP_DNET_F_VENDOR] = {"dnet.vendor", "Vendor ID", BP_UNSIGNED, BP_FIELD_FIXED, NULL},
-    [BP_DNET_F_SERIAL] = {"dnet.serial", "Serial number", BP_UNSIGNED,
-                          BP_FIELD_HEX | BP_FIELD_VARIES, NULL},
-    [BP_DNET_F_PRODUCT_NAME] = {"dnet.product_name", "Product name", BP_STRING, BP_FIELD_FIXED,
-                                NULL},
-    [BP_DNET_F_STATE] = {"dnet.state", "Connection state", BP_UNSIGNED, 0, bp_dnet_states},
-    [BP_DNET_F_IDLE] = {"dnet.idle", "Master is idle", BP_BOOLEAN, 0, NULL},
-    [BP_DNET_F_REQUEST] = {"dnet.request_in", "Request in frame", BP_FRAME, 0, NULL},
-    [BP_DNET_F_REPLY_TIME] = {"dnet.reply_time", "Reply time", BP_DURATION, 0, NULL},
-};
-
 #define BUS(topic) "DeviceNet predefined master/slave connection set, " topic
 #define SX602(chapter) "Siebert SX602 DeviceNet Bedienungsanleitung, " chapter
 #define MONITORED(id, basis, side, source, sentence)                                               \
@@ -182,7 +140,7 @@ const bp_layer bp_dnet_layer = {
     .name = "dnet",
     .title = "DeviceNet",
     .fields = bp_dnet_fields,
-    .field_count = BP_COUNT(bp_dnet_fields),
+    .field_count = BP_DNET_FIELD_COUNT,
     .rules = bp_dnet_rules,
     .rule_count = BP_COUNT(bp_dnet_rules),
     .request_field = FIELD(REQUEST),

@@ -1,7 +1,10 @@
+/* PROFIBUS DP-V0, frames. We lack IEC 61158: here and in the rest of this folder, "PROFIBUS DP-V0"
+ * is what open implementations and recordings of real buses show, by topic as in the rules. */
 #include "profibus/codec/frame.h"
 
 enum { SD1_SIZE = 6, SD3_SIZE = 14, SD3_BODY = 11, TOKEN_SIZE = 3, SD2_FRAMING = 6 };
 
+/* PROFIBUS DP-V0, frames: LE counts the body, and comes twice between two delimiters. */
 static size_t measure_sd2(const bp_reader *reader) {
     const size_t have = bp_remaining(reader);
     const uint8_t length = bp_peek(reader, 1);
@@ -28,6 +31,7 @@ size_t bp_dp_measure(const uint8_t *bytes, size_t size) {
     }
 }
 
+/* PROFIBUS DP-V0, frames: the FCS is the sum of the body, modulo 256 (rule profibus.check). */
 uint8_t bp_dp_check_of(const uint8_t *bytes, size_t size) {
     uint32_t sum = 0;
     for (size_t i = bp_dp_body_offset(bytes[0]); i + 2 < size; i++)
@@ -62,6 +66,7 @@ bp_dp_damage bp_dp_verify(const uint8_t *bytes, size_t size) {
                                                                      : BP_DP_BAD_CHECK;
 }
 
+/* PROFIBUS DP-V0, frames: extension bytes lead the data, DA's first. Each is a segment or a SAP. */
 static uint8_t read_sap(bp_reader *body, uint8_t address) {
     uint8_t sap = BP_DP_NO_SAP;
     for (uint8_t last = address; last & BP_DP_EXTENDED;) {
@@ -96,39 +101,53 @@ static bool has_line_error(const bp_chunk *wire) {
     return false;
 }
 
-bp_dp_damage bp_dp_decode(const bp_chunk *wire, bp_dp_frame *frame) {
-    bp_dp_damage damage = bp_dp_verify(wire->bytes, wire->size);
-    bp_reader reader = bp_reader_of(wire->bytes, wire->size);
+bp_dp_damage bp_dp_decode_frame(const uint8_t *bytes, size_t size, bp_dp_frame *frame) {
+    const bp_dp_damage damage = bp_dp_verify(bytes, size);
+    bp_reader reader = bp_reader_of(bytes, size);
     const uint8_t type = bp_peek(&reader, 0);
-    *frame = (bp_dp_frame){.type = (bp_dp_frame_type)type,
-                           .dsap = BP_DP_NO_SAP,
-                           .ssap = BP_DP_NO_SAP,
-                           .data = wire->bytes};
-    if (bp_dp_is_checked(type) && wire->size >= 2 && damage != BP_DP_BAD_LENGTH)
+    *frame = (bp_dp_frame){
+        .type = (bp_dp_frame_type)type, .dsap = BP_DP_NO_SAP, .ssap = BP_DP_NO_SAP, .data = bytes};
+    if (bp_dp_is_checked(type) && size >= 2 && damage != BP_DP_BAD_LENGTH)
         reader.size -= 2;
     bp_read_bytes(&reader, bp_dp_body_offset(type));
     if (type != BP_DP_SHORT_ACK && !read_body(&reader, frame) && damage == BP_DP_SOUND)
-        damage = BP_DP_BAD_ADDRESS;
+        return BP_DP_BAD_ADDRESS;
+    return damage;
+}
+
+bp_dp_damage bp_dp_decode_chunk(const bp_chunk *wire, bp_dp_frame *frame) {
+    const bp_dp_damage damage = bp_dp_decode_frame(wire->bytes, wire->size, frame);
     return has_line_error(wire) ? BP_DP_BAD_PARITY : damage;
 }
 
-static size_t wrap_as(bp_dp_frame_type type, const uint8_t *body, size_t size, uint8_t *bytes) {
-    bp_writer writer = bp_writer_in(bytes, BP_DP_MAX_FRAME);
-    bp_write_u8(&writer, type);
+static bp_dp_frame_type usual_type(size_t body_size) {
+    return body_size == BP_DP_MIN_BODY ? BP_DP_SD1 : BP_DP_SD2;
+}
+
+/* These two go around a body. Sealing fills in the lengths and the FCS. */
+static void begin_frame(bp_writer *writer, bp_dp_frame_type type) {
+    bp_write_u8(writer, type);
     if (type == BP_DP_SD2)
-        bp_write_be(&writer, BP_DP_SD2, 3);
-    bp_write_bytes(&writer, body, size);
-    bp_write_be(&writer, BP_DP_END, 2);
-    if (writer.full || size < BP_DP_MIN_BODY)
-        return 0;
-    bp_dp_seal(bytes, writer.size);
-    return writer.size;
+        bp_write_be(writer, BP_DP_SD2, 3);
+}
+
+static size_t end_frame(bp_writer *writer) {
+    bp_write_be(writer, BP_DP_END, 2);
+    if (!writer->full)
+        bp_dp_seal(writer->bytes, writer->size);
+    return bp_dp_written(writer);
 }
 
 size_t bp_dp_wrap(const uint8_t *body, size_t size, uint8_t *bytes) {
-    return wrap_as(size == BP_DP_MIN_BODY ? BP_DP_SD1 : BP_DP_SD2, body, size, bytes);
+    bp_writer writer = bp_writer_in(bytes, BP_DP_MAX_FRAME);
+    if (size < BP_DP_MIN_BODY)
+        return 0;
+    begin_frame(&writer, usual_type(size));
+    bp_write_bytes(&writer, body, size);
+    return end_frame(&writer);
 }
 
+/* Real buses carry eight bytes both as SD3 and as SD2. */
 size_t bp_dp_usual_form(const uint8_t *frame, size_t size, uint8_t *usual) {
     if (bp_dp_verify(frame, size) != BP_DP_SOUND || frame[0] != BP_DP_SD3)
         return 0;
@@ -146,19 +165,33 @@ static void write_body(bp_writer *body, const bp_dp_frame *frame) {
     bp_write_bytes(body, frame->data, frame->size);
 }
 
-size_t bp_dp_encode(const bp_dp_frame *frame, uint8_t *bytes) {
-    if (frame->type == BP_DP_TOKEN || frame->type == BP_DP_SHORT_ACK) {
-        const uint8_t token[] = {(uint8_t)frame->type, frame->da, frame->sa};
-        const size_t size = frame->type == BP_DP_TOKEN ? sizeof token : 1;
-        memcpy(bytes, token, size);
-        return size;
-    }
-    uint8_t buffer[BP_DP_MAX_BODY];
-    bp_writer body = bp_writer_in(buffer, sizeof buffer);
-    write_body(&body, frame);
-    if (body.full)
+static bool is_sap_or_none(uint8_t sap) { return sap < BP_DP_SEGMENT || sap == BP_DP_NO_SAP; }
+
+static size_t encode_checked(const bp_dp_frame *frame, bp_writer *writer) {
+    if (frame->da > BP_DP_BROADCAST || frame->sa > BP_DP_BROADCAST ||
+        !is_sap_or_none(frame->dsap) || !is_sap_or_none(frame->ssap) ||
+        (frame->size > 0 && !frame->data))
         return 0;
-    if (frame->type == BP_DP_SD2 || (frame->type == BP_DP_SD3 && body.size == SD3_BODY))
-        return wrap_as(frame->type, buffer, body.size, bytes);
-    return bp_dp_wrap(buffer, body.size, bytes);
+    const size_t head =
+        (size_t)BP_DP_MIN_BODY + (frame->dsap != BP_DP_NO_SAP) + (frame->ssap != BP_DP_NO_SAP);
+    if (frame->size > BP_DP_MAX_BODY - head)
+        return 0;
+    const size_t body = head + frame->size;
+    const bool keeps_type =
+        frame->type == BP_DP_SD2 || (frame->type == BP_DP_SD3 && body == SD3_BODY);
+    begin_frame(writer, keeps_type ? frame->type : usual_type(body));
+    write_body(writer, frame);
+    return end_frame(writer);
+}
+
+size_t bp_dp_encode_frame(const bp_dp_frame *frame, uint8_t *bytes, size_t capacity) {
+    bp_writer writer = bp_writer_in(bytes, capacity);
+    if (bp_dp_is_checked(frame->type))
+        return encode_checked(frame, &writer);
+    if (frame->type == BP_DP_SHORT_ACK)
+        bp_write_u8(&writer, BP_DP_SHORT_ACK);
+    else if (frame->type == BP_DP_TOKEN && frame->da < BP_DP_BROADCAST &&
+             frame->sa < BP_DP_BROADCAST)
+        bp_write_bytes(&writer, (const uint8_t[]){BP_DP_TOKEN, frame->da, frame->sa}, TOKEN_SIZE);
+    return bp_dp_written(&writer);
 }

@@ -1,5 +1,6 @@
-#include "profibus/codec/services.h"
-#include "profibus/monitor/layer.h"
+#include "profibus/codec/names.h"
+
+#include <busproof/profibus.h>
 
 const bp_name bp_dp_functions[] = {
     {BP_DP_TIME_EVENT, "time event"},   {BP_DP_SDA_LOW, "SDA low"},

@@ -1,78 +1,16 @@
-/* The data of DP-V0's services: parameters, configuration, diagnosis and Global_Control. */
+/* What the library needs of DP-V0's services besides the public codec of their data. */
 #ifndef BP_PROFIBUS_CODEC_SERVICES_H
 #define BP_PROFIBUS_CODEC_SERVICES_H
 
 #include "core/profile.h"
 #include "profibus/codec/frame.h"
 
-typedef enum {
-    BP_DP_SET_SLAVE_ADD = 55,
-    BP_DP_RD_INP = 56,
-    BP_DP_RD_OUTP = 57,
-    BP_DP_GLOBAL_CONTROL = 58,
-    BP_DP_GET_CFG = 59,
-    BP_DP_SLAVE_DIAG = 60,
-    BP_DP_SET_PRM = 61,
-    BP_DP_CHK_CFG = 62,
-    BP_DP_MASTER_SAP = 62,
-    BP_DP_DATA_EXCHANGE = BP_DP_NO_SAP,
-} bp_dp_service;
+enum { BP_DP_PRM_SIZE = 7, BP_DP_DIAG_SIZE = 6, BP_DP_CONTROL_SIZE = 2 };
 
-enum {
-    BP_DP_PRM_LOCK = 0x80,
-    BP_DP_PRM_UNLOCK = 0x40,
-    BP_DP_PRM_SYNC = 0x20,
-    BP_DP_PRM_FREEZE = 0x10,
-    BP_DP_PRM_WATCHDOG = 0x08,
-    BP_DP_PRM_SIZE = 7,
-};
-
-typedef struct {
-    uint8_t flags;
-    uint8_t factors[2];
-    uint8_t min_tsdr;
-    uint16_t ident;
-    uint8_t groups;
-    size_t user_size;
-} bp_dp_parameters;
-
-/* False if the data is too short. */
-bool bp_dp_read_parameters(const bp_dp_frame *frame, bp_dp_parameters *parameters);
-void bp_dp_write_parameters(bp_writer *writer, const bp_dp_parameters *parameters);
+#define BP_DP_DIAG_REFUSED (BP_DP_DIAG_CFG_FAULT | BP_DP_DIAG_PRM_FAULT | BP_DP_DIAG_NOT_SUPPORTED)
 
 /* 0 if the watchdog is off or a factor is 0. */
 bp_time bp_dp_watchdog(const bp_dp_parameters *parameters);
-
-/* The three status bytes of a diagnosis as one number, the first byte highest. */
-enum {
-    BP_DP_DIAG_ABSENT = 0x010000,
-    BP_DP_DIAG_NOT_READY = 0x020000,
-    BP_DP_DIAG_CFG_FAULT = 0x040000,
-    BP_DP_DIAG_EXTENDED = 0x080000,
-    BP_DP_DIAG_NOT_SUPPORTED = 0x100000,
-    BP_DP_DIAG_BAD_RESPONSE = 0x200000,
-    BP_DP_DIAG_PRM_FAULT = 0x400000,
-    BP_DP_DIAG_LOCKED = 0x800000,
-    BP_DP_DIAG_WANTS_PRM = 0x000100,
-    BP_DP_DIAG_STATIC = 0x000200,
-    BP_DP_DIAG_ALWAYS = 0x000400,
-    BP_DP_DIAG_WATCHDOG = 0x000800,
-    BP_DP_DIAG_FREEZE = 0x001000,
-    BP_DP_DIAG_SYNC = 0x002000,
-    BP_DP_DIAG_DEACTIVATED = 0x008000,
-    BP_DP_DIAG_OVERFLOW = 0x000080,
-    BP_DP_DIAG_REFUSED = BP_DP_DIAG_CFG_FAULT | BP_DP_DIAG_PRM_FAULT | BP_DP_DIAG_NOT_SUPPORTED,
-    BP_DP_DIAG_SIZE = 6,
-};
-
-typedef struct {
-    uint32_t status;
-    uint8_t master; /* or BP_DP_NOBODY */
-    uint16_t ident;
-} bp_dp_diagnosis;
-
-bool bp_dp_read_diagnosis(const bp_dp_frame *frame, bp_dp_diagnosis *diagnosis);
-void bp_dp_write_diagnosis(bp_writer *writer, const bp_dp_diagnosis *diagnosis);
 
 static inline bool bp_dp_is_ready(const bp_dp_diagnosis *diagnosis) {
     return !(diagnosis->status & (BP_DP_DIAG_NOT_READY | BP_DP_DIAG_WANTS_PRM |
@@ -102,7 +40,7 @@ typedef struct {
 /* Sets the reader's `truncated` if the identifier is cut off. */
 bp_dp_module bp_dp_read_module(bp_reader *reader);
 
-/* Adds up a configuration. False if it is empty, cut off, or more than a frame can carry. */
+/* As bp_dp_decode_configuration, for a profile's areas. */
 bool bp_dp_add_up(const uint8_t *identifiers, size_t size, bp_areas *areas);
 
 /* How many bytes of a reply to Data_Exchange are inputs. E5 cannot announce a diagnosis, so a
@@ -111,16 +49,6 @@ static inline size_t bp_dp_input_size(const bp_dp_frame *reply, bp_areas areas) 
     return areas.inputs == 0 && reply->size == 1 && bp_dp_announces_diagnosis(reply) ? 0
                                                                                      : reply->size;
 }
-
-enum {
-    BP_DP_CONTROL_CLEAR = 0x02,
-    BP_DP_CONTROL_UNFREEZE = 0x04,
-    BP_DP_CONTROL_FREEZE = 0x08,
-    BP_DP_CONTROL_UNSYNC = 0x10,
-    BP_DP_CONTROL_SYNC = 0x20,
-    BP_DP_CONTROL_RESERVED = 0xC1,
-    BP_DP_CONTROL_SIZE = 2,
-};
 
 /* The sync and freeze bits of a slave's diagnosis after a Global_Control command. */
 uint32_t bp_dp_modes_after(uint32_t modes, uint8_t command);

@@ -2,7 +2,7 @@
 
 #include "core/words.h"
 
-enum { MAX_USER_PARAMETERS = BP_DP_MAX_DATA - BP_DP_PRM_SIZE, MAX_PLAIN = 16 };
+enum { MAX_USER_PARAMETERS = BP_DP_MAX_DATA - BP_DP_PRM_SIZE };
 
 const bp_option bp_dp_options[] = {
     {"address", BP_OPTION_NUMBER, "3", "the slave's station address", NULL, 0, 126},
@@ -25,9 +25,25 @@ const bp_option bp_dp_options[] = {
     {0},
 };
 
+/* PROFIBUS DP-V0, frames: characters are 8E1, at one of these rates.
+ * Assumed: 19200 bit/s unless the user says otherwise, since any serial port has it. */
+const bp_line bp_dp_lines[] = {
+    {19200, BP_PARITY_EVEN, false},
+    {9600, BP_PARITY_EVEN, false},
+    {45450, BP_PARITY_EVEN, false},
+    {93750, BP_PARITY_EVEN, false},
+    {187500, BP_PARITY_EVEN, false},
+    {500000, BP_PARITY_EVEN, false},
+    {1500000, BP_PARITY_EVEN, false},
+    {3000000, BP_PARITY_EVEN, false},
+    {6000000, BP_PARITY_EVEN, false},
+    {12000000, BP_PARITY_EVEN, false},
+    {0},
+};
+
 bp_line bp_dp_line(const bp_settings *settings) {
     (void)settings;
-    return (bp_line){BP_DP_USUAL_BAUD, BP_PARITY_EVEN, false};
+    return bp_dp_lines[0];
 }
 
 bp_time bp_dp_slot_time(uint32_t baud) {
@@ -61,27 +77,14 @@ static bool read_hex(const bp_settings *settings, const char *key, size_t limit,
     return false;
 }
 
-static void write_plain(bp_writer *writer, uint32_t kind, uint32_t size) {
-    for (uint32_t part; size > 0; size -= part) {
-        part = size < MAX_PLAIN ? size : MAX_PLAIN;
-        bp_write_u8(writer, kind | (part - 1));
-    }
-}
-
 void bp_dp_configuration_setting(const bp_model *model, const bp_settings *settings,
                                  bp_dp_buffer *identifiers) {
     read_hex(settings, "configuration", BP_DP_MAX_DATA, identifiers, NULL);
     if (identifiers->size > 0)
         return;
     const bp_areas areas = model->profile->areas(model, settings);
-    bp_writer writer = bp_writer_in(identifiers->bytes, BP_DP_MAX_DATA);
-    if (areas.outputs == areas.inputs) {
-        write_plain(&writer, 0x30, areas.outputs);
-    } else {
-        write_plain(&writer, 0x20, areas.outputs);
-        write_plain(&writer, 0x10, areas.inputs);
-    }
-    identifiers->size = writer.size;
+    const bp_dp_configuration sizes = {areas.outputs, areas.inputs};
+    identifiers->size = bp_dp_encode_configuration(&sizes, identifiers->bytes, BP_DP_MAX_DATA);
 }
 
 /* The factors whose product is at least `milliseconds`, and close to it. */
@@ -102,10 +105,9 @@ void bp_dp_parameters_setting(const bp_model *model, const bp_settings *settings
     set_watchdog(&parameters, bp_settings_number(settings, "watchdog"));
     bp_dp_buffer user;
     read_hex(settings, "user-parameters", MAX_USER_PARAMETERS, &user, NULL);
-    bp_writer writer = bp_writer_in(data->bytes, BP_DP_MAX_DATA);
-    bp_dp_write_parameters(&writer, &parameters);
-    bp_write_bytes(&writer, user.bytes, user.size);
-    data->size = writer.size;
+    parameters.user = user.bytes;
+    parameters.user_size = user.size;
+    data->size = bp_dp_encode_parameters(&parameters, data->bytes, BP_DP_MAX_DATA);
 }
 
 static bool check_configuration(const bp_model *model, const bp_settings *settings, bp_text *why) {

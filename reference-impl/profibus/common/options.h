@@ -5,8 +5,7 @@
 #include "core/profile.h"
 #include "profibus/codec/services.h"
 
-enum { BP_DP_USUAL_BAUD = 19200 };
-
+extern const bp_line bp_dp_lines[];
 extern const bp_option bp_dp_options[];
 
 /* Checks the settings of bp_dp_options. A model that has a check of its own calls this too. */

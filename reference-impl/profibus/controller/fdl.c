@@ -38,7 +38,7 @@ static bool is_own(const bp_dp_fdl *line, uint8_t address) {
 static void take_piece(void *context, const bp_chunk *piece, bool is_frame) {
     bp_dp_fdl *line = context;
     bp_dp_frame frame;
-    if (!is_frame || bp_dp_decode(piece, &frame) != BP_DP_SOUND)
+    if (!is_frame || bp_dp_decode_chunk(piece, &frame) != BP_DP_SOUND)
         return;
     if (bp_dp_is_reply(&frame)) {
         if (line->has_sent)
@@ -71,7 +71,7 @@ void bp_dp_fdl_feed(bp_dp_fdl *line, const bp_chunk *chunk) {
 void bp_dp_fdl_send(bp_dp_fdl *line, const uint8_t *frame, size_t size, size_t reply_size,
                     const bp_outlet *outlet) {
     bp_dp_frame request;
-    bp_dp_decode(&(bp_chunk){.bytes = frame, .size = size}, &request);
+    bp_dp_decode_frame(frame, size, &request);
     const bp_time sent = line->now + wire_time(line, size);
     const bp_time timeout = bp_dp_fdl_timeout(line);
     const bool answered = bp_dp_is_request(&request) && bp_dp_wants_reply(&request);

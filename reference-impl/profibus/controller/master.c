@@ -128,7 +128,7 @@ static step first_setting_step(const master *m) {
 /* A slave that is still ours from an earlier run is released, so that its areas start as zeros. */
 static void take_diagnosis(master *m, const bp_dp_frame *reply) {
     bp_dp_diagnosis diagnosis;
-    if (!bp_dp_read_diagnosis(reply, &diagnosis)) {
+    if (!bp_dp_decode_diagnosis(reply->data, reply->size, &diagnosis)) {
         note_trouble(m, "gives a diagnosis of only %zu bytes", reply->size);
         start_over(m, BP_BUS_OFFLINE);
     } else if (is_locked(m, &diagnosis)) {
@@ -221,7 +221,7 @@ static void build_request(master *m) {
                                  .ssap = cyclic ? BP_DP_NO_SAP : BP_DP_MASTER_SAP,
                                  .data = data.bytes,
                                  .size = data.size};
-    m->request_size = bp_dp_encode(&request, m->request);
+    m->request_size = bp_dp_encode_frame(&request, m->request, sizeof m->request);
 }
 
 static void advance(master *m) {

@@ -37,7 +37,7 @@ static void reply(bp_dp_slave_state *s, const bp_dp_frame *request, const bp_dp_
     uint8_t passing[BP_DP_MAX_FRAME];
     const bool counted = bp_dp_is_counted(request);
     uint8_t *bytes = counted ? s->last_reply : passing;
-    const size_t size = bp_dp_encode(frame, bytes);
+    const size_t size = bp_dp_encode_frame(frame, bytes, BP_DP_MAX_FRAME);
     if (counted) {
         s->last_size = size;
         s->last_asker = request->fc & (BP_DP_FCB | BP_DP_FCV) ? request->sa : BP_DP_NOBODY;
@@ -66,7 +66,8 @@ static void reply_data(bp_dp_slave_state *s, const bp_dp_frame *request, const b
 }
 
 static void diagnose(bp_dp_slave_state *s, const bp_dp_frame *request) {
-    bp_dp_diagnosis diagnosis = {BP_DP_DIAG_ALWAYS | s->faults | s->modes, s->master, s->ident};
+    bp_dp_diagnosis diagnosis = {
+        .status = BP_DP_DIAG_ALWAYS | s->faults | s->modes, .master = s->master, .ident = s->ident};
     if (s->phase != BP_DP_DATA_EXCH)
         diagnosis.status |= BP_DP_DIAG_NOT_READY;
     if (s->phase == BP_DP_WAIT_PRM)
@@ -75,9 +76,8 @@ static void diagnose(bp_dp_slave_state *s, const bp_dp_frame *request) {
         diagnosis.status |= BP_DP_DIAG_LOCKED;
     if (s->parameters.flags & BP_DP_PRM_WATCHDOG)
         diagnosis.status |= BP_DP_DIAG_WATCHDOG;
-    bp_dp_buffer data = {.size = BP_DP_DIAG_SIZE};
-    bp_writer writer = bp_writer_in(data.bytes, data.size);
-    bp_dp_write_diagnosis(&writer, &diagnosis);
+    bp_dp_buffer data;
+    data.size = bp_dp_encode_diagnosis(&diagnosis, data.bytes, sizeof data.bytes);
     reply_data(s, request, &data);
 }
 
@@ -90,7 +90,7 @@ static bool takes_parameters(const bp_dp_slave_state *s, const bp_dp_parameters 
 /* With neither lock nor unlock, Set_Prm only sets the minimum Tsdr. */
 static void set_parameters(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_dp_parameters parameters;
-    const bool whole = bp_dp_read_parameters(request, &parameters);
+    const bool whole = bp_dp_decode_parameters(request->data, request->size, &parameters);
     acknowledge(s, request);
     if (s->master != BP_DP_NOBODY && s->master != request->sa)
         return;
@@ -103,6 +103,7 @@ static void set_parameters(bp_dp_slave_state *s, const bp_dp_frame *request) {
         s->phase = s->phase == BP_DP_DATA_EXCH ? BP_DP_DATA_EXCH : BP_DP_WAIT_CFG;
         s->master = request->sa;
         s->parameters = parameters;
+        s->parameters.user = NULL; /* they go with the frame */
         s->new_parameters = true;
         s->faults = 0;
     }
@@ -164,21 +165,21 @@ static void exchange(bp_dp_slave_state *s, const bp_dp_frame *request) {
 }
 
 static void obey_control(bp_dp_slave_state *s, const bp_dp_frame *request) {
-    bp_reader reader = bp_reader_of(request->data, request->size);
-    const uint8_t command = bp_read_u8(&reader);
-    const uint8_t groups = bp_read_u8(&reader);
-    if (s->phase != BP_DP_DATA_EXCH || request->sa != s->master ||
-        request->size != BP_DP_CONTROL_SIZE || (groups != 0 && !(groups & s->parameters.groups)))
+    bp_dp_control control;
+    const bool whole = bp_dp_decode_control(request->data, request->size, &control);
+    if (s->phase != BP_DP_DATA_EXCH || request->sa != s->master || !whole ||
+        (control.groups != 0 && !(control.groups & s->parameters.groups)))
         return;
-    if (command & BP_DP_CONTROL_CLEAR) {
+    if (control.command & BP_DP_CONTROL_CLEAR) {
         bp_dp_buffer_zero(&s->received, s->received.size);
         bp_dp_buffer_zero(&s->outputs, s->outputs.size);
     }
-    if (command & BP_DP_CONTROL_FREEZE)
+    if (control.command & BP_DP_CONTROL_FREEZE)
         sample_inputs(s);
-    if ((s->modes & BP_DP_DIAG_SYNC) && (command & (BP_DP_CONTROL_SYNC | BP_DP_CONTROL_UNSYNC)))
+    if ((s->modes & BP_DP_DIAG_SYNC) &&
+        (control.command & (BP_DP_CONTROL_SYNC | BP_DP_CONTROL_UNSYNC)))
         apply_outputs(s);
-    s->modes = bp_dp_modes_after(s->modes, command);
+    s->modes = bp_dp_modes_after(s->modes, control.command);
 }
 
 static void serve(bp_dp_slave_state *s, const bp_dp_frame *request) {
@@ -225,7 +226,7 @@ static void take_request(bp_dp_slave_state *s, const bp_dp_frame *request) {
 static void take_frame(void *context, const bp_chunk *piece, bool is_frame) {
     bp_dp_slave_state *s = context;
     bp_dp_frame frame;
-    if (!is_frame || bp_dp_decode(piece, &frame) != BP_DP_SOUND || !bp_dp_is_request(&frame))
+    if (!is_frame || bp_dp_decode_chunk(piece, &frame) != BP_DP_SOUND || !bp_dp_is_request(&frame))
         return;
     /* It came to light only when later bytes refuted a frame around it: too late to answer. */
     if (piece->time < s->now && bp_dp_wants_reply(&frame))
@@ -241,7 +242,7 @@ void bp_dp_slave_init(void *state, const bp_model *model, const bp_settings *set
     s->model = model;
     s->address = (uint8_t)bp_settings_number(settings, "address");
     s->ident = bp_dp_ident_setting(model, settings);
-    s->idle = bp_dp_bit_time(bp_profile_baud(model, settings, BP_DP_USUAL_BAUD), BP_DP_IDLE_BITS);
+    s->idle = bp_dp_bit_time(bp_model_line(model, settings).baud, BP_DP_IDLE_BITS);
     s->now = now;
     s->last_asker = BP_DP_NOBODY;
     forget_master(s, 0);

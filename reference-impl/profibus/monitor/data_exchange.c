@@ -162,22 +162,21 @@ static void follow_clearing(bp_dp_station *station, bool clears) {
 }
 
 void bp_dp_follow_control(bp_dp_station *station, const bp_dp_frame *request, bp_time time) {
-    bp_reader reader = bp_reader_of(request->data, request->size);
-    const uint8_t command = bp_read_u8(&reader);
-    const uint8_t groups = bp_read_u8(&reader);
-    if (station->phase == BP_DP_STARTING && (command & ~BP_DP_CONTROL_CLEAR)) {
+    bp_dp_control control;
+    const bool whole = bp_dp_decode_control(request->data, request->size, &control);
+    if (station->phase == BP_DP_STARTING && (control.command & ~BP_DP_CONTROL_CLEAR)) {
         /* It may be running already, before the master has asked. */
-        station->modes |= bp_dp_modes_after(0, command);
+        station->modes |= bp_dp_modes_after(0, control.command);
     } else if (runs_for(station, request->sa)) {
         station->heard_at = time;
-        const uint32_t modes = bp_dp_modes_after(station->modes, command);
-        if (groups != 0 && station->groups < 0)
+        const uint32_t modes = bp_dp_modes_after(station->modes, control.command);
+        if (control.groups != 0 && station->groups < 0)
             station->modes |= modes;
-        else if (request->size == BP_DP_CONTROL_SIZE && (groups == 0 || (groups & station->groups)))
+        else if (whole && (control.groups == 0 || (control.groups & station->groups)))
             station->modes = modes;
         if (station->modes != 0)
             station->profile_news |= BP_DP_NEWS_GAP;
-        if (groups == 0 || (groups & station->groups))
-            follow_clearing(station, command & BP_DP_CONTROL_CLEAR);
+        if (control.groups == 0 || (control.groups & station->groups))
+            follow_clearing(station, control.command & BP_DP_CONTROL_CLEAR);
     }
 }

@@ -3,6 +3,7 @@
 #define BP_PROFIBUS_MONITOR_DISSECT_H
 
 #include "core/report.h"
+#include "profibus/codec/names.h"
 #include "profibus/codec/services.h"
 #include "profibus/monitor/layer.h"
 

@@ -100,7 +100,7 @@ static void add_block(bp_message *m, const block *b) {
 void bp_dp_dissect_diagnosis(bp_message *m, const bp_dp_frame *frame) {
     const size_t at = frame->data_offset;
     bp_dp_diagnosis diagnosis;
-    if (!bp_dp_read_diagnosis(frame, &diagnosis)) {
+    if (!bp_dp_decode_diagnosis(frame->data, frame->size, &diagnosis)) {
         BP_SAY(m, "gives a diagnosis of only %zu bytes", frame->size);
         return;
     }

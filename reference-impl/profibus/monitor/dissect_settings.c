@@ -14,7 +14,7 @@ void bp_dp_dissect_parameters(bp_message *m, const bp_dp_frame *frame) {
                                        {0}};
     const size_t at = frame->data_offset;
     bp_dp_parameters parameters;
-    if (!bp_dp_read_parameters(frame, &parameters)) {
+    if (!bp_dp_decode_parameters(frame->data, frame->size, &parameters)) {
         dissect_cut_off(m, frame, "Set_Prm");
         return;
     }
@@ -35,7 +35,7 @@ void bp_dp_dissect_parameters(bp_message *m, const bp_dp_frame *frame) {
     if (parameters.user_size > 0) {
         bp_add_span(m, FIELD(PRM_USER), at + BP_DP_PRM_SIZE, parameters.user_size);
         BP_SAY(m, ", user parameters ");
-        bp_dp_say_bytes(m, frame->data + BP_DP_PRM_SIZE, parameters.user_size);
+        bp_dp_say_bytes(m, parameters.user, parameters.user_size);
     }
 }
 
@@ -79,37 +79,33 @@ void bp_dp_dissect_control(bp_message *m, const bp_dp_frame *frame) {
         {BP_DP_CONTROL_UNSYNC, BP_DP_F_CONTROL_UNSYNC, "unsync"},
         {BP_DP_CONTROL_SYNC, BP_DP_F_CONTROL_SYNC, "sync"},
         {0}};
-    bp_reader reader = bp_reader_of(frame->data, frame->size);
-    const uint8_t command = bp_read_u8(&reader);
-    const uint8_t groups = bp_read_u8(&reader);
-    if (reader.truncated) {
+    bp_dp_control control;
+    bp_dp_decode_control(frame->data, frame->size, &control);
+    if (frame->size < BP_DP_CONTROL_SIZE) {
         dissect_cut_off(m, frame, "Global_Control");
         return;
     }
     if (frame->da != BP_DP_BROADCAST)
         BP_SAY(m, "tells slave %u", frame->da);
-    else if (groups != 0)
-        BP_SAY(m, "tells the groups %02X", groups);
+    else if (control.groups != 0)
+        BP_SAY(m, "tells the groups %02X", control.groups);
     else
         BP_SAY(m, "tells all its slaves");
-    BP_SAY(m, ": %s", command & BP_DP_CONTROL_CLEAR ? "clear the outputs" : "operate");
-    bp_add_number(m, FIELD(CONTROL_COMMAND), frame->data_offset, 1, command);
-    bp_dp_add_flags(m, flags, frame->data_offset, 1, command);
-    bp_add_number(m, FIELD(CONTROL_GROUPS), frame->data_offset + 1, 1, groups);
+    BP_SAY(m, ": %s", control.command & BP_DP_CONTROL_CLEAR ? "clear the outputs" : "operate");
+    bp_add_number(m, FIELD(CONTROL_COMMAND), frame->data_offset, 1, control.command);
+    bp_dp_add_flags(m, flags, frame->data_offset, 1, control.command);
+    bp_add_number(m, FIELD(CONTROL_GROUPS), frame->data_offset + 1, 1, control.groups);
 }
 
 void bp_dp_dissect_new_address(bp_message *m, const bp_dp_frame *frame) {
-    bp_reader reader = bp_reader_of(frame->data, frame->size);
-    const uint8_t address = bp_read_u8(&reader);
-    const uint32_t ident = bp_read_be(&reader, 2);
-    const bool final = bp_read_u8(&reader) != 0;
-    if (reader.truncated) {
+    bp_dp_address_change change;
+    if (!bp_dp_decode_address_change(frame->data, frame->size, &change)) {
         dissect_cut_off(m, frame, "Set_Slave_Add");
         return;
     }
-    bp_add_number(m, FIELD(NEW_ADDRESS), frame->data_offset, 1, address);
-    bp_add_number(m, FIELD(IDENT), frame->data_offset + 1, 2, ident);
-    bp_add_number(m, FIELD(ADDRESS_FINAL), frame->data_offset + 3, 1, final);
-    BP_SAY(m, "gives slave %u (ident %04lX) the address %u%s", frame->da, (unsigned long)ident,
-           address, final ? " for good" : "");
+    bp_add_number(m, FIELD(NEW_ADDRESS), frame->data_offset, 1, change.address);
+    bp_add_number(m, FIELD(IDENT), frame->data_offset + 1, 2, change.ident);
+    bp_add_number(m, FIELD(ADDRESS_FINAL), frame->data_offset + 3, 1, change.is_final);
+    BP_SAY(m, "gives slave %u (ident %04X) the address %u%s", frame->da, change.ident,
+           change.address, change.is_final ? " for good" : "");
 }

@@ -1,3 +1,4 @@
+#include "profibus/codec/names.h"
 #include "profibus/codec/services.h"
 #include "profibus/monitor/layer.h"
 

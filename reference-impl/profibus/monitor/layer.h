@@ -145,10 +145,4 @@ extern const bp_rule bp_dp_rules[BP_DP_RULE_COUNT];
 #define FIELD(name) (&bp_dp_fields[BP_DP_F_##name])
 #define RULE(name) (&bp_dp_rules[BP_DP_R_##name])
 
-extern const bp_name bp_dp_functions[];
-extern const bp_name bp_dp_statuses[];
-extern const bp_name bp_dp_station_types[];
-extern const bp_name bp_dp_services[];
-extern const bp_name bp_dp_channel_errors[];
-
 #endif

@@ -164,7 +164,7 @@ static bp_dp_station *take_sound(bp_dp_monitor *bus, bp_message *m, const bp_dp_
 static void take_frame(bp_dp_monitor *bus, const bp_chunk *wire) {
     bp_message *m = bp_begin(bus->sink, &bp_dp_layer, wire);
     bp_dp_frame frame;
-    const bp_dp_damage damage = bp_dp_decode(wire, &frame);
+    const bp_dp_damage damage = bp_dp_decode_chunk(wire, &frame);
     bp_dp_station *station = NULL;
     bus->joining = false;
     if (bp_wants_values(m))

@@ -63,6 +63,5 @@ bp_dp_station *bp_dp_take_reply(bp_dp_monitor *bus, bp_message *m, const bp_dp_f
 void bp_dp_close_request(bp_dp_monitor *bus, const bp_chunk *next);
 
 uint32_t bp_dp_probe(const bp_sample *sample);
-uint32_t bp_dp_effects(const uint8_t *bytes, size_t size);
 
 #endif

@@ -1,11 +1,10 @@
 /* Tells our devices from others, and feeds their profiles' monitors. */
 #include "profibus/monitor/stations.h"
-#include "profibus/profile.h"
 
 #include <busproof/registry.h>
 
 bool bp_dp_is_ours(const bp_model *model) {
-    return model && model->protocol == &bp_profibus_protocol && model->profile;
+    return model && model->protocol == bp_protocol_profibus() && model->profile;
 }
 
 /* The next model from `*index` on that has the station's ident number, or NULL. */

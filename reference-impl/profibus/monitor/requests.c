@@ -38,7 +38,8 @@ static void merge_tries(bp_dp_monitor *bus, bp_dp_station *station, const bp_dp_
 static const char *data_problem(const bp_dp_frame *request, uint32_t topic) {
     bp_dp_parameters parameters;
     bp_areas areas;
-    if (topic == BP_DP_SET_PRM && !bp_dp_read_parameters(request, &parameters))
+    if (topic == BP_DP_SET_PRM &&
+        !bp_dp_decode_parameters(request->data, request->size, &parameters))
         return "Set_Prm has fewer than seven bytes";
     if (topic == BP_DP_SET_PRM && (parameters.flags & BP_DP_PRM_WATCHDOG) &&
         !(parameters.flags & BP_DP_PRM_UNLOCK) && bp_dp_watchdog(&parameters) == 0)

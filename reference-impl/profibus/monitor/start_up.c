@@ -14,10 +14,10 @@ static bool belongs_to_another(const bp_dp_station *station, uint8_t master) {
 void bp_dp_follow_parameters(const bp_dp_event *event) {
     bp_dp_station *station = event->station;
     const uint8_t master = station->request.master;
-    const bp_dp_frame request = {.data = station->request.data.bytes,
-                                 .size = station->request.data.size};
+    const bp_dp_buffer *data = &station->request.data;
     bp_dp_parameters parameters;
-    const bool whole = bp_dp_read_parameters(&request, &parameters);
+    const bool whole = bp_dp_decode_parameters(data->bytes, data->size, &parameters);
+    parameters.user = NULL; /* the offer outlives these bytes */
     if (whole && (parameters.flags & BP_DP_PRM_UNLOCK)) {
         if (station->owner == master)
             come_to_rest(station, BP_DP_WAITING);
@@ -208,7 +208,8 @@ static void follow_owner(const bp_dp_event *event, const bp_dp_diagnosis *diagno
 
 static bool check_format(const bp_dp_event *event, bp_dp_diagnosis *diagnosis) {
     const bp_dp_frame *frame = event->frame;
-    if (!BP_JUDGE(event->m, RULE(DIAGNOSIS_FORMAT), bp_dp_read_diagnosis(frame, diagnosis),
+    if (!BP_JUDGE(event->m, RULE(DIAGNOSIS_FORMAT),
+                  bp_dp_decode_diagnosis(frame->data, frame->size, diagnosis),
                   "the diagnosis has %zu bytes, not six or more", frame->size))
         return false;
     BP_JUDGE(event->m, RULE(DIAGNOSIS_FORMAT), diagnosis->status & BP_DP_DIAG_ALWAYS,

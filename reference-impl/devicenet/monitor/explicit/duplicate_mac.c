@@ -70,7 +70,7 @@ void bp_dnet_take_check(bp_dnet_context *c) {
     m->source = c->frame.mac;
     m->station = m->wire.from == BP_CONTROLLER ? BP_NO_STATION : c->frame.mac;
     bp_dnet_add_kind(c, "mac-check");
-    if (!BP_JUDGE(m, RULE(CHECK_FORMAT), bp_dnet_read_check(c->frame.data, &check),
+    if (!BP_JUDGE(m, RULE(CHECK_FORMAT), bp_dnet_decode_check(c->frame.data, &check),
                   "the duplicate MAC ID check has %zu bytes, not 7", c->frame.data.size)) {
         m->flags |= BP_MESSAGE_DAMAGED;
         bp_dnet_add_data(m, bp_dnet_frame_piece(c));

@@ -26,7 +26,7 @@ static bp_dnet_piece read_path(bp_dnet_context *c, bp_dnet_format format, bp_dne
     const bp_dnet_piece path = bp_dnet_piece_from(body, 1);
     const size_t class_size = bp_dnet_class_size(format);
     bp_dnet_request parts;
-    if (!BP_DNET_JUDGE(c, EXPLICIT_FORMAT, bp_dnet_read_request(body.data, format, &parts),
+    if (!BP_DNET_JUDGE(c, EXPLICIT_FORMAT, bp_dnet_decode_request(body.data, format, &parts),
                        "the request ends before its class and instance do") ||
         format == BP_DNET_UNKNOWN_FORMAT)
         return path;
