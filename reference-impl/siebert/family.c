@@ -23,6 +23,9 @@
         "toggle", BP_OPTION_CHOICE, "with-data", "when the master toggles TxHS",                   \
             "with-data|after-data|never", 0, 0                                                     \
     }
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 2 "Profibus-Schnittstelle"; Siebert, SX602
+ * Profibus operating instructions 3.0, 2 "Address": the switches go from 00 to 99.
+ * Assumed: address 3 and 16 output bytes unless told. */
 #define DP_ADDRESS_OPTION                                                                          \
     { "address", BP_OPTION_NUMBER, "3", "its station address", NULL, 0, 99 }
 #define DP_OUTPUTS_OPTION                                                                          \
@@ -42,6 +45,8 @@ static const bp_option sx602_dp_options[] = {
     {0},
 };
 
+/* Siebert, SX602 DeviceNet Bedienungsanleitung, 5 "Menütabelle", item 01: 2 to 512 output bytes,
+ * and 20 from the factory. */
 static const bp_option sx602_dn_options[] = {
     {"outputs", BP_OPTION_NUMBER, "20", "output bytes, with the TxHS byte", NULL, 2, BP_MAX_AREA},
     TOGGLE_OPTION,
@@ -56,7 +61,10 @@ static bp_areas areas(const bp_model *model, const bp_settings *settings) {
     return (bp_areas){.outputs = (uint16_t)bp_settings_number(settings, "outputs"), .inputs = 1};
 }
 
-/* We lack the GSD files, so any identifiers will do that add up. */
+/* SX402, 3 "Handshake"; SX602 Profibus, 6 "Handshake method": one input byte, and outputs with room
+ * for TxHS and data.
+ * Assumed (rule siebert.output-sizes): we lack the GSD files, so any identifiers will do that add
+ * up. */
 static bool accepts(const bp_model *model, bp_areas sizes, const uint8_t *identifiers,
                     size_t count) {
     (void)identifiers;
@@ -77,12 +85,13 @@ static bool check_dn(const bp_model *model, const bp_settings *settings, bp_text
 #define HANDSHAKE(end) .areas = areas, .accepts = accepts, .device = &(end)
 #define MASTER_AND_MONITOR .master = &bp_sx_master_end, .monitor = &bp_sx_profile_monitor
 
-/* Assumed: the ident numbers are those in the names of the GSD files, SIEB0AD7.GSD (SX402, chapter
- * 2, "Profibus-Schnittstelle") and SIEB08B1.GSD (SX602 DP, chapter 2, "Profibus interface"). */
+/* SX402, 2 "Profibus-Schnittstelle"; SX602 Profibus, 2 "Profibus interface": the GSD files are
+ * SIEB0AD7.GSD and SIEB08B1.GSD.
+ * Assumed: their names hold the ident numbers. */
 #define SX402_PROFILE .ident = 0x0AD7, HANDSHAKE(bp_sx402_device_end)
 #define SX602_DP_PROFILE .ident = 0x08B1, HANDSHAKE(bp_sx602_device_end)
 
-/* SX602 DN, chapter 7, "Identity Object": the identity is that of the bus module inside. */
+/* SX602 DeviceNet, 7 "Identity Object": the identity is that of the bus module inside. */
 #define SX602_DN_PROFILE                                                                           \
     .vendor = 90, .device_type = 12, .product_code = 12, .revision = {1, 1},                       \
     .product_name = "AnyBus-S DeviceNet", HANDSHAKE(bp_sx602_device_end)

@@ -4,6 +4,9 @@
 #include "siebert/monitor/serial.h"
 #include "siebert/renderer.h"
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 2 "Serial interface"; Siebert, SX602
+ * DeviceNet Bedienungsanleitung, 2 "Serielle Schnittstelle": always 9600 bit/s, 8N1, with
+ * RTS/CTS. */
 static const bp_line lines[] = {{9600, BP_PARITY_NONE, true}, {0}};
 
 bp_line bp_sx_serial_line(const bp_settings *settings) {

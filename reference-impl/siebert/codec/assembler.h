@@ -15,8 +15,13 @@ static inline size_t bp_sx_kept(const bp_sx_assembler *telegram) {
     return telegram->size < BP_SX_LONGEST ? telegram->size : BP_SX_LONGEST;
 }
 
-/* Reads up to and including the next ending, which it puts after the kept codes. True if there
- * was one: use the telegram, then set its size to 0. */
+/* Reads up to and including the next ending, which it puts after the kept codes. True if there was
+ * one: use the telegram, then set its size to 0.
+ * Siebert, SX402 Profibus-DP Bedienungsanleitung, 3 "Datensegmentierung", "Befehle"; Siebert, SX602
+ * Profibus operating instructions 3.0, 6 "Data segmentation", "Command table"; Siebert, SX602
+ * DeviceNet Bedienungsanleitung, 4 "Datensegmentierung", "Befehle": CR, LF or both end a telegram,
+ * nothing is evaluated before that, and bytes 00 count for nothing.
+ * Assumed (rule siebert.empty-telegram): bytes 00 are passed over on the RS232 port too. */
 static inline bool bp_sx_assemble(bp_sx_assembler *telegram, bp_reader *input) {
     while (bp_remaining(input) > 0) {
         const uint8_t code = bp_read_u8(input);

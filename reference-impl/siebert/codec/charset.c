@@ -22,6 +22,9 @@ static const struct {
                {"\u0306", "ИЙ"},         {"\u0308", "aäeëiïoöuüyÿAÄOÖUÜЕЁ"},
                {"\u030A", "aåAÅ"},       {"\u0327", "cç"}};
 
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 7: the codes 00 to 1F show as blanks. Siebert,
+ * SX602 Profibus operating instructions 3.0, 9: those that are no control codes are symbols.
+ * Assumed: a code that is reserved, or that we cannot read in the table, shows as a box. */
 const bp_sx_glyph *bp_sx_glyph_of(const bp_sx_dialect *dialect, uint8_t code) {
     if (code < ' ' && !dialect->has_symbols)
         return &bp_sx_glyphs[' '];

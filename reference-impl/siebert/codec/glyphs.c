@@ -2,6 +2,11 @@
  * that are control codes, reserved or illegible in the manuals are left out. */
 #include "siebert/codec/charset.h"
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 9: the character of each code.
+ * Assumed (rule siebert.characters-family): from 7F on, the other two have the same; their tables
+ * (Siebert, SX402 Profibus-DP Bedienungsanleitung, 7; Siebert, SX602 DeviceNet
+ * Bedienungsanleitung, 3 "Zeichentabelle") are barely legible in our copies.
+ * Assumed (rule siebert.characters-assumed): E0 to FE are those of code page 437, and BF is Ё. */
 const bp_sx_glyph bp_sx_glyphs[256] = {
     [0x01] = {0x263A, {0x00, 0x0A, 0x0A, 0x00, 0x11, 0x0E, 0x00}}, /* ☺ */
     [0x05] = {0x2663, {0x0E, 0x0E, 0x15, 0x1F, 0x15, 0x04, 0x0E}}, /* ♣ */

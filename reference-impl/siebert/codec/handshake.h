@@ -11,6 +11,9 @@ enum {
     BP_SX_MOST_BUSY_CYCLES = 10
 };
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 5 "Text call": the master chooses quick call
+ * with the module "Text Call - 2 Out".
+ * Assumed: that module has no inputs; we lack the GSD file. */
 static inline bool bp_sx_is_quick_call(const bp_sx_dialect *dialect, bp_areas areas) {
     return dialect->has_quick_call && areas.outputs == BP_SX_QUICK_BYTES && areas.inputs == 0;
 }

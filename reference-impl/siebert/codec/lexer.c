@@ -23,6 +23,12 @@ static const bp_sx_command *find_command(const bp_sx_dialect *dialect, uint8_t f
     return foreign;
 }
 
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 3 "Bargraph"; Siebert, SX602 Profibus operating
+ * instructions 3.0, 6 "Bar graph", "Fixed texts", "Inserting variables": a bar has a fixed number
+ * of digits, $T one to four and $VP one to three.
+ * Assumed (rule siebert.bar-edge): a further digit after a bar is text.
+ * Assumed (rule siebert.faulty-forms): a command that is unknown, lower case, cut off or another
+ * dialect's is faulty. */
 static void read_command(const bp_sx_dialect *dialect, bp_reader *telegram, bp_sx_lexeme *lexeme) {
     const bp_sx_command *command =
         find_command(dialect, bp_peek(telegram, 0), bp_peek(telegram, 1));

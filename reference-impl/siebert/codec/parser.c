@@ -26,6 +26,10 @@ void bp_sx_set_flaw(bp_sx_request *request, bp_sx_flaw flaw, const bp_sx_lexeme 
     va_end(arguments);
 }
 
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 4 "Befehle": lines count from 1. Siebert, SX602
+ * Profibus operating instructions 3.0, 6 "Inserting variables", "Setting time/date": positions are
+ * 0 to 255, and weekdays 1 to 7.
+ * Assumed (rule siebert.faulty-forms): a value beyond its range makes the command faulty. */
 static void check_range(parser *p, const bp_sx_lexeme *lexeme) {
     const bp_sx_operation operation = lexeme->command->operation;
     const unsigned value = lexeme->value;
@@ -48,6 +52,11 @@ static void check_range(parser *p, const bp_sx_lexeme *lexeme) {
                        pairs.second, pairs.third);
 }
 
+/* SX602 Profibus, 6 "Character set", "Inserting variables"; Siebert, SX602 DeviceNet
+ * Bedienungsanleitung, 4 "Zeichensatz", "Variablen einfügen": $M3, $M4 and $M6 are not to be sent,
+ * and a text has at most 256 placeholders.
+ * Assumed (rule siebert.command-form): a command that the table shows with an ending is a telegram
+ * of its own. */
 static void take_inside(parser *p, const bp_sx_lexeme *lexeme) {
     const bp_sx_command *command = lexeme->command;
     if (!(command->places & BP_SX_INSIDE))
@@ -65,7 +74,7 @@ static void take_inside(parser *p, const bp_sx_lexeme *lexeme) {
             bp_sx_is_digit(bp_peek(&p->telegram, 0)) && !bp_sx_is_digit(bp_peek(&p->telegram, 1));
 }
 
-/* After $Lx, only $E, $F1 and $F0 stand alone. */
+/* SX402, 4 "Befehle": after $Lx come a text, or one of $E, $F1 and $F0. */
 static bool heads_telegram(const parser *p, const bp_sx_lexeme *lexeme) {
     const bp_sx_command *command = lexeme->command;
     if (lexeme->offset != p->request->body || p->request->operation != BP_SX_TEXT)
@@ -96,6 +105,7 @@ static void take_lexeme(parser *p, const bp_sx_lexeme *lexeme) {
         return;
     if (lexeme->command)
         p->request->operations |= UINT32_C(1) << lexeme->command->operation;
+    /* Assumed: $VE takes no commands but $$. */
     if (p->request->operation == BP_SX_FILL && !is_dollar) {
         bp_sx_set_flaw(p->request, BP_SX_BAD_FORM, lexeme,
                        "$VE takes characters only; write $$ for a dollar sign");

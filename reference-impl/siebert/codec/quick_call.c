@@ -9,6 +9,9 @@ static bool replace(uint32_t *call, uint32_t mask, uint32_t bits) {
     return true;
 }
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 5 "Text call": four bits for brightness,
+ * flashing, blanking and the test, and twelve for the text. Writing them as telegrams is our own
+ * shorthand. */
 bool bp_sx_change_quick_call(const uint8_t *message, size_t size, uint32_t *call) {
     static const uint32_t brightness[] = {
         [BP_SX_DIMMED] = BP_SX_QUICK_DIM, [BP_SX_BLANKED] = BP_SX_QUICK_BLANK};

@@ -22,6 +22,9 @@ static bp_sx_pairs date_of(uint32_t day) {
     return date;
 }
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 6 "Inserting time/date": the clock runs on,
+ * with date and weekday.
+ * Assumed: the year 2000 follows 2099. */
 static void run_until(bp_sx_clock *clock, bp_time now) {
     const int64_t seconds = now > clock->at ? (now - clock->at) / BP_SECOND : 0;
     const int64_t days = (clock->second + seconds) / DAY;
@@ -35,6 +38,8 @@ static void run_until(bp_sx_clock *clock, bp_time now) {
     clock->weekday = (uint32_t)((clock->weekday + days) % 7);
 }
 
+/* SX602 Profibus, 7 "Time/date"; Siebert, SX602 DeviceNet Bedienungsanleitung, 5 "Uhrzeit/Datum
+ * stellen": setting the time leaves the date alone, and the reverse. */
 void bp_sx_set_time(bp_sx_clock *clock, bp_time now, bp_sx_pairs time) {
     run_until(clock, now);
     clock->at = now;
@@ -63,6 +68,8 @@ static void spell_pair(bp_text *text, bool known, unsigned value) {
         bp_text_add(text, "%c%c", BP_SX_UNKNOWN_DIGIT, BP_SX_UNKNOWN_DIGIT);
 }
 
+/* SX602 Profibus, 7 "Language": two letters, in German, French or English.
+ * Assumed (rule siebert.weekday-names): they are the first two of the day's name. */
 static void spell_weekday(const bp_sx_clock *clock, bp_sx_language language, bp_text *text) {
     static const char *const names[] = {"MoDiMiDoFrSaSo", "LuMaMeJeVeSaDi", "MoTuWeThFrSaSu"};
     if (clock->knows_weekday && language != BP_SX_UNKNOWN_LANGUAGE)

@@ -2,8 +2,12 @@
 
 #include "siebert/common/render/layout.h"
 
+/* Assumed: no manual says how long the test at power-on lasts. */
 #define DISPLAY_TEST (2 * BP_SECOND)
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 6 "Inserting variables"; Siebert, SX602
+ * DeviceNet Bedienungsanleitung, 4 "Variablen einfügen": placeholders start as blanks.
+ * Assumed (rule siebert.insertion-position): a new text puts the position back to 0. */
 void bp_sx_replace(bp_sx_display *display, bp_time now, bp_sx_content content,
                    const char *message) {
     display->content = content;
@@ -13,6 +17,8 @@ void bp_sx_replace(bp_sx_display *display, bp_time now, bp_sx_content content,
     memset(display->variables, ' ', sizeof display->variables);
 }
 
+/* SX602 Profibus, 6 "Fixed texts" and 8; SX602 DeviceNet, 4 "Statischen Text anzeigen" and 6: the
+ * stored text replaces what is on show, and one that is missing brings "No Text". */
 static bool call_stored_text(bp_sx_display *display, bp_time now, uint32_t number) {
     const bp_sx_setup *setup = &display->setup;
     bp_writer codes = bp_writer_in(display->text, sizeof display->text);
@@ -26,6 +32,10 @@ static bool call_stored_text(bp_sx_display *display, bp_time now, uint32_t numbe
     return display->content != BP_SX_SHOWS_MESSAGE;
 }
 
+/* SX602 Profibus, 7 "Initial text"; SX602 DeviceNet, 5 "Starttext": first the display test, if it
+ * is set, and then the dot or stored text 0.
+ * Assumed (rule siebert.idle-sign): the SX402 starts with its idle sign.
+ * Assumed: flashing and brightness start as normal, and the clock runs on. */
 void bp_sx_power_on(bp_sx_display *display, bp_time now) {
     const bp_time ready = display->setup.tests_at_start ? now + DISPLAY_TEST : now;
     display->flashing = false;
@@ -49,6 +59,9 @@ void bp_sx_display_init(bp_sx_display *display, const bp_sx_setup *setup, const 
     bp_sx_power_on(display, now);
 }
 
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 5 "Menübedienung", "Time-out"; SX602 Profibus, 7
+ * "Menu operation", "Time-out"; SX602 DeviceNet, 5 "Menübedienung", "Time-out": leaving the menu is
+ * like power-on, and a display that gets no telegram for the set time goes idle. */
 void bp_sx_advance(bp_sx_display *display, bp_time now) {
     if (display->menu_ends != 0 && now >= display->menu_ends)
         bp_sx_power_on(display, display->menu_ends);
@@ -58,7 +71,7 @@ void bp_sx_advance(bp_sx_display *display, bp_time now) {
         bp_sx_replace(display, display->last_telegram + timeout, BP_SX_SHOWS_IDLE, NULL);
 }
 
-/* The lines that $L does not name keep what they show of a text. */
+/* Assumed: the lines that $L does not name keep what they show of a text. */
 static void split_into_lines(bp_sx_display *display, bp_time now) {
     const bool is_text = display->content == BP_SX_SHOWS_TEXT;
     const bool unknown =
@@ -80,6 +93,7 @@ static void split_into_lines(bp_sx_display *display, bp_time now) {
     bp_sx_replace(display, now, BP_SX_SHOWS_LINES, NULL);
 }
 
+/* SX402, 4: each line is a display of its own, which $Lx writes, clears or flashes. */
 static void act_on_line(bp_sx_display *display, bp_time now, const bp_sx_request *request,
                         bp_reader body) {
     if (display->content != BP_SX_SHOWS_LINES)
@@ -92,6 +106,8 @@ static void act_on_line(bp_sx_display *display, bp_time now, const bp_sx_request
         bp_sx_lay_out_line(display, body, request->line - 1, &display->lines[request->line - 1]);
 }
 
+/* SX402, 3 "Text anzeigen"; SX602 Profibus, 6 "Online texts"; SX602 DeviceNet, 4 "Dynamischen Text
+ * anzeigen": a text replaces the one before. */
 static void show_text(bp_sx_display *display, bp_time now, bp_reader body, bp_sx_request *request) {
     memcpy(display->text, body.bytes, body.size);
     display->text_size = body.size;
@@ -104,6 +120,10 @@ static void show_text(bp_sx_display *display, bp_time now, bp_reader body, bp_sx
                        BP_SX_MARQUEE_COLUMNS);
 }
 
+/* SX602 Profibus, 6 "Inserting variables"; SX602 DeviceNet, 4 "Variablen einfügen": each character
+ * goes into one placeholder, from the insertion position on.
+ * Assumed (rule siebert.insertion-position): the position stays, and what is left over is
+ * dropped. */
 static void fill(bp_sx_display *display, bp_reader body) {
     for (size_t at = display->position; at < BP_SX_PLACEHOLDERS && bp_remaining(&body) > 0; at++) {
         display->variables[at] = bp_read_u8(&body);
@@ -112,6 +132,7 @@ static void fill(bp_sx_display *display, bp_reader body) {
     }
 }
 
+/* SX602 Profibus, 6 "Setting time/date"; SX602 DeviceNet, 4 "Uhrzeit/Datum stellen". */
 static void act_on_clock(bp_sx_display *display, bp_time now, const bp_sx_request *request) {
     if (request->operation == BP_SX_SET_TIME)
         bp_sx_set_time(&display->clock, now, bp_sx_pairs_of(request->value));
@@ -127,15 +148,23 @@ static void act(bp_sx_display *display, bp_time now, bp_sx_request *request, bp_
     case BP_SX_TEXT:
         show_text(display, now, body, request);
         break;
+    /* SX402, 3 "Text löschen"; SX602 Profibus, 6 "Deleting text"; SX602 DeviceNet, 4 "Text
+     * löschen": back to the idle sign. */
     case BP_SX_CLEAR:
         bp_sx_replace(display, now, BP_SX_SHOWS_IDLE, NULL);
         break;
+    /* SX402, 3 "Blinken"; SX602 Profibus, 6 "Flashing"; SX602 DeviceNet, 4 "Blinken": alone, $F1
+     * and $F0 act on the whole display.
+     * Assumed: that outlasts a new text. */
     case BP_SX_FLASH:
         display->flashing = request->value;
         break;
+    /* SX602 Profibus, 6 "Brightness", "Blanking"; SX602 DeviceNet, 4 "Helligkeit": a blanked
+     * display keeps its text, and $B0 or $B1 shows it again. */
     case BP_SX_BRIGHTNESS:
         display->brightness = (bp_sx_brightness)request->value;
         break;
+    /* SX402, 3, SX602 Profibus, 6 and SX602 DeviceNet, 4, each under "Reset". */
     case BP_SX_RESTART:
         bp_sx_power_on(display, now);
         break;
@@ -156,6 +185,12 @@ static void act(bp_sx_display *display, bp_time now, bp_sx_request *request, bp_
     }
 }
 
+/* SX402, 5 "Menübedienung"; SX602 Profibus, 7 "Menu operation"; SX602 DeviceNet, 5 "Menübedienung":
+ * no telegram acts while the menu is open. SX402, 6; SX602 Profibus, 8; SX602 DeviceNet, 6: a
+ * faulty one brings the display's message.
+ * Assumed (rule siebert.empty-telegram): an empty one does nothing.
+ * Assumed: a telegram ends the display test, and the SX602 shows its syntax message for anything
+ * that its manuals forbid. */
 bool bp_sx_take(bp_sx_display *display, bp_time now, const uint8_t *telegram, size_t size,
                 bp_sx_request *request) {
     const bp_sx_dialect *dialect = display->setup.dialect;
@@ -179,6 +214,9 @@ bool bp_sx_take(bp_sx_display *display, bp_time now, const uint8_t *telegram, si
     return true;
 }
 
+/* SX602 Profibus, 5 "Text call": the test goes before blanking, and blanking before flashing.
+ * Assumed: a repeated number does not start its text again, and each cycle holds off the
+ * time-out. */
 void bp_sx_quick_call(bp_sx_display *display, bp_time now, uint32_t before, uint32_t call) {
     bp_sx_advance(display, now);
     if (display->menu_ends != 0)

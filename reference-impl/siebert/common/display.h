@@ -77,6 +77,9 @@ typedef struct {
     bp_sx_line lines[BP_SX_MOST_LINES];
 } bp_sx_display;
 
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 5 "Menübedienung"; Siebert, SX602 Profibus
+ * operating instructions 3.0, 7 "Menu operation"; Siebert, SX602 DeviceNet Bedienungsanleitung, 5
+ * "Menübedienung": the menu closes after this long without a key. */
 #define BP_SX_MENU_TIMEOUT (60 * BP_SECOND)
 
 /* Starts as after power-on, with a clock of which nothing is known. */

@@ -11,19 +11,27 @@
             "seconds without a telegram until it clears; 0 is never", "0|2|4|8|16|32|64|128", 0, 0 \
     }
 
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 8 "Anzeigeumfang". */
 const bp_sx_variant bp_sx402_220_variant = {BP_SX402, 2, 20};
 const bp_sx_variant bp_sx402_420_variant = {BP_SX402, 4, 20};
 const bp_sx_variant bp_sx402_240_variant = {BP_SX402, 2, 40};
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 10 "Unit properties"; Siebert, SX602
+ * DeviceNet Bedienungsanleitung, 2 "Anzeigeumfang": one line, in several widths. */
 const bp_sx_variant bp_sx602_dp_variant = {BP_SX602_DP, 1, 0};
 const bp_sx_variant bp_sx602_dn_variant = {BP_SX602_DN, 1, 0};
 
+/* SX402, 5 "Menütabelle": items P and T, with the factory's values. */
 const bp_option bp_sx402_options[] = {
     {"paging", BP_OPTION_CHOICE, "2", "seconds for each page", "2|5|10", 0, 0},
     TIMEOUT_OPTION,
     {0},
 };
 
+/* SX602 Profibus, 7 "Menu table"; SX602 DeviceNet, 5 "Menütabelle": items 10 and 20 to 24, with the
+ * factory's values. SX602 Profibus, 10 "Unit properties": the widths and colours.
+ * Assumed: unless told, a unit has 20 characters and three colours, and its clock starts in the
+ * first year that the menu offers. */
 const bp_option bp_sx602_options[] = {
     {"width", BP_OPTION_CHOICE, "20", "characters in the line", "4|6|8|10|12|20|40", 0, 0},
     {"colours", BP_OPTION_CHOICE, "multi", "its LEDs", COLOURS, 0, 0},
@@ -57,6 +65,7 @@ bp_sx_setup bp_sx_setup_of(const bp_model *model, const bp_settings *settings) {
         .dialect = &bp_sx_dialects[devicenet ? BP_SX602_DN : variant->dialect],
         .lines = variant->lines,
         .characters = fixed ? variant->characters : (uint32_t)bp_settings_number(settings, "width"),
+        /* SX402, 8 "Anzeigefarbe": always green. */
         .only_colour = fixed ? BP_LED_GREEN : (bp_led)choice(settings, "colours", COLOURS),
         .paging = bp_settings_number(settings, "paging") * BP_SECOND,
         .timeout = bp_settings_number(settings, "timeout") * BP_SECOND,

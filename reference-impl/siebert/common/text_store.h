@@ -7,6 +7,9 @@
 #include "core/words.h"
 #include "siebert/codec/dialect.h"
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 10 "Fixed text memory"; Siebert, SX602
+ * DeviceNet Bedienungsanleitung, 8 "Textspeicher": 10,000 texts in 128 KB. The way in which the PC
+ * tools load them is not published, so the file and the edits are ours. */
 enum { BP_SX_LAST_TEXT = 9999, BP_SX_STORE_BYTES = 128 * 1024, BP_SX_EDITS = 6 };
 
 /* Texts that were stored or erased by hand, which go before those of the file. */

@@ -6,6 +6,7 @@
 #include "siebert/common/setup.h"
 #include "siebert/controller/transactions.h"
 
+/* Assumed: the manuals give no times. */
 #define ACKNOWLEDGE_TIMEOUT (3 * BP_SECOND)
 #define RESTART_TIMEOUT BP_SECOND
 /* Nobody may be listening on the RS232 port, so a missing reply is no failure. */
@@ -76,6 +77,11 @@ static void toggle(master *m, bp_time now, const bp_outlet *outlet) {
     send_outputs(m, now, outlet);
 }
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 6 "Block diagram of the handshake method":
+ * the data and the new TxHS are written together. Siebert, SX402 Profibus-DP Bedienungsanleitung, 3
+ * "Flussdiagramm"; Siebert, SX602 DeviceNet Bedienungsanleitung, 4 "Flussdiagramm": the data come
+ * first, and then the toggle.
+ * Assumed: those two also take both within one cycle; the setting `toggle` chooses. */
 static void write_segment(master *m, bp_time now, const bp_outlet *outlet) {
     const bp_sx_segment rest = {m->tx, m->message + m->written, m->size - m->written};
     m->written += bp_sx_encode_segment(&rest, m->outputs, m->areas.outputs);
@@ -92,6 +98,8 @@ static void finish(master *m, bp_time now) {
     m->restarts = false;
 }
 
+/* SX402, 3 "Datensegmentierung"; SX602 Profibus, 6 "Data segmentation"; SX602 DeviceNet, 4
+ * "Datensegmentierung": one segment after another, each only when RxHS equals the last TxHS. */
 static void go_on(master *m, bp_time now, const bp_outlet *outlet) {
     if (m->phase != READY || m->size == 0 || (m->rx != m->tx && !is_quick(m)))
         return;
@@ -105,6 +113,8 @@ static void take_inputs(master *m, bp_time now, bp_reader area, const bp_outlet 
     m->rx = bp_read_u8(&area) & BP_SX_RX_BIT;
     if (!m->started) {
         m->started = true;
+        /* SX402, 3 "Flussdiagramm"; SX602 Profibus, 6 "Block diagram of the handshake method": TxHS
+         * starts at 0. SX602 DeviceNet, 4 "Flussdiagramm": it starts as RxHS. */
         m->tx = m->rx && m->dialect->master_copies_handshake;
         if (m->tx)
             hold(m, now, outlet);

@@ -3,6 +3,7 @@
 #include "core/outlet.h"
 #include "siebert/controller/transactions.h"
 
+/* Assumed: the manuals give no time for the reply to $RH or $RD. */
 #define REPLY_TIMEOUT BP_SECOND
 
 typedef struct {

@@ -6,6 +6,8 @@ void bp_sx_transactions_init(bp_sx_transactions *transactions) {
     transactions->sent.size = transactions->heard.size = transactions->replies_due = 0;
 }
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 6 "Reading out time/date"; Siebert, SX602
+ * DeviceNet Bedienungsanleitung, 4 "Uhrzeit/Datum auslesen": only $RH and $RD bring a reply. */
 bool bp_sx_note_sent(bp_sx_transactions *transactions, const uint8_t *bytes, size_t size) {
     bp_sx_assembler *sent = &transactions->sent;
     bool restarts = false;

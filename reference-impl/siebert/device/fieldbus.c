@@ -4,9 +4,14 @@
 #include "siebert/codec/handshake.h"
 #include "siebert/device/operator.h"
 
-/* The master sees $0 acknowledged before the bus goes down. */
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 3 "Reset"; Siebert, SX602 Profibus operating
+ * instructions 3.0, 1 "Warning"; Siebert, SX602 DeviceNet Bedienungsanleitung, 4 "Reset": $0 may
+ * cause a bus fault.
+ * Assumed: it always does, but only after the master has seen it acknowledged. */
 enum { CYCLES_UNTIL_RESTART = 3 };
 
+/* SX402, 6: OFFLINE, BAD_PARAM or BAD_CONFIG says why there is no data exchange.
+ * Assumed: the text returns with the bus, and half a telegram is forgotten. */
 static void go_offline(bp_sx_bus_device *d, bp_bus_state bus) {
     bp_sx_display *display = &d->unit.display;
     display->bus_message = display->setup.dialect->bus_messages[bus];
@@ -40,11 +45,17 @@ static void init_sx602(void *state, const bp_model *model, const bp_settings *se
     init(&d->bus, model, settings, now);
 }
 
+/* SX402, 3 "Handshake"; SX602 Profibus, 6 "Handshake method"; SX602 DeviceNet, 4 "Handshake": RxHS
+ * is bit 7 of the one input byte, and the other bits are 0. */
 static void send_inputs(const bp_sx_bus_device *d, bp_time now, const bp_outlet *outlet) {
     const uint8_t inputs = d->rx ? BP_SX_RX_BIT : 0;
     bp_transmit(outlet, now, BP_DEVICE, &inputs, 1);
 }
 
+/* SX402, 3 "Flussdiagramm"; SX602 Profibus, 6 "Block diagram of the handshake method": data
+ * exchange begins with RxHS at 0. SX602 DeviceNet, 4 "Flussdiagramm": the master adapts to RxHS
+ * instead.
+ * Assumed: on DeviceNet, RxHS keeps its value from the last connection. */
 static void bus_changed(void *state, bp_time now, bp_bus_state bus, bp_areas areas,
                         const bp_outlet *outlet) {
     bp_sx_bus_device *d = state;
@@ -68,6 +79,11 @@ static void restart_bus(bp_sx_bus_device *d, bp_time now, const bp_outlet *outle
                      &(bp_chunk){.time = now, .from = BP_DEVICE, .flags = BP_CHUNK_END});
 }
 
+/* SX402, 3 "Flussdiagramm"; SX602 Profibus, 6 "Block diagram of the handshake method"; SX602
+ * DeviceNet, 4 "Flussdiagramm": the data are taken once, when TxHS has changed, and RxHS follows
+ * shortly after.
+ * Assumed (rule siebert.acknowledge-time): that takes as many cycles as the setting `busy` says.
+ * Assumed: on DeviceNet, empty outputs before the master has copied RxHS are no segment. */
 static void take_outputs(bp_sx_bus_device *d, bp_time now, bp_reader area,
                          const bp_outlet *outlet) {
     const bool tx = bp_read_u8(&area) & BP_SX_TX_BIT;
@@ -95,6 +111,7 @@ static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
         if (d->unit.second && bp_sx_unit_read(&d->unit, d->unit.second, chunk->time, input, outlet))
             restart_bus(d, chunk->time, outlet);
     } else if (d->exchanging && d->quick && chunk->size == BP_SX_QUICK_BYTES) {
+        /* SX602 Profibus, 5 "Text call": two bytes, the high one first. */
         const uint32_t call = bp_read_be(&input, BP_SX_QUICK_BYTES);
         bp_sx_quick_call(&d->unit.display, chunk->time, d->quick_call, call);
         d->quick_call = call;

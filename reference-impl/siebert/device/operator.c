@@ -19,6 +19,12 @@ static bool show(const bp_sx_display *display, bp_time now, const char *words, b
     return true;
 }
 
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 5 "Menübedienung"; Siebert, SX602 Profibus
+ * operating instructions 3.0, 7 "Menu operation"; Siebert, SX602 DeviceNet Bedienungsanleitung, 5
+ * "Menübedienung": each key keeps the menu open, the SX602 shows its dot meanwhile, and closing it
+ * is like power-on.
+ * Assumed: the SX402, whose real menu appears in the display itself, shows its idle sign. The bus
+ * stays up, though the manuals warn that it may fault. */
 static bool work_menu(bp_sx_unit *unit, bp_time now, const char *words, bp_text *answer) {
     enum { OPEN, KEY, CLOSE };
     bp_sx_display *display = &unit->display;
@@ -38,6 +44,8 @@ static bool work_menu(bp_sx_unit *unit, bp_time now, const char *words, bp_text 
     return true;
 }
 
+/* SX602 Profibus, 6 "Brightness", "Flashing"; SX602 DeviceNet, 4 "Helligkeit", "Blinken": F1 dims
+ * and F2 flashes. */
 static bool set_input(bp_sx_display *display, const char *words, bp_text *answer) {
     const int32_t input = bp_word_choice(bp_next_word(&words), "f1|f2|F1|F2");
     const int32_t level = bp_word_choice(bp_next_word(&words), "off|on");

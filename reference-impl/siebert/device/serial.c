@@ -15,6 +15,9 @@ static void init(void *state, const bp_model *model, const bp_settings *settings
     bp_sx_unit_init(&device->unit, model, settings, now);
 }
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 2 "Serial interface"; Siebert, SX602
+ * DeviceNet Bedienungsanleitung, 2 "Serielle Schnittstelle": the port is meant for the PC tools.
+ * Assumed (rule siebert.serial-telegrams): it takes the telegrams of the bus as well. */
 static void feed(void *state, const bp_chunk *chunk, const bp_outlet *outlet) {
     bp_sx_unit *unit = state;
     if (chunk->flags & BP_CHUNK_START)

@@ -16,7 +16,10 @@ void bp_sx_unit_init(bp_sx_unit *unit, const bp_model *model, const bp_settings 
     bp_sx_start_clock(settings, now, &unit->display.clock);
 }
 
-/* The manuals do not give the form of these replies. */
+/* Siebert, SX602 Profibus operating instructions 3.0, 6 "Reading out time/date"; Siebert, SX602
+ * DeviceNet Bedienungsanleitung, 4 "Uhrzeit/Datum auslesen": $RH sends the time and $RD the weekday
+ * and date, on the RS232 port.
+ * Assumed (rule siebert.reply-digits): they read as $HA, or as $DW and $DA, and end with CR LF. */
 static void send_clock(const bp_sx_unit *unit, bp_time now, const char *pattern,
                        const bp_outlet *outlet) {
     char buffer[24];
@@ -44,6 +47,7 @@ bool bp_sx_unit_read(bp_sx_unit *unit, bp_sx_assembler *telegram, bp_time now, b
         restarted |= request.operation == BP_SX_RESTART;
     }
     bp_sx_advance(&unit->display, now);
+    /* Assumed: what arrives while the menu is open is not kept for later. */
     if (unit->display.menu_ends != 0)
         telegram->size = 0;
     return restarted;

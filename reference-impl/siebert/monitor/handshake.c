@@ -1,6 +1,7 @@
 #include "siebert/monitor/handshake.h"
 
-/* The manuals say "a short time". A slow bus cannot show a fault in fewer cycles. */
+/* Assumed (rule siebert.acknowledge-time): the manuals promise only a short time. A slow bus cannot
+ * show a fault in fewer cycles. */
 #define ACKNOWLEDGE_LIMIT (2 * BP_SECOND)
 enum { ACKNOWLEDGE_CYCLES = BP_SX_MOST_BUSY_CYCLES + 2 };
 

@@ -28,6 +28,11 @@ bp_sx_ink bp_sx_ink_of(const bp_sx_dialect *dialect, uint8_t code) {
     return ink;
 }
 
+/* Siebert, SX602 Profibus operating instructions 3.0, 3; Siebert, SX602 DeviceNet
+ * Bedienungsanleitung, 3: two fonts have a fixed width, the factory's user font is proportional,
+ * and only some units can change colour.
+ * Assumed (rule siebert.extended-width): the extended font is twice as wide.
+ * Assumed (rule siebert.one-colour): the other units pass over $A0, $A1 and $A2. */
 static void put(const cell_source *s, bp_sx_cell_kind kind, uint8_t code) {
     const bp_sx_dialect *dialect = s->display->setup.dialect;
     bp_sx_cell cell = s->style;
@@ -47,6 +52,9 @@ static void put(const cell_source *s, bp_sx_cell_kind kind, uint8_t code) {
     s->visit(s->context, &cell);
 }
 
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 3 "Bargraph"; SX602 Profibus, 6 "Bar graph";
+ * SX602 DeviceNet, 4 "Bargraph": the number counts lit columns.
+ * Assumed (rule siebert.bar-edge): the bar ends at the display's edge. */
 static void put_bar(const cell_source *s, uint32_t columns) {
     const uint32_t pitch = s->display->setup.dialect->pitch;
     for (uint32_t i = 0; i < s->display->setup.characters && i * pitch < columns; i++) {
@@ -67,16 +75,22 @@ static void put_clock(const cell_source *s, const char *pattern) {
 
 static void obey(cell_source *s, const bp_sx_lexeme *lexeme) {
     switch (lexeme->command->operation) {
+    /* SX402, 3 "Blinken"; SX602 Profibus, 6 "Flashing"; SX602 DeviceNet, 4 "Blinken": for the
+     * characters that follow. */
     case BP_SX_FLASH:
         s->style.flashing = lexeme->value;
         break;
     case BP_SX_FONT:
         s->style.font = (uint8_t)lexeme->value;
         break;
+    /* SX602 Profibus, 6 "Bar graph"; SX602 DeviceNet, 4 "Bargraph": a bar takes no notice of
+     * orange. */
     case BP_SX_COLOUR:
         s->style.colour = (uint8_t)lexeme->value;
         s->bar_colour = lexeme->value == BP_LED_ORANGE ? s->bar_colour : (bp_led)lexeme->value;
         break;
+    /* SX602 Profibus, 6 "Marquee text"; SX602 DeviceNet, 4 "Laufschrift": a marquee runs from $Y to
+     * $C or the end. */
     case BP_SX_BREAK:
         s->style.moving = false;
         put(s, BP_SX_CELL_BREAK, 0);
@@ -100,6 +114,9 @@ static void obey(cell_source *s, const bp_sx_lexeme *lexeme) {
     }
 }
 
+/* SX602 Profibus, 6 "LED color", "Character set"; SX602 DeviceNet, 4 "LED-Farbe", "Zeichensatz": a
+ * text starts in red, and in the menu's font.
+ * Assumed (rule siebert.text-steady): it starts without flashing. */
 static cell_source start_cells(const bp_sx_display *display, bp_time now, bp_sx_visitor *visit,
                                void *context) {
     return (cell_source){.display = display,
@@ -133,6 +150,9 @@ void bp_sx_content_cells(const bp_sx_display *display, bp_time now, bp_sx_visito
         for (const char *at = bp_sx_message(display); *at != '\0'; at++)
             put(&s, BP_SX_CELL_GLYPH, (uint8_t)*at);
     } else if (bp_sx_visible(display) == BP_SX_SHOWS_IDLE) {
+        /* SX602 Profibus, 6 "Deleting text"; SX602 DeviceNet, 4 "Text löschen": a dot at the top
+         * left, which flashes on DeviceNet. SX402, 5 "Time-out": the sign >.
+         * Assumed (rule siebert.idle-sign): the SX402 shows the same sign after $E. */
         s.style.flashing = dialect->dot_flashes;
         put(&s, dialect->idles_with_dot ? BP_SX_CELL_DOT : BP_SX_CELL_GLYPH, '>');
     }

@@ -2,7 +2,7 @@
 
 #include "siebert/common/render/cells.h"
 
-/* The manuals give no speed; this is four characters a second. */
+/* Assumed: four characters a second; the manuals give no speed. */
 #define MARQUEE_STEP (BP_SECOND / 24)
 
 /* One walk through the content, which keeps the cells of the page that is due at `moment`. */
@@ -32,7 +32,10 @@ static void start_page(walk *w) {
     }
 }
 
-/* A marquee enters from the right, and its page lasts until it has left. */
+/* Siebert, SX402 Profibus-DP Bedienungsanleitung, 3 "Paging"; Siebert, SX602 Profibus operating
+ * instructions 3.0, 7 "Paging interval"; Siebert, SX602 DeviceNet Bedienungsanleitung, 5 "Paging":
+ * what does not fit is shown in pages, each for the set time.
+ * Assumed: a marquee enters from the right, and its page lasts until it has left. */
 static void end_page(walk *w) {
     if (w->marquee_columns < 0) {
         w->page_start += w->setup->paging;
@@ -60,6 +63,8 @@ static void keep(walk *w, const bp_sx_cell *cell, int32_t x) {
     page->cells[page->count++].line = (uint8_t)w->line;
 }
 
+/* SX602 DeviceNet, 8 "Laufschrift": at most 4000 columns.
+ * Assumed: the rest is dropped, on PROFIBUS too. */
 static void place_moving(walk *w, const bp_sx_cell *cell) {
     if (w->marquee_columns + cell->width > BP_SX_MARQUEE_COLUMNS)
         return;
@@ -70,6 +75,9 @@ static void place_moving(walk *w, const bp_sx_cell *cell) {
         keep(w, cell, (int32_t)x);
 }
 
+/* SX402, 3 "Zeilenumbruch"; SX602 Profibus, 6 "Forced line break": a text goes on in the next line
+ * when one is full, and after $C.
+ * Assumed (rule siebert.wrap-position): in mid-word, and on one line that is the next page. */
 static void place(void *context, const bp_sx_cell *cell) {
     walk *w = context;
     if (cell->kind == BP_SX_CELL_BREAK) {
@@ -116,6 +124,8 @@ static void gather_lines(const bp_sx_display *display, bp_sx_page *page) {
     }
 }
 
+/* SX602 Profibus, 7 "Display test"; SX602 DeviceNet, 5 "Displaytest".
+ * Assumed: the test lights every LED, in orange where there are three colours. */
 static void light_everything(const bp_sx_setup *setup, bp_sx_page *page) {
     const uint8_t pitch = setup->dialect->pitch;
     const bp_led colour = setup->only_colour != BP_LED_DARK ? setup->only_colour : BP_LED_ORANGE;
@@ -140,6 +150,9 @@ void bp_sx_lay_out(const bp_sx_display *display, bp_time now, bp_sx_page *page) 
     page->marquee_edge = 0;
     page->testing = now < display->test_ends;
     page->brightness = display->brightness;
+    /* SX602 Profibus, 6 "Brightness", "Flashing"; SX602 DeviceNet, 4 "Helligkeit", "Blinken": the
+     * inputs F1 and F2 go before the commands.
+     * Assumed: they do not light a blanked display. */
     if (display->dim_input && page->brightness == BP_SX_BRIGHT)
         page->brightness = BP_SX_DIMMED;
     page->flashing = (display->flashing || display->flash_input) && !page->testing &&
@@ -160,6 +173,7 @@ typedef struct {
     size_t capacity;
 } line_walk;
 
+/* SX402, 4 "Anwendungsfall": a selected line neither wraps nor pages. */
 static void place_in_line(void *context, const bp_sx_cell *cell) {
     line_walk *w = context;
     if (cell->kind == BP_SX_CELL_BREAK)

@@ -5,7 +5,7 @@
 #include "siebert/codec/charset.h"
 #include "siebert/common/render/cells.h"
 
-/* The manuals give no rate: lit for half a second, dark for the other half. */
+/* Assumed: lit for half a second and dark for the other half; the manuals give no rate. */
 #define FLASH_PERIOD BP_SECOND
 
 static bool is_lit(const bp_sx_dialect *dialect, const bp_sx_cell *cell, size_t row,
