@@ -14,10 +14,11 @@ bp_siko_slave *bp_siko_slave_at(bp_siko_bus *bus, size_t address) {
 }
 
 bp_siko_slave *bp_siko_slave_after(bp_siko_bus *bus, uint8_t address) {
-    for (size_t next = address < bus->lowest ? bus->lowest : address + 1U; next <= bus->highest;
-         next++)
-        if (bp_siko_place(bus, next)->model.product)
-            return bp_siko_place(bus, next);
+    const bp_siko_slave *end = bp_siko_place(bus, bus->highest + 1U);
+    bp_siko_slave *place = bp_siko_place(bus, address < bus->lowest ? bus->lowest : address + 1U);
+    for (; place < end; place++)
+        if (place->model.product)
+            return place;
     return NULL;
 }
 

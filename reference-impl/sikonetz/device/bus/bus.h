@@ -33,7 +33,7 @@ bool bp_siko_lone_check(const bp_model *model, const bp_settings *settings, bp_t
 
 #define SIKO_IS_ALONE "this device is one slave, and has no room for others"
 
-/* For an address that has a place. */
+/* For an address that has a place, or for the next one as an end. */
 static inline bp_siko_slave *bp_siko_place(bp_siko_bus *bus, size_t address) {
     return (bp_siko_slave *)(void *)(bus + 1) + (address - bus->lowest);
 }
@@ -41,7 +41,7 @@ static inline bp_siko_slave *bp_siko_place(bp_siko_bus *bus, size_t address) {
 /* The slave at any address, or NULL. */
 bp_siko_slave *bp_siko_slave_at(bp_siko_bus *bus, size_t address);
 
-/* The slave at the first address above `address`, or NULL. */
+/* The first slave above `address`, which is 0 or a slave's, or NULL. */
 bp_siko_slave *bp_siko_slave_after(bp_siko_bus *bus, uint8_t address);
 
 #define SIKO_EACH_SLAVE(slave, bus)                                                                \
