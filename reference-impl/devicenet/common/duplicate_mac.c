@@ -14,6 +14,8 @@ void bp_dnet_node_start(bp_dnet_node *node, bp_time now, bool checks) {
     node->due = checks ? now : BP_NEVER;
 }
 
+/* DeviceNet predefined master/slave connection set, going online: a node sends the check twice, and
+ * waits about 1 s after each (rules dnet.check-twice and dnet.check-timing). */
 static void go_on(bp_dnet_node *node, const bp_dnet_port *line) {
     if (node->checks_sent++ < 2) {
         send_check(node, line, false);
@@ -24,6 +26,8 @@ static void go_on(bp_dnet_node *node, const bp_dnet_port *line) {
     }
 }
 
+/* Connection set, going online: a node that meets its MAC ID while it checks stays silent (rule
+ * dnet.duplicate-silence). Once online, it answers checks (rule dnet.check-answer). */
 static void take_check(bp_dnet_node *node, const bp_dnet_port *line,
                        const bp_dnet_mac_check *check) {
     if (node->state == BP_DNET_CHECKING) {

@@ -5,6 +5,9 @@
 #define FORMATS "8/8|8/16|16/16|16/8"
 #define CONNECTIONS "poll|strobe|cos|cyclic"
 
+/* Siebert SX602 DeviceNet Bedienungsanleitung, 2, Baudrate, MAC ID: the MAC ID is 0 to 63, and 0
+ * from the factory.
+ * Assumed: the other defaults. */
 const bp_option bp_dnet_options[] = {
     {"address", BP_OPTION_NUMBER, "0", "the slave's MAC ID", NULL, 0, 63},
     {"master", BP_OPTION_NUMBER, "62", "the master's MAC ID", NULL, 0, 63},
@@ -31,6 +34,7 @@ const bp_option bp_dnet_options[] = {
     {0},
 };
 
+/* SX602 DeviceNet, 2, Baudrate, MAC ID: the three bit rates, with the factory's first. */
 const bp_line bp_dnet_lines[] = {
     {125000, BP_PARITY_NONE, false},
     {250000, BP_PARITY_NONE, false},
@@ -69,6 +73,8 @@ static int32_t line_index(const bp_model *model, const bp_settings *settings) {
     return -1;
 }
 
+/* SX602 DeviceNet, 7, DeviceNet Object: the bit rates are numbered from 1, where other nodes count
+ * from 0. */
 uint8_t bp_dnet_baud_code(const bp_model *model, const bp_settings *settings) {
     return (uint8_t)(line_index(model, settings) +
                      bp_settings_is(settings, "baud-codes", "manual"));

@@ -14,6 +14,8 @@ static void await(bp_dnet_client *client, bp_time time) {
     client->due = client->line.now + time + client->slack;
 }
 
+/* DeviceNet predefined master/slave connection set, allocation: allocations and releases go to
+ * instance 1 of the DeviceNet class, on message 6 and as 8/8 (rule dnet.unconnected-service). */
 static void ask_unconnected(bp_dnet_client *client, uint8_t service, bp_dnet_bytes data) {
     bp_dnet_transmit(&client->line, bp_dnet_id(2, BP_DNET_UNCONNECTED, client->slave),
                      BP_DNET_BYTES(client->header, service, BP_DNET_DEVICENET, 1), data);

@@ -42,6 +42,10 @@ static bool is_online(const master *m) { return m->host.bus == BP_BUS_EXCHANGING
 
 static void plan(master *m, task next) { m->tasks[m->task_count++] = next; }
 
+/* DeviceNet predefined master/slave connection set, connections: allocate, and then set each packet
+ * rate, which establishes the connection.
+ * Siebert SX602 DeviceNet Bedienungsanleitung, 5, Ausgangsdatenlänge: the sizes in master and slave
+ * must match, so it reads them in between. */
 static void plan_start(master *m, const bp_profile *profile, const bp_settings *settings) {
     const uint16_t rate = (uint16_t)bp_settings_number(settings, "packet-rate");
     const uint8_t source =
@@ -149,6 +153,7 @@ static void take_poll_response(master *m, bp_dnet_bytes data) {
     pass_inputs_on(m);
 }
 
+/* Connection set, connections: each production is acknowledged (rule dnet.production-ack). */
 static void take_production(master *m, bp_dnet_bytes data) {
     bp_dnet_bytes inputs;
     if (!bp_dnet_receive_io(&m->production, m->areas.inputs, data, &inputs))
@@ -171,6 +176,8 @@ static void take_frame(master *m, const bp_dnet_frame *frame) {
         bp_dnet_client_fail(&m->client, false, "has restarted");
 }
 
+/* Connection set, connections: the next poll must come before four times the packet rate is over,
+ * answered or not (rule dnet.packet-rate). */
 static void send_outputs(master *m) {
     static const uint8_t no_bits[BP_DNET_FRAME_DATA] = {0};
     const bp_dnet_port *line = &m->client.line;

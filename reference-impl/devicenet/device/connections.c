@@ -1,12 +1,18 @@
-/* The life of the slave's connections: allocation, watchdogs and release. */
+/* The life of the slave's connections: allocation, watchdogs and release. We lack ODVA's
+ * specification: "Connection set" is the DeviceNet predefined master/slave connection set as open
+ * implementations, vendors' manuals and recordings show it, by topic as in the rules. */
 #include "devicenet/device/slave.h"
 
+/* Siebert SX602 DeviceNet Bedienungsanleitung, 7: there is no multicast connection, and the
+ * acknowledge handler starts with a timer of 16 ms and one retry. */
 enum { UNSUPPORTED = BP_DNET_CHOICE_MULTICAST | 0x80, ACK_TIMER = 16, RETRY_LIMIT = 1 };
 
 static void stop_producing(bp_dnet_slave_state *slave) {
     slave->producer.next_at = slave->producer.ack_due = BP_NEVER;
 }
 
+/* Assumed: the explicit connection starts with a packet rate of 2.5 s, and is deleted when that
+ * times out. */
 static void reset_connection(bp_dnet_slave_state *slave, bp_dnet_instance instance,
                              bp_dnet_state state) {
     slave->connections[instance] = (bp_dnet_connection){.state = state, .expires = BP_NEVER};
@@ -38,7 +44,8 @@ void bp_dnet_slave_release_all(bp_dnet_slave_state *slave) {
     tell_profile(slave);
 }
 
-/* A slave with no established connection is free for any master, so a dead one cannot hold it. */
+/* Assumed: a slave with no established connection is free for any master, so that a dead one cannot
+ * hold it. */
 static void give_up(bp_dnet_slave_state *slave, uint8_t choice) {
     bool alive = false;
     slave->choice &= (uint8_t)~choice;
@@ -63,7 +70,7 @@ static bp_dnet_refusal check_choice(uint8_t choice) {
     return choice & UNSUPPORTED ? BP_DNET_REFUSE(BP_DNET_NO_RESOURCE, BP_DNET_BAD_CHOICE) : 0;
 }
 
-/* A connection that has timed out may be allocated again without a release. */
+/* Assumed: a connection that has timed out may be allocated again without a release. */
 static uint8_t choices_in_use(const bp_dnet_slave_state *slave) {
     uint8_t choice = slave->choice;
     if (slave->connections[BP_DNET_POLLED].state == BP_DNET_TIMED_OUT)
@@ -75,6 +82,9 @@ static uint8_t choices_in_use(const bp_dnet_slave_state *slave) {
     return choice;
 }
 
+/* Connection set, allocation: a slave has one master at a time (rule dnet.ownership), and refuses
+ * an invalid choice (rule dnet.choice-refusal).
+ * Assumed (rule dnet.error-code): which codes go with which cause. */
 static bp_dnet_refusal check_allocation(const bp_dnet_slave_state *slave, uint8_t choice,
                                         uint8_t master) {
     if (master > BP_DNET_MAC_MASK)
@@ -90,6 +100,8 @@ static bp_dnet_refusal check_allocation(const bp_dnet_slave_state *slave, uint8_
     return 0;
 }
 
+/* Connection set, allocation: the data is the choice and the master's MAC ID. The explicit
+ * connection works at once; one for I/O waits for its packet rate (rule dnet.not-established). */
 bp_dnet_refusal bp_dnet_slave_allocate(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     const uint8_t choice = bp_dnet_byte(data, 0);
     const uint8_t master = bp_dnet_byte(data, 1);
@@ -110,6 +122,8 @@ bp_dnet_refusal bp_dnet_slave_allocate(bp_dnet_slave_state *slave, bp_dnet_bytes
     return 0;
 }
 
+/* Connection set, allocation: a release ends just the connections that it names (rule
+ * dnet.release). */
 bp_dnet_refusal bp_dnet_slave_release(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     const uint8_t choice = bp_dnet_byte(data, 0) & (uint8_t)~BP_DNET_CHOICE_NO_ACKS;
     const bp_dnet_refusal refusal =
@@ -122,6 +136,9 @@ bp_dnet_refusal bp_dnet_slave_release(bp_dnet_slave_state *slave, bp_dnet_bytes 
     return 0;
 }
 
+/* Connection set, connections: four times the packet rate without traffic is a time-out.
+ * Assumed (rule dnet.watchdog): the time runs from the setting of the rate, and a rate of 0 turns
+ * it off. */
 void bp_dnet_slave_feed_watchdog(bp_dnet_slave_state *slave, bp_dnet_instance instance) {
     bp_dnet_connection *connection = &slave->connections[instance];
     const bool hears_nothing =
@@ -140,6 +157,8 @@ void bp_dnet_slave_establish(bp_dnet_slave_state *slave, bp_dnet_instance instan
     tell_profile(slave);
 }
 
+/* SX602 DeviceNet, 7: an I/O connection can be in the state "timed out", and only the explicit one
+ * in "deferred delete" (rule dnet.connection-state). */
 void bp_dnet_slave_expire(bp_dnet_slave_state *slave) {
     for (bp_dnet_instance each = BP_DNET_EXPLICIT; each < BP_DNET_INSTANCES; each++) {
         bp_dnet_connection *connection = &slave->connections[each];

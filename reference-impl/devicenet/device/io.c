@@ -1,6 +1,10 @@
-/* The slave's I/O messages: polls, strobes, and change-of-state or cyclic production. */
+/* The slave's I/O messages: polls, strobes, and change-of-state or cyclic production. We lack
+ * ODVA's specification: "Connection set" is the DeviceNet predefined master/slave connection set as
+ * open implementations, vendors' manuals and recordings show it, by topic as in the rules. */
 #include "devicenet/device/slave.h"
 
+/* Assumed: a strobe response has at most 8 bytes. With change of state or cyclic alone, outputs go
+ * to the polled connection, which acknowledges them without data. */
 size_t bp_dnet_slave_produced_size(const bp_dnet_slave_state *slave, bp_dnet_instance instance) {
     if (instance == BP_DNET_EXPLICIT)
         return BP_DNET_MAX_MESSAGE;
@@ -28,6 +32,11 @@ static bool is_established(const bp_dnet_slave_state *slave, bp_dnet_instance in
     return slave->connections[instance].state == BP_DNET_ESTABLISHED;
 }
 
+/* Connection set, connections: each poll is answered with the inputs (rule dnet.poll-answer).
+ * Siebert SX602 DeviceNet Bedienungsanleitung, 5, Ausgangsdatenlänge: the sizes in master and slave
+ * must match (rule dnet.io-size).
+ * Assumed (rule dnet.idle-poll): a poll without data comes from an idle master, and is answered.
+ * One of any other wrong size is ignored. */
 static void take_poll(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     bp_dnet_bytes outputs;
     if (!bp_dnet_receive_io(&slave->poll, slave->areas.outputs, data, &outputs) ||
@@ -42,6 +51,8 @@ static void take_poll(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     }
 }
 
+/* Connection set, connections: the master's strobe is answered with the inputs (rule
+ * dnet.strobe-answer). */
 static void take_strobe(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     if (data.size != BP_DNET_FRAME_DATA && data.size != 0)
         return;
@@ -62,6 +73,8 @@ void bp_dnet_slave_take_io(bp_dnet_slave_state *slave, const bp_dnet_frame *fram
     }
 }
 
+/* SX602 DeviceNet, 7: without an acknowledgement it is sent again after the acknowledge timer, up
+ * to the retry limit (rule dnet.production-retry). */
 static void send_production(bp_dnet_slave_state *slave) {
     bp_dnet_producer *producer = &slave->producer;
     const bool may_retry =
@@ -71,6 +84,10 @@ static void send_production(bp_dnet_slave_state *slave) {
     send_inputs(slave, BP_DNET_PRODUCING, BP_DNET_PRODUCTION);
 }
 
+/* Connection set, connections: the inputs go out at the packet rate and, with change of state, when
+ * they change (rule dnet.production).
+ * Assumed: also at once when the connection is established, and a change waits out the inhibit
+ * time. */
 void bp_dnet_slave_produce(bp_dnet_slave_state *slave) {
     bp_dnet_producer *producer = &slave->producer;
     const bp_time now = slave->line.now;

@@ -1,4 +1,7 @@
-/* The slave's objects and their services (Siebert SX602 DeviceNet Bedienungsanleitung, 7). */
+/* The slave's objects and their services, after Siebert SX602 DeviceNet Bedienungsanleitung, 7. We
+ * lack ODVA's specification: "Connection set" is the DeviceNet predefined master/slave connection
+ * set as open implementations, vendors' manuals and recordings show it, by topic as in the rules.
+ * */
 #include "devicenet/device/slave.h"
 
 enum { INPUT_ASSEMBLY = 0x64, OUTPUT_ASSEMBLY = 0x96, ASSEMBLY_DATA = 3 };
@@ -17,12 +20,16 @@ static bool put_bytes(bp_writer *out, const void *bytes, size_t size) {
     return true;
 }
 
+/* SX602 DeviceNet, 7: the DeviceNet and connection classes have revision 2, and the others 1. The
+ * acknowledge handler also gives its highest instance. */
 static bool get_class(uint16_t class_id, uint8_t attribute, bp_writer *out) {
     if (attribute == 1)
         return put(out, class_id == BP_DNET_DEVICENET || class_id == BP_DNET_CONNECTION ? 2 : 1, 2);
     return attribute == 2 && class_id == BP_DNET_ACK_HANDLER && put(out, 1, 2);
 }
 
+/* SX602 DeviceNet, 7, Identity Object: attributes 1 to 7 (rule dnet.attribute-value).
+ * Assumed: bit 0 of the status says that a master owns the slave. */
 static bool get_identity(const bp_dnet_slave_state *slave, uint8_t attribute, bp_writer *out) {
     const bp_profile *profile = slave->profile;
     switch (attribute) {
@@ -46,6 +53,8 @@ static bool get_identity(const bp_dnet_slave_state *slave, uint8_t attribute, bp
     }
 }
 
+/* SX602 DeviceNet, 7, DeviceNet Object: the MAC ID, the bit rate, and the allocation choice with
+ * its master. */
 static bool get_devicenet(const bp_dnet_slave_state *slave, uint8_t attribute, bp_writer *out) {
     if (attribute == BP_DNET_ALLOCATION)
         return put(out, slave->choice, 1) && put(out, slave->master, 1);
@@ -54,6 +63,9 @@ static bool get_devicenet(const bp_dnet_slave_state *slave, uint8_t attribute, b
     return attribute == MAC_ID && put(out, slave->node.mac, 1);
 }
 
+/* SX602 DeviceNet, 7, Connection Object: each of the four instances has a state and a type.
+ * Connection set, connections: masters also read the sizes and set the packet rate.
+ * Assumed: the watchdog action and the inhibit time, which the manual does not list either. */
 static bool get_connection(const bp_dnet_slave_state *slave, bp_dnet_instance instance,
                            uint8_t attribute, bp_writer *out) {
     const bp_dnet_connection *connection = &slave->connections[instance];
@@ -77,6 +89,8 @@ static bool get_connection(const bp_dnet_slave_state *slave, bp_dnet_instance in
     }
 }
 
+/* SX602 DeviceNet, 7, Acknowledge Handler Object: attributes 1 to 7.
+ * Assumed: each list has room for one member, and that of paths is empty. */
 static bool get_ack_handler(const bp_dnet_slave_state *slave, uint8_t attribute, bp_writer *out) {
     const bool has_member =
         (slave->choice & BP_DNET_CHOICE_PRODUCING) && !(slave->choice & BP_DNET_CHOICE_NO_ACKS);
@@ -121,6 +135,8 @@ static bool get(const bp_dnet_slave_state *slave, const bp_dnet_request *request
     }
 }
 
+/* SX602 DeviceNet, 7: the classes and their instances. Assembly 64h holds the inputs, and 96h the
+ * outputs. */
 static bool exists(const bp_dnet_request *request) {
     const uint16_t instance = request->instance;
     if (request->class_id == BP_DNET_ASSEMBLY)
@@ -132,7 +148,9 @@ static bool exists(const bp_dnet_request *request) {
             (request->class_id >= BP_DNET_IDENTITY && request->class_id <= BP_DNET_DEVICENET));
 }
 
-/* The size of the value that the attribute takes, or 0 if it cannot be set. */
+/* The size of the value that the attribute takes, or 0 if it cannot be set.
+ * SX602 DeviceNet, 7: of the listed attributes, only the acknowledge handler's first three can be
+ * set (rule dnet.attribute-access). */
 static size_t settable_size(const bp_dnet_request *request, uint8_t attribute) {
     if (request->class_id == BP_DNET_ACK_HANDLER && request->instance == 1 && attribute <= PRODUCER)
         return attribute == RETRY_LIMIT ? 1 : 2;
@@ -145,6 +163,9 @@ static size_t settable_size(const bp_dnet_request *request, uint8_t attribute) {
     return attribute == BP_DNET_PACKET_RATE ? 2 : 0;
 }
 
+/* SX602 DeviceNet, 7, Acknowledge Handler Object: the timer is 1 to 65535 ms, and the retry limit 0
+ * to 255.
+ * Assumed: the producing connection can only be instance 4. */
 static bp_dnet_refusal set_ack_handler(bp_dnet_slave_state *slave, uint8_t attribute,
                                        uint16_t value) {
     if ((attribute == ACK_TIMER && value == 0) ||
@@ -162,6 +183,8 @@ static uint16_t round_up(uint32_t value, uint32_t step) {
     return (uint16_t)(rounded > UINT16_MAX ? UINT16_MAX : rounded);
 }
 
+/* Connection set, connections: setting the packet rate establishes the connection, and the response
+ * has the rate taken, which may be rounded (rule dnet.rate-response). */
 static bp_dnet_refusal set_connection(bp_dnet_slave_state *slave, bp_dnet_instance instance,
                                       uint8_t attribute, uint16_t value, bp_writer *out) {
     bp_dnet_connection *connection = &slave->connections[instance];
@@ -210,6 +233,8 @@ static bp_dnet_refusal serve_get(const bp_dnet_slave_state *slave, const bp_dnet
     return get(slave, request, out) ? 0 : BP_DNET_FAIL(BP_DNET_UNKNOWN_ATTRIBUTE);
 }
 
+/* Assumed (rule dnet.reset): the identity object takes a reset with no type, or type 0 or 1. The
+ * manual lists no services. */
 static bp_dnet_refusal reset_node(bp_dnet_slave_state *slave, bp_dnet_bytes type) {
     if (type.size > 1)
         return BP_DNET_FAIL(BP_DNET_TOO_MUCH_DATA);
@@ -219,6 +244,7 @@ static bp_dnet_refusal reset_node(bp_dnet_slave_state *slave, bp_dnet_bytes type
     return 0;
 }
 
+/* Assumed: resetting a connection restarts its watchdog, and ends a time-out. */
 static bp_dnet_refusal reset_connection(bp_dnet_slave_state *slave, bp_dnet_instance instance) {
     if (slave->connections[instance].state == BP_DNET_NON_EXISTENT)
         return BP_DNET_FAIL(BP_DNET_UNKNOWN_OBJECT);
@@ -228,6 +254,8 @@ static bp_dnet_refusal reset_connection(bp_dnet_slave_state *slave, bp_dnet_inst
     return 0;
 }
 
+/* Connection set, explicit messages: what cannot be carried out gets an error (rule dnet.refusal).
+ * Assumed (rule dnet.error-code): which code, where several would fit. */
 bp_dnet_refusal bp_dnet_slave_serve(bp_dnet_slave_state *slave, const bp_dnet_request *request,
                                     bp_writer *out) {
     const uint16_t target = request->instance == 0 ? 0 : request->class_id;

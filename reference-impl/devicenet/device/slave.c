@@ -1,8 +1,12 @@
-/* A slave that has only the predefined master/slave connection set. */
+/* A slave that has no connections but the predefined ones. We lack ODVA's specification:
+ * "Connection set" is the DeviceNet predefined master/slave connection set as open implementations,
+ * vendors' manuals and recordings show it, by topic as in the rules. */
 #include "devicenet/device/slave.h"
 
 #include "devicenet/common/options.h"
 
+/* Connection set, allocation: message 6 takes only allocations and releases, always as 8/8 (rule
+ * dnet.unconnected-service). */
 static bp_dnet_refusal carry_out(bp_dnet_slave_state *slave, bp_dnet_bytes body, bool connected,
                                  bp_writer *out) {
     bp_dnet_request request;
@@ -37,6 +41,8 @@ static void reply(bp_dnet_slave_state *slave, uint8_t header, bp_dnet_bytes body
         bp_dnet_transmit(&slave->line, slave->transport.id, BP_DNET_BYTES(header), response);
 }
 
+/* Assumed: any frame on the explicit connection restarts its watchdog, and revives it if its
+ * deletion was deferred. */
 static void take_request(bp_dnet_slave_state *slave, bp_dnet_bytes data) {
     bp_dnet_bytes body;
     if (slave->connections[BP_DNET_EXPLICIT].state == BP_DNET_NON_EXISTENT)
@@ -53,6 +59,8 @@ static void take_unconnected_request(bp_dnet_slave_state *slave, bp_dnet_bytes d
         reply(slave, header, bp_dnet_rest(&in), false);
 }
 
+/* Connection set, identifiers: requests come in group 2, under the slave's own MAC ID (rule
+ * dnet.addressing). */
 static void take_frame(bp_dnet_slave_state *slave, const bp_dnet_frame *frame) {
     if (frame->id == bp_dnet_id(2, BP_DNET_REQUEST, slave->node.mac))
         take_request(slave, frame->data);
@@ -62,6 +70,8 @@ static void take_frame(bp_dnet_slave_state *slave, const bp_dnet_frame *frame) {
         bp_dnet_slave_take_io(slave, frame);
 }
 
+/* Assumed (rule dnet.reset): a reset is answered first, and the node then starts as after power-on,
+ * with the duplicate MAC ID check. */
 static void restart_if_asked(bp_dnet_slave_state *slave) {
     if (!slave->host.restarts)
         return;

@@ -4,6 +4,7 @@
 
 enum { MAX_USER_PARAMETERS = BP_DP_MAX_DATA - BP_DP_PRM_SIZE };
 
+/* Assumed: all these defaults, which on a real bus are the choice of whoever configures it. */
 const bp_option bp_dp_options[] = {
     {"address", BP_OPTION_NUMBER, "3", "the slave's station address", NULL, 0, 126},
     {"master", BP_OPTION_NUMBER, "1", "the master's station address", NULL, 0, 126},
@@ -46,6 +47,7 @@ bp_line bp_dp_line(const bp_settings *settings) {
     return bp_dp_lines[0];
 }
 
+/* PROFIBUS DP-V0, timing: the usual slot times (rule profibus.answer-time). */
 bp_time bp_dp_slot_time(uint32_t baud) {
     static const struct {
         uint32_t above;
@@ -97,6 +99,8 @@ static void set_watchdog(bp_dp_parameters *parameters, int32_t milliseconds) {
         parameters->flags |= BP_DP_PRM_WATCHDOG;
 }
 
+/* PROFIBUS DP-V0, timing: a reply comes after at least 11 bit times, so that is the minimum Tsdr.
+ */
 void bp_dp_parameters_setting(const bp_model *model, const bp_settings *settings,
                               bp_dp_buffer *data) {
     bp_dp_parameters parameters = {.flags = BP_DP_PRM_LOCK,

@@ -14,6 +14,7 @@ bool bp_dp_check(const bp_model *model, const bp_settings *settings, bp_text *wh
 /* The bus's usual line, as a bp_model's `line`. */
 bp_line bp_dp_line(const bp_settings *settings);
 
+/* PROFIBUS DP-V0, timing: a master leaves 33 bit times of silence before a request. */
 enum { BP_DP_CHARACTER_BITS = 11, BP_DP_IDLE_BITS = 33 };
 
 static inline bp_time bp_dp_bit_time(uint32_t baud, size_t bits) {

@@ -27,6 +27,7 @@ void bp_dp_fdl_init(bp_dp_fdl *line, const bp_model *model, const bp_settings *s
     bp_dp_framer_init(&line->framer, true);
 }
 
+/* Assumed: 20 ms beyond the slot time, since a USB adapter may hold bytes back for 16. */
 bp_time bp_dp_fdl_timeout(const bp_dp_fdl *line) {
     return bp_dp_slot_time(line->baud) + 20 * BP_MILLISECOND + line->slack;
 }

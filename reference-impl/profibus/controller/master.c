@@ -1,10 +1,13 @@
-/* A class 1 master for one slave. */
+/* A class 1 master for one slave. We lack IEC 61158: "PROFIBUS DP-V0" is what open implementations
+ * and recordings of real buses show, by topic as in the rules. */
 #include "core/profile_host.h"
 #include "profibus/controller/fdl.h"
 
 /* A handshake answers a change within a few cycles, so these follow without the usual pause. */
 enum { HURRIED_CYCLES = 4, RESTART_PAUSE_MS = 50, MOST_DROPOUTS = 3 };
 
+/* PROFIBUS DP-V0, start-up: Slave_Diag, Set_Prm, Chk_Cfg, Slave_Diag until the slave is ready, and
+ * then Data_Exchange. Real masters may send Get_Cfg before Set_Prm. */
 typedef enum { FIND, RELEASE, GET_CFG, SET_PRM, CHK_CFG, AWAIT_READY, EXCHANGE, FETCH } step;
 
 typedef struct {
@@ -103,6 +106,8 @@ static void go_online(master *m) {
     bp_profile_host_set_bus(&m->host, m->line.now, BP_BUS_EXCHANGING, m->areas);
 }
 
+/* PROFIBUS DP-V0, start-up: only the diagnosis shows whether the slave took the parameters and the
+ * configuration. */
 static void take_readiness(master *m, const bp_dp_diagnosis *diagnosis) {
     if (diagnosis->status & (BP_DP_DIAG_CFG_FAULT | BP_DP_DIAG_PRM_FAULT)) {
         explain_refusal(m, diagnosis);
@@ -150,6 +155,8 @@ static void take_configuration(master *m, const bp_dp_frame *reply) {
     }
 }
 
+/* PROFIBUS DP-V0, diagnosis: the status DH asks the master to fetch one (rule
+ * profibus.fetches-diagnosis). */
 static void take_inputs(master *m, const bp_dp_frame *reply) {
     const size_t size = bp_dp_input_size(reply, m->areas);
     if (size != m->areas.inputs) {
@@ -177,6 +184,8 @@ static bool fits_request(const master *m, const bp_dp_frame *reply) {
            (reply->type == BP_DP_SD1 || reply->ssap == saps[m->step]);
 }
 
+/* PROFIBUS DP-V0, frames: the first request has FCB without FCV. After each reply FCV is set and
+ * FCB toggles (rule profibus.frame-count). */
 static void take_reply(void *context, const bp_dp_frame *reply, const bp_chunk *wire) {
     master *m = context;
     if (!bp_dp_fdl_awaits(&m->line) || !fits_request(m, reply))
@@ -224,6 +233,8 @@ static void build_request(master *m) {
     m->request_size = bp_dp_encode_frame(&request, m->request, sizeof m->request);
 }
 
+/* PROFIBUS DP-V0, frames: a retry is the same frame, with the same FCB (rule profibus.retry-bit).
+ */
 static void advance(master *m) {
     if (m->line.now >= m->line.overdue) {
         m->line.overdue = BP_NEVER;

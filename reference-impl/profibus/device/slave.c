@@ -1,3 +1,5 @@
+/* We lack IEC 61158: "PROFIBUS DP-V0" is what open implementations and recordings of real buses
+ * show, by topic as in the rules. */
 #include "profibus/device/slave.h"
 
 #include "core/outlet.h"
@@ -21,6 +23,7 @@ static void leave(bp_dp_slave_state *s, uint32_t faults) {
     bp_profile_host_set_bus(&s->host, s->now, bus, (bp_areas){0});
 }
 
+/* PROFIBUS DP-V0, start-up: an expired watchdog ends data exchange (rule profibus.watchdog). */
 static void catch_up(bp_dp_slave_state *s) {
     if (!s->host.restarts && s->now < s->expiry)
         return;
@@ -56,6 +59,8 @@ static void reply_status(bp_dp_slave_state *s, const bp_dp_frame *request, bp_dp
                          BP_DP_NO_SAP, NULL, 0, 0});
 }
 
+/* PROFIBUS DP-V0, services: a reply has the request's SAPs, exchanged, and a slave with no data
+ * sends E5 (rule profibus.answer-sap). */
 static void reply_data(bp_dp_slave_state *s, const bp_dp_frame *request, const bp_dp_buffer *data) {
     if (data->size == 0)
         acknowledge(s, request);
@@ -65,6 +70,10 @@ static void reply_data(bp_dp_slave_state *s, const bp_dp_frame *request, const b
                              request->dsap, data->bytes, data->size, 0});
 }
 
+/* PROFIBUS DP-V0, diagnosis: it tells the state, the master and the cause of a refusal (rule
+ * profibus.diagnosis-state).
+ * microSYST mipick General System Description 1.30, 6.1.4: that unit has no extended diagnosis.
+ * Assumed: nor has any other. */
 static void diagnose(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_dp_diagnosis diagnosis = {
         .status = BP_DP_DIAG_ALWAYS | s->faults | s->modes, .master = s->master, .ident = s->ident};
@@ -81,13 +90,19 @@ static void diagnose(bp_dp_slave_state *s, const bp_dp_frame *request) {
     reply_data(s, request, &data);
 }
 
+/* PROFIBUS DP-V0, start-up: the ident number must be the slave's own (rule profibus.ident-check).
+ * mipick, 6.1.3: that unit does not start with user parameters.
+ * Assumed (rule profibus.usual-reaction): a watchdog factor of 0 is a parameter fault. */
 static bool takes_parameters(const bp_dp_slave_state *s, const bp_dp_parameters *parameters) {
     return parameters->ident == s->ident &&
            !(parameters->user_size > 0 && s->model->profile->refuses_user_parameters) &&
            !((parameters->flags & BP_DP_PRM_WATCHDOG) && bp_dp_watchdog(parameters) == 0);
 }
 
-/* With neither lock nor unlock, Set_Prm only sets the minimum Tsdr. */
+/* PROFIBUS DP-V0, start-up: Set_Prm is acknowledged even when it is wrong, unlock wins over lock,
+ * and a locked slave obeys only its master (rule profibus.lock).
+ * Assumed (rule profibus.usual-reaction): with neither flag it sets only the minimum Tsdr, which
+ * the model does not keep. From its own master it leaves a slave in data exchange. */
 static void set_parameters(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_dp_parameters parameters;
     const bool whole = bp_dp_decode_parameters(request->data, request->size, &parameters);
@@ -109,6 +124,9 @@ static void set_parameters(bp_dp_slave_state *s, const bp_dp_frame *request) {
     }
 }
 
+/* PROFIBUS DP-V0, start-up: Chk_Cfg is acknowledged even when it is wrong, and a right one begins
+ * data exchange (rule profibus.starts).
+ * Assumed: the areas then start as zeros, unless nothing is new. */
 static void check_configuration(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_areas areas;
     acknowledge(s, request);
@@ -136,6 +154,8 @@ static void sample_inputs(bp_dp_slave_state *s) {
     bp_dp_buffer_set(&s->inputs, s->host.area, s->inputs.size);
 }
 
+/* PROFIBUS DP-V0, services: freeze holds the inputs, and sync the outputs, until the next command.
+ */
 static const bp_dp_buffer *inputs(bp_dp_slave_state *s) {
     if (!(s->modes & BP_DP_DIAG_FREEZE))
         sample_inputs(s);
@@ -147,7 +167,10 @@ static void apply_outputs(bp_dp_slave_state *s) {
     bp_profile_host_feed(&s->host, s->now, s->outputs.bytes, s->outputs.size);
 }
 
-/* A fail-safe master in its clear state sends no outputs at all. */
+/* PROFIBUS DP-V0, services: outside data exchange the reply is RS (rule profibus.needs-start-up),
+ * and outputs of another length are not taken (rule profibus.refuses-malformed).
+ * Assumed (rule profibus.usual-reaction): such outputs end data exchange, but none at all are a
+ * fail-safe master's clear state. The reply has the inputs from before the request. */
 static void exchange(bp_dp_slave_state *s, const bp_dp_frame *request) {
     if (s->phase != BP_DP_DATA_EXCH || request->sa != s->master) {
         reply_status(s, request, BP_DP_RS);
@@ -164,6 +187,8 @@ static void exchange(bp_dp_slave_state *s, const bp_dp_frame *request) {
     }
 }
 
+/* PROFIBUS DP-V0, services: Global_Control counts only from the slave's master, for all groups or
+ * one of its own (rule profibus.global-control). */
 static void obey_control(bp_dp_slave_state *s, const bp_dp_frame *request) {
     bp_dp_control control;
     const bool whole = bp_dp_decode_control(request->data, request->size, &control);
@@ -182,6 +207,8 @@ static void obey_control(bp_dp_slave_state *s, const bp_dp_frame *request) {
     s->modes = bp_dp_modes_after(s->modes, control.command);
 }
 
+/* PROFIBUS DP-V0, services: the destination SAP names the service (rule profibus.services).
+ * Assumed (rule profibus.usual-reaction): any other is refused with RS, and so is Set_Slave_Add. */
 static void serve(bp_dp_slave_state *s, const bp_dp_frame *request) {
     if (request->dsap == BP_DP_DATA_EXCHANGE && request->ssap == BP_DP_NO_SAP)
         exchange(s, request);
@@ -201,11 +228,16 @@ static void serve(bp_dp_slave_state *s, const bp_dp_frame *request) {
         reply_status(s, request, BP_DP_RS);
 }
 
+/* PROFIBUS DP-V0, frames: a retry keeps FCB, and gets the last reply again without acting twice
+ * (rule profibus.repeated-answer). */
 static bool is_repeated(const bp_dp_slave_state *s, const bp_dp_frame *request) {
     return bp_dp_is_counted(request) && (request->fc & BP_DP_FCV) && request->sa == s->last_asker &&
            (request->fc & BP_DP_FCB) == s->last_fcb;
 }
 
+/* PROFIBUS DP-V0, frames: SDN and broadcasts get no reply (rule profibus.answered-broadcast).
+ * Assumed: each counted request of the slave's master restarts the watchdog, and nothing else does.
+ */
 static void take_request(bp_dp_slave_state *s, const bp_dp_frame *request) {
     if (bp_dp_is_sdn(request) && request->dsap == BP_DP_GLOBAL_CONTROL)
         obey_control(s, request);
@@ -223,6 +255,8 @@ static void take_request(bp_dp_slave_state *s, const bp_dp_frame *request) {
     }
 }
 
+/* PROFIBUS DP-V0, frames: damaged frames, tokens and those for others have no effect (rule
+ * profibus.ignores-others). */
 static void take_frame(void *context, const bp_chunk *piece, bool is_frame) {
     bp_dp_slave_state *s = context;
     bp_dp_frame frame;

@@ -6,6 +6,7 @@
 #include "profibus/codec/framer.h"
 #include "profibus/codec/services.h"
 
+/* PROFIBUS DP-V0, start-up: Set_Prm leads to the second, and Chk_Cfg to the third. */
 typedef enum { BP_DP_WAIT_PRM, BP_DP_WAIT_CFG, BP_DP_DATA_EXCH } bp_dp_slave_phase;
 
 typedef struct {
