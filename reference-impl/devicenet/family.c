@@ -20,8 +20,6 @@ const bp_protocol bp_devicenet_protocol = {
     .effects = bp_dnet_effects,
 };
 
-const bp_machine bp_dnet_slave = BP_DNET_SLAVE(BP_PROFILE_MACHINE_BYTES);
-
 const bp_protocol *bp_protocol_devicenet(void) { return &bp_devicenet_protocol; }
 
 const bp_channel bp_dnet_channels[] = {

@@ -30,8 +30,6 @@ extern const bp_protocol bp_devicenet_protocol;
         .control = bp_dnet_slave_control                                                           \
     }
 
-extern const bp_machine bp_dnet_slave;
-
 /* "messages" is a master around the profile's master end.
  *
  * "explicit" allocates the explicit connection and nothing else. A message is service, class and

@@ -27,8 +27,6 @@ const bp_protocol bp_profibus_protocol = {
     .effects = bp_dp_effects,
 };
 
-const bp_machine bp_dp_slave = BP_DP_SLAVE(BP_PROFILE_MACHINE_BYTES);
-
 const bp_protocol *bp_protocol_profibus(void) { return &bp_profibus_protocol; }
 
 const bp_channel bp_dp_channels[] = {

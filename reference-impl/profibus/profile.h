@@ -29,8 +29,6 @@ extern const bp_protocol bp_profibus_protocol;
         .feed = bp_dp_slave_feed, .deadline = bp_dp_slave_deadline, .control = bp_dp_slave_control \
     }
 
-extern const bp_machine bp_dp_slave;
-
 /* "messages" is a class 1 master around the profile's master end. "bus" sends single frames: a
  * message is DA SA FC and the data with its SAP bytes, and a short acknowledgement is E5. */
 extern const bp_channel bp_dp_channels[];
