@@ -5,7 +5,7 @@ pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = busproof.pc
 
 exampledir = $(docdir)/examples
-example_DATA = examples/ci.sh examples/decode_stream.c examples/device.c
+example_DATA = examples/ci.sh examples/decode_stream.c examples/device.c examples/firmware.c
 doc_DATA = README.md
 
 completiondir = $(datadir)/bash-completion/completions

@@ -26,8 +26,12 @@ need_build_packages() {
         libpng-dev libinih-dev nettle-dev "$@"
 }
 
+need_firmware_packages() {
+    need_build_packages gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-user python3 "$@"
+}
+
 need_test_packages() {
-    need_build_packages g++ clang libclang-rt-14-dev libcmocka-dev libwireshark-dev \
+    need_firmware_packages g++ clang libclang-rt-14-dev libcmocka-dev libwireshark-dev \
         libglib2.0-dev tshark tcpdump perl python3-pytest python3-pytest-xdist python3-serial \
         python3-can python3-yaml python3-pil libjansson-dev xz-utils valgrind time abigail-tools \
         groff-base clang-format clang-tidy shellcheck flake8

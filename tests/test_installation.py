@@ -6,6 +6,7 @@ import subprocess
 
 import pytest
 
+from firmware.script import words
 from product import BUILD, BUSPROOF, PATIENCE, ROOT, busproof
 from tshark import PLUGIN, as_ordinary_user, open_folder
 
@@ -151,6 +152,23 @@ def test_the_example_device_answers_as_the_manual_says(staged, tmp_path):
     device = example(staged, "device", tmp_path)
     assert device("mipick-tcp", "displays=4:r324", "automatic-members=off",
                   data="04 05 33 31 32 00 00") == bytes.fromhex("04 01 33")
+
+
+def test_the_example_firmware_runs_on_the_host_too(staged, tmp_path):
+    firmware = built(staged, tmp_path / "firmware", "cc", only(staged, "firmware.c"),
+                     ROOT / "tests/firmware/board.c")
+    assert firmware(data=words("87 16 F0 F8").hex()) == words("07 16 03 02 00 64 D8")
+
+
+def test_the_code_in_the_librarys_manual_answers_as_it_says(staged, tmp_path):
+    [code] = re.findall(r"```c\n(.*?)```", only(staged, "library.md").read_text(), re.S)
+    source = with_all_headers(staged, tmp_path / "answer.c", code + """int main(void) {
+        uint8_t request[16], reply[16];
+        const size_t size = fread(request, 1, sizeof request, stdin);
+        fwrite(reply, 1, answer(request, size, reply, sizeof reply), stdout);
+    }""")
+    answer = built(staged, tmp_path / "answer", "cc", source)
+    assert answer(data="87 16 F0 F8") == bytes.fromhex("07 16 03 02 00 64 D8")
 
 
 def commands():
