@@ -36,22 +36,23 @@ BP_API const bp_model *bp_model_sx602_rs232(void);
  * linker with --gc-sections leaves out every monitor, controller and rule. `device->size` is the
  * exact size of the state. Lifetime and cost are as above. */
 
-/* The device of `sx402-220` alone, in about 8 KB of state. */
+/* The device of `sx402-220` alone. Its state takes 6 KB, and the DP slave's. */
 BP_API const bp_model *bp_device_sx402_220(void);
 
-/* The device of `sx402-420` alone, in about 8 KB of state. */
+/* The device of `sx402-420` alone. Its state takes 6 KB, and the DP slave's. */
 BP_API const bp_model *bp_device_sx402_420(void);
 
-/* The device of `sx402-240` alone, in about 8 KB of state. */
+/* The device of `sx402-240` alone. Its state takes 6 KB, and the DP slave's. */
 BP_API const bp_model *bp_device_sx402_240(void);
 
-/* The device of `sx602-dp` alone, in about 22 KB of state. */
+/* The device of `sx602-dp` alone. Its state takes 20 KB, and the DP slave's. */
 BP_API const bp_model *bp_device_sx602_dp(void);
 
-/* The device of `sx602-dn` alone, in about 22 KB of state. */
+/* The device of `sx602-dn` alone. Its state takes 20 KB, and the DeviceNet slave's. */
 BP_API const bp_model *bp_device_sx602_dn(void);
 
-/* The device of `sx602-rs232` alone, in about 18 KB of state. */
+/* The device of `sx602-rs232` alone. Its state takes 18 KB, of which 12 hold the texts of the
+ * control command `store`. */
 BP_API const bp_model *bp_device_sx602_rs232(void);
 
 /* The protocol `siebert`, telegrams on the RS232 port: the pointer that bp_protocol_named gives. It
