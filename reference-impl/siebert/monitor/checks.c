@@ -51,22 +51,24 @@ static void check_flaw(const bp_sx_dialect *dialect, bp_message *m, const bp_sx_
         finding->severity = BP_WARNING;
 }
 
-static void check_characters(const bp_sx_dialect *dialect, bp_message *m, bp_reader codes) {
+static void check_characters(const bp_sx_dialect *dialect, bp_message *m,
+                             const bp_sx_assembler *telegram) {
+    const size_t size = bp_sx_kept(telegram);
     char buffer[BP_FINDING_BYTES];
     bp_text why = bp_text_in(buffer, sizeof buffer);
-    if (BP_JUDGE(m, RULE(ENCODING), !bp_sx_misencoded(dialect, codes.bytes, codes.size, &why), "%s",
+    if (BP_JUDGE(m, RULE(ENCODING), !bp_sx_misencoded(dialect, telegram->codes, size, &why), "%s",
                  buffer))
         BP_JUDGE(m, RULE(RESERVED_CHARACTER),
-                 !bp_sx_has_reserved(dialect, codes.bytes, codes.size, &why), "%s", buffer);
+                 !bp_sx_has_reserved(dialect, telegram->codes, size, &why), "%s", buffer);
 }
 
 void bp_sx_check_request(const bp_sx_dialect *dialect, bp_message *m, const bp_sx_request *request,
-                         bp_reader codes) {
+                         const bp_sx_assembler *telegram) {
     exercise_rules(dialect, m, request);
     if (request->flaw != BP_SX_SOUND)
         check_flaw(dialect, m, request);
     else if (request->digit_follows_bar)
         bp_find(m, RULE(DIGIT_AFTER_BAR),
                 "$G takes 3 digits on the SX402, so the fourth is text; 4 is the SX602's form");
-    check_characters(dialect, m, codes);
+    check_characters(dialect, m, telegram);
 }

@@ -2,10 +2,11 @@
 #ifndef BP_SIEBERT_MONITOR_CHECKS_H
 #define BP_SIEBERT_MONITOR_CHECKS_H
 
+#include "siebert/codec/assembler.h"
 #include "siebert/codec/parser.h"
 
-/* `request` is what the display made of the telegram `codes`. */
+/* `request` is what the display made of the telegram. */
 void bp_sx_check_request(const bp_sx_dialect *dialect, bp_message *m, const bp_sx_request *request,
-                         bp_reader codes);
+                         const bp_sx_assembler *telegram);
 
 #endif

@@ -101,6 +101,8 @@ bool bp_sx_has_reserved(const bp_sx_dialect *dialect, const uint8_t *codes, size
                         bp_text *why) {
     for (size_t i = 0; i < size; i++) {
         const uint8_t code = codes[i];
+        if (code >= ' ' && code < FIRST_HIGH)
+            continue;
         const bool control = code < ' ' && dialect->has_symbols && bp_sx_glyphs[code].unicode == 0;
         if (control || is_reserved(code)) {
             bp_text_add(why, "offset %zu: %02X is a %s code, with no character to show", i,

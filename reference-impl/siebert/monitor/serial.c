@@ -82,7 +82,8 @@ void bp_sx_decode_piece(bp_sx_serial_monitor *serial, const bp_chunk *wire, bp_s
         return;
     }
     bp_message *m = bp_begin(sink, &bp_siebert_layer, wire);
-    if (bp_sx_is_reply(&serial->asked, wire))
+    if (wire->from == BP_UNKNOWN_SIDE ? bp_sx_looks_like_reply(&serial->asked, wire)
+                                      : wire->from == BP_DEVICE)
         decode_reply(serial, m);
     else
         decode_telegram(serial, m);

@@ -38,9 +38,7 @@ static bool is_asked(const bp_sx_open_requests *asked) {
 }
 
 /* On a tap that does not tell directions, a reply is a short line of digits that is due. */
-bool bp_sx_is_reply(const bp_sx_open_requests *asked, const bp_chunk *wire) {
-    if (wire->from != BP_UNKNOWN_SIDE)
-        return wire->from == BP_DEVICE;
+bool bp_sx_looks_like_reply(const bp_sx_open_requests *asked, const bp_chunk *wire) {
     if (!is_asked(asked) || wire->size > LONGEST_REPLY || memchr(wire->bytes, '$', wire->size))
         return false;
     const numbers n = numbers_in(bp_reader_of(wire->bytes, wire->size));

@@ -18,8 +18,8 @@ typedef struct {
 /* Opens a request if that is what the telegram in `m` asked for. */
 void bp_sx_note_request(bp_sx_open_requests *asked, bp_message *m, bp_sx_operation operation);
 
-/* Whether the display sent this piece, and not the controller. */
-bool bp_sx_is_reply(const bp_sx_open_requests *asked, const bp_chunk *wire);
+/* Whether the display sent a piece whose side is unknown. */
+bool bp_sx_looks_like_reply(const bp_sx_open_requests *asked, const bp_chunk *wire);
 
 /* Links a whole line to the request that it answers, if one is open, and checks its digits. */
 void bp_sx_pair_reply(bp_sx_open_requests *asked, bp_message *m, bp_reader line);
