@@ -40,6 +40,7 @@ TESTS =
 
 include reference-impl/Makefile.inc
 include support/Makefile.inc
+include pipeline/Makefile.inc
 include link/Makefile.inc
 include analyzer/Makefile.inc
 include conformance/Makefile.inc

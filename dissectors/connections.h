@@ -3,7 +3,7 @@
 #ifndef DISSECTORS_CONNECTIONS_H
 #define DISSECTORS_CONNECTIONS_H
 
-#include "dissectors/decoder.h"
+#include "dissectors/feeding.h"
 #include "support/traffic/tcp_reassembly.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef DISSECTORS_LINES_H
 #define DISSECTORS_LINES_H
 
-#include "dissectors/decoder.h"
+#include "dissectors/feeding.h"
 #include "support/config/named_devices.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 /* What each link type means to the pipeline. */
-#include "analyzer/pipeline/pipeline.h"
+#include "pipeline/pipeline.h"
 #include "support/traffic/can_frame.h"
 
 #include <endian.h>

@@ -1,5 +1,5 @@
 /* Feeding the records of our own captures to the pipeline. */
-#include "analyzer/pipeline/pipeline.h"
+#include "pipeline/pipeline.h"
 
 #include <stdio.h>
 

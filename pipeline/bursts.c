@@ -1,6 +1,6 @@
-#include "analyzer/pipeline/pipeline.h"
 #include "core/report.h"
 #include "core/window.h"
+#include "pipeline/pipeline.h"
 
 enum { LONGEST_BURST = 256 };
 

@@ -1,4 +1,4 @@
-#include "analyzer/pipeline/pipeline.h"
+#include "pipeline/pipeline.h"
 #include "support/memory.h"
 
 enum {

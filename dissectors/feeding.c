@@ -1,4 +1,4 @@
-#include "dissectors/decoder.h"
+#include "dissectors/feeding.h"
 
 #include "core/report.h"
 

@@ -1,6 +1,6 @@
 /* A serial device server may be either end of its connection, or only listen to a bus. So a
  * monitor is asked who sent what, without being told, and its answers are held against TCP's. */
-#include "analyzer/pipeline/pipeline.h"
+#include "pipeline/pipeline.h"
 #include "support/memory.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
-#include "analyzer/pipeline/pipeline.h"
 #include "core/report.h"
+#include "pipeline/pipeline.h"
 #include "support/memory.h"
 
 enum {
