@@ -1,67 +1,56 @@
-#include "pipeline/pipeline.h"
+#include "analyzer/analysis.h"
+
+#include "analyzer/input/flows.h"
+#include "analyzer/input/link_types.h"
+#include "analyzer/input/network.h"
+#include "analyzer/input/records.h"
+#include "pipeline/carriers/line_packets.h"
 #include "support/memory.h"
 
-#include <stdio.h>
+struct analysis {
+    analysis_settings settings;
+    analysis_totals totals;
+    uint64_t cut_packets; /* snapped inside their headers */
+    bool has_origin;
+    bool has_network;
 
-enum { MAX_NOTICES = 20 };
-
-static void say(const analysis *self, const char *text) {
-    if (self->settings.notice)
-        self->settings.notice(self->settings.context, text);
-    else
-        log_message("%s", text);
-}
-
-void notice(analysis *self, const char *format, ...) {
-    char text[1200];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    if (++self->notice_count <= MAX_NOTICES)
-        say(self, text);
-    else if (self->notice_count == MAX_NOTICES + 1)
-        say(self, "further notices of this kind are left out");
-}
+    connection_settings tcp;
+    flow_table *flows; /* NULL until there is TCP */
+    line_table lines;
+    record_reader records;
+    backlog backlog; /* one for all streams, so that messages keep the capture's order */
+    pipeline pipeline;
+};
 
 analysis *analysis_start(const analysis_settings *settings) {
     analysis *self = allocate(sizeof *self);
     self->settings = *settings;
-    bp_sink_init(&self->sink, settings->wants, stream_receive, self);
+    pipeline_start(&self->pipeline, (decoder_output){.wants = settings->wants,
+                                                     .receive = settings->receive,
+                                                     .context = settings->context});
+    self->pipeline.notices = (notices){.receive = settings->notice, .context = settings->context};
+    self->tcp = (connection_settings){
+        .pipeline = &self->pipeline,
+        .backlog = &self->backlog,
+        .config = settings->monitor,
+        .chosen = {settings->protocol, self->settings.ports, settings->port_count}};
+    self->lines.plan =
+        (stream_plan){.pipeline = &self->pipeline,
+                      .backlog = &self->backlog,
+                      .config = settings->monitor,
+                      .recorder = {.store = settings->store, .context = settings->store_context}};
+    self->lines.chosen = &self->tcp.chosen.protocol;
     return self;
 }
 
-stream *open_line(analysis *self, bp_medium medium, const char *name, uint32_t stored_number) {
-    const bp_protocol *named = self->settings.protocol;
-    stream *line = stream_open(self, medium, name);
-    line->stored_number = stored_number;
-    if (named && (named->medium == BP_CAN) != (medium == BP_CAN)) {
-        notice(self, "-p %s does not apply: this is %sCAN traffic", named->name,
-               medium == BP_CAN ? "" : "not ");
-        self->settings.protocol = NULL;
-        self->totals.has_other_medium = true;
-    } else if (named) {
-        line->info.protocol = named;
-        line->fixed = true;
-    }
-    return line;
-}
-
-stream *line_named(analysis *self, bp_medium medium, const char *name) {
-    for (size_t i = 0; i < self->line_count; i++) {
-        const stream_info *info = &self->lines[i].stream->info;
-        if (info->medium == medium && strncmp(info->name, name, sizeof info->name - 1) == 0)
-            return self->lines[i].stream;
-    }
-    if (self->line_count == MAX_LINES)
-        return NULL;
-    stream *line = open_line(self, medium, name, (uint32_t)self->line_count);
-    self->lines[self->line_count++].stream = line;
-    return line;
+static void mark_origin(analysis *self, bp_time time) {
+    if (!self->has_origin)
+        self->pipeline.decoding.origin = time;
+    self->has_origin = true;
 }
 
 void analysis_chunk(analysis *self, bp_medium medium, const char *name, const bp_chunk *chunk) {
-    stream *line = line_named(self, medium, name);
+    stream *line = lines_named(&self->lines, medium, name, false);
     if (!line) {
         self->totals.chunks_over_the_limit++;
         return;
@@ -70,43 +59,115 @@ void analysis_chunk(analysis *self, bp_medium medium, const char *name, const bp
         mark_origin(self, chunk->time);
     stream_feed(line, chunk, 0);
     if (chunk->size == 0)
-        backlog_expire(self, chunk->time);
+        streams_expire(&self->backlog, chunk->time);
 }
 
-void analysis_idle(analysis *self, bp_time now) { backlog_expire(self, now); }
+static bool take_record(analysis *self, const captured_packet *packet, failure *why) {
+    const stored_line *line;
+    bp_chunk chunk;
+    const record_outcome outcome =
+        records_read(&self->records, &self->lines, packet, &line, &chunk, why);
+    if (outcome != RECORD_READ) {
+        self->totals.foreign_packets += outcome == RECORD_FOREIGN;
+        return outcome == RECORD_FOREIGN;
+    }
+    if (!(chunk.flags & BP_CHUNK_UNTIMED))
+        mark_origin(self, chunk.time);
+    stored_line_feed(line, &chunk, self->totals.packets);
+    return true;
+}
+
+static stream *only_line(analysis *self, bp_medium medium) {
+    return lines_named(&self->lines, medium, "", true);
+}
+
+static void take_segment(analysis *self, tcp_packet *packet) {
+    if (!self->flows)
+        self->flows = flows_start(&self->tcp);
+    packet->segment.frame = self->totals.packets;
+    flows_add(self->flows, packet);
+}
+
+/* These are stored as captured, so a CAN bus among them needs no records. */
+static void take_network(analysis *self, const captured_packet *packet) {
+    tcp_packet tcp;
+    captured_packet can;
+    if (self->settings.store)
+        self->settings.store(self->settings.store_context, packet);
+    self->has_network = true;
+    const packet_content content = network_unwrap(packet, &tcp, &can);
+    if (content == HOLDS_TCP) {
+        take_segment(self, &tcp);
+    } else if (content == HOLDS_CAN) {
+        self->lines.plan.recorder.store = NULL;
+        feed_socketcan_packet(only_line(self, BP_CAN), &can, true, self->totals.packets);
+    } else if (content == HOLDS_TOO_LITTLE && is_snapped(packet)) {
+        self->cut_packets++;
+    } else {
+        self->totals.foreign_packets++;
+    }
+}
+
+bool analysis_packet(analysis *self, const captured_packet *packet, failure *why) {
+    const uint64_t frame = ++self->totals.packets;
+    const link_content content = link_content_of(packet->link_type);
+    if (content == CARRIES_RECORDS)
+        return take_record(self, packet, why);
+    mark_origin(self, packet->time);
+    if (content == CARRIES_NETWORK)
+        take_network(self, packet);
+    else if (content == CARRIES_SOCKETCAN)
+        feed_socketcan_packet(only_line(self, BP_CAN), packet, false, frame);
+    else if (content == CARRIES_SERIAL_FRAMES)
+        feed_serial_packet(only_line(self, BP_SERIAL), packet, BP_CHUNK_WHOLE, frame);
+    else if (content == CARRIES_SERIAL_BYTES)
+        feed_serial_packet(only_line(self, BP_SERIAL), packet, 0, frame);
+    else if (content == CARRIES_RTAC)
+        feed_rtac_packet(only_line(self, BP_SERIAL), packet, frame);
+    else
+        self->totals.foreign_packets++;
+    return true;
+}
+
+void analysis_idle(analysis *self, bp_time now) { streams_expire(&self->backlog, now); }
+
+void analysis_hurry(analysis *self) { streams_hurry(&self->backlog); }
 
 static const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
 
 static void name_what_was_left_out(analysis *self) {
     const analysis_totals *totals = &self->totals;
-    self->notice_count = 0;
+    notices *to = &self->pipeline.notices;
+    to->count = 0;
     if (totals->foreign_connections > 0)
-        notice(self,
+        notice(to,
                "left out data of %llu connection%s, the first to %s, that fits none of our "
                "protocols; -p PROTOCOL decodes it anyway",
                (unsigned long long)totals->foreign_connections, plural(totals->foreign_connections),
-               self->first_foreign);
+               self->pipeline.foreign.first);
     if (totals->foreign_packets > 0)
-        notice(self, "left out %llu of %llu packet%s as other traffic%s",
+        notice(to, "left out %llu of %llu packet%s as other traffic%s",
                (unsigned long long)totals->foreign_packets, (unsigned long long)totals->packets,
                plural(totals->packets),
-               self->stores_packets ? "; --port N names a device's port" : "");
+               self->has_network ? "; --port N names a device's port" : "");
     if (self->cut_packets > 0)
-        notice(self,
+        notice(to,
                "left out %llu packet%s cut off inside the headers; capture with a larger "
                "snapshot length",
                (unsigned long long)self->cut_packets, plural(self->cut_packets));
     if (totals->chunks_over_the_limit > 0)
-        notice(self, "left out %llu frame%s on buses past the limit of %d",
+        notice(to, "left out %llu frame%s on buses past the limit of %d",
                (unsigned long long)totals->chunks_over_the_limit,
                plural(totals->chunks_over_the_limit), MAX_LINES);
 }
 
 analysis_totals analysis_finish(analysis *self) {
-    flows_finish(self);
-    for (size_t i = 0; i < self->line_count; i++)
-        stream_close(self->lines[i].stream);
-    backlog_empty(self);
+    flows_finish(self->flows);
+    lines_close(&self->lines);
+    streams_flush(&self->backlog);
+    self->totals.foreign_packets += self->pipeline.foreign.chunks;
+    self->totals.foreign_connections = self->pipeline.foreign.connections;
+    self->totals.has_other_medium = self->lines.has_other_medium;
     name_what_was_left_out(self);
     const analysis_totals totals = self->totals;
     free(self);

@@ -1,38 +1,19 @@
-/* The pipeline behind decode, check, stats and sniff. Chunks or packets go in; it reassembles TCP,
- * detects the protocol of each line or connection and runs its monitor; messages come out, and
- * so do the packets of a capture that decodes to the same messages. */
+/* What decode, check, stats and sniff run. Chunks or packets go in, and it sorts them into the
+ * streams of the pipeline. Messages come out, and so do the packets of a capture that decodes to
+ * the same messages. */
 #ifndef ANALYZER_ANALYSIS_H
 #define ANALYZER_ANALYSIS_H
 
+#include "pipeline/decoded.h"
 #include "support/traffic/capture_writer.h"
 
-/* One line, CAN bus or TCP connection. */
-typedef struct {
-    uint32_t number; /* from 0, in order of appearance */
-    char name[56];   /* the device's "192.168.0.5:10001", or "can1"; empty for an only line */
-    uint64_t place;  /* the same for streams of the same name */
-    bp_medium medium;
-    bp_line line;
-    const bp_protocol *protocol; /* NULL while none fits */
-} stream_info;
-
-/* A message and where it was seen. Both are valid only during the call. */
-typedef struct {
-    const bp_message *message;
-    const stream_info *stream;
-    bp_time origin; /* the time of the first chunk or packet */
-} decoded;
-
-typedef void decoded_receiver(void *context, const decoded *seen);
-
-enum { MAX_PORTS = 16, TOLERANCE_UNSET = -1 };
+enum { MAX_PORTS = 16 };
 
 /* What it points to must outlive the analysis. */
 typedef struct {
     const bp_protocol *protocol; /* NULL: detect it */
-    /* With TOLERANCE_UNSET, a stored capture's own tolerance or a safe one for the medium. */
-    bp_monitor_config monitor;
-    uint16_t ports[MAX_PORTS]; /* TCP ports of devices, besides the protocols' own */
+    bp_monitor_config monitor;   /* its tolerance may be TOLERANCE_UNSET */
+    uint16_t ports[MAX_PORTS];   /* TCP ports of devices, besides the protocols' own */
     size_t port_count;
 
     uint32_t wants; /* BP_WANT_* */
@@ -57,10 +38,6 @@ analysis *analysis_start(const analysis_settings *settings);
  * the line was silent until its time. While detection waits for more, chunks are held, but
  * once empty chunks come, for no longer than three seconds, or 0.7 s if they are to be stored. */
 void analysis_chunk(analysis *self, bp_medium medium, const char *name, const bp_chunk *chunk);
-
-/* The link type under which packets of this one are stored. False, with the reason, if they
- * cannot be decoded. */
-bool analysis_link_type(int link_type, int *stored_as, failure *why);
 
 /* The next packet; its messages carry its number. False, with the reason, if it is a record that
  * cannot be read; the analysis may go on. */

@@ -1,5 +1,7 @@
 #include "dissectors/columns.h"
 
+#include "pipeline/sides.h"
+
 #include <string.h>
 
 static void append_findings(column_info *columns, const kept_message *message) {

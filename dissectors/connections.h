@@ -4,16 +4,17 @@
 #define DISSECTORS_CONNECTIONS_H
 
 #include "dissectors/feeding.h"
-#include "support/traffic/tcp_reassembly.h"
+#include "dissectors/segment.h"
 
 typedef struct {
     bool offered;              /* no other dissector has taken the segment */
-    const bp_protocol *chosen; /* by Decode As, for the port `pinfo->match_uint`; or NULL */
+    const bp_protocol *chosen; /* whose dissector was called for it, or NULL */
 } claim;
 
 void connections_register(void);
 
 /* Takes the frame's segment, and returns the connection's protocol if it is one of ours. */
-const bp_protocol *connections_follow(tcp_segment segment, claim how, const reading *packet);
+const bp_protocol *connections_follow(const found_segment *found, claim how, packet_info *pinfo,
+                                      packet_result *result);
 
 #endif

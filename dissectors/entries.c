@@ -8,6 +8,26 @@ dissector_handle_t entry_for(const bp_protocol *protocol) {
     return wmem_map_lookup(handles, protocol);
 }
 
+static const bp_protocol *protocol_behind(dissector_handle_t handle) {
+    const bp_protocol *protocol;
+    for (size_t i = 0; handle && (protocol = bp_protocol_at(i)) != NULL; i++) {
+        if (entry_for(protocol) != handle)
+            continue;
+        const int id = dissector_handle_get_protocol_index(handle);
+        return proto_is_protocol_enabled(find_protocol_by_id(id)) ? protocol : NULL;
+    }
+    return NULL;
+}
+
+const bp_protocol *chosen_for_port(uint16_t port) {
+    return protocol_behind(dissector_get_uint_handle(find_dissector_table("tcp.port"), port));
+}
+
+const bp_protocol *chosen_for_payload(const char *table) {
+    dissector_table_t found = find_dissector_table(table);
+    return found ? protocol_behind(dissector_get_payload_handle(found)) : NULL;
+}
+
 /* Wireshark takes 0 for a refusal, but a CAN frame may be empty. */
 static int taken(tvbuff_t *tvb) { return MAX((int)tvb_captured_length(tvb), 1); }
 
@@ -38,6 +58,8 @@ static int after_all(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *
     (void)tvb, (void)data;
     if (pinfo->ptype == PT_TCP)
         connection_catch_up(pinfo, tree);
+    else
+        bus_catch_up(pinfo, tree);
     return 0;
 }
 

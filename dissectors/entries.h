@@ -13,6 +13,10 @@ void entries_hand_off(void);
 /* The dissector of that protocol. */
 dissector_handle_t entry_for(const bp_protocol *protocol);
 
+/* The protocol that the user has set with Decode As, or NULL. */
+const bp_protocol *chosen_for_port(uint16_t port);
+const bp_protocol *chosen_for_payload(const char *table);
+
 /* The dissector `busproof`, which the records of our capture format name. */
 void records_register(void);
 
@@ -26,7 +30,8 @@ bool can_dissect(const bp_protocol *protocol, const struct can_info *frame, tvbu
 bool serial_dissect(const bp_protocol *protocol, tvbuff_t *tvb, packet_info *pinfo,
                     proto_tree *tree);
 
-/* For after all other dissectors: the segments that TCP passed to none. */
+/* For after all other dissectors: the segments and frames that were passed to none. */
 void connection_catch_up(packet_info *pinfo, proto_tree *tree);
+void bus_catch_up(packet_info *pinfo, proto_tree *tree);
 
 #endif

@@ -3,18 +3,28 @@
 #define DISSECTORS_LINES_H
 
 #include "dissectors/feeding.h"
-#include "support/config/named_devices.h"
+#include "pipeline/carriers/stored_line.h"
+
+/* What tells the lines of one interface apart. */
+typedef struct {
+    const bp_protocol *protocol; /* NULL where none is named */
+    bp_medium medium;
+    uint32_t number;
+    bool is_stored; /* in our own records */
+} line_key;
 
 typedef struct {
-    const bp_protocol *protocol;
-    uint32_t interface, number;
-    decoder decoder;
-    named_devices devices; /* for the monitor; freed with the file */
+    line_key key;
+    uint32_t interface;
+    source source;
+    stored_line open; /* its stream is NULL until the caller opens it, and ends with the file */
 } line;
 
-/* A line on the packet's interface, zeroed at first. `protocol` is NULL where it
- * is to be detected. NULL if the file has too many lines already. */
-line *line_of(const packet_info *pinfo, const bp_protocol *protocol, uint32_t number);
+/* The line on the packet's interface. NULL if the file has too many lines already. */
+line *line_of(const packet_info *pinfo, line_key key);
+
+/* For the line's stream. */
+stream_plan line_plan(line *self);
 
 /* Shows what a packet brought out, in the columns and the details. */
 void line_show(const packet_result *result, tvbuff_t *payload, packet_info *pinfo,

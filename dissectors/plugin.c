@@ -19,6 +19,7 @@ static void register_protocols(void) {
         return;
     preferences_register();
     results_register();
+    feeding_register();
     lines_register();
     connections_register();
     records_register();

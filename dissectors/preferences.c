@@ -1,6 +1,7 @@
 #include "dissectors/preferences.h"
 
 #include "dissectors/tables.h"
+#include "pipeline/decoded.h"
 #include "support/config/device_file.h"
 #include "support/config/named_devices.h"
 #include "support/duration.h"
@@ -73,9 +74,9 @@ void preferences_register(void) {
     register_cleanup_routine(close_file);
 }
 
-bp_monitor_config preferred_config(bp_time usual) {
+bp_monitor_config preferred_config(void) {
     return (bp_monitor_config){
-        .tolerance = chosen.has_tolerance ? chosen.tolerance : usual,
+        .tolerance = chosen.has_tolerance ? chosen.tolerance : TOLERANCE_UNSET,
         .devices = chosen.devices.items,
         .device_count = chosen.devices.count,
         .definitions = chosen.definitions.items,

@@ -8,8 +8,8 @@
 
 void preferences_register(void);
 
-/* A monitor's configuration, with the tolerance `usual` unless the user has set one. What it
- * points to lasts until the file is closed or read anew. */
-bp_monitor_config preferred_config(bp_time usual);
+/* A monitor's configuration, with TOLERANCE_UNSET unless the user has set one. What it points to
+ * lasts until the file is closed or read anew. */
+bp_monitor_config preferred_config(void);
 
 #endif

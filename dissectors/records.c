@@ -1,7 +1,6 @@
 /* The records of our own capture format. */
 #include "dissectors/entries.h"
 #include "dissectors/lines.h"
-#include "dissectors/preferences.h"
 
 static struct {
     int protocol, stream, baud, parity, tolerance, start, gap, end, ninth, line_error;
@@ -9,54 +8,31 @@ static struct {
 
 static expert_field unreadable = EI_INIT;
 
-/* The user's names come before those in the capture. */
-static void start(line *wire, const bp_record *record, const reading *packet) {
-    bp_monitor_config config = preferred_config(record->tolerance);
-    config.line = record->line;
-    named_devices_borrow(&wire->devices, config.devices, config.device_count);
+static const char *open_line(line *wire, const bp_record *record) {
     failure why;
-    if (!named_devices_add_stored(&wire->devices, record, &why))
-        packet->result->problem = printable(wmem_file_scope(), why.text, strlen(why.text));
-    config.devices = wire->devices.items;
-    config.device_count = wire->devices.count;
-    decoder_start(&wire->decoder, wire->protocol, &config, packet);
+    if (wire->open.stream)
+        stream_close(wire->open.stream);
+    return stored_line_open(&wire->open, line_plan(wire), record, &why)
+               ? NULL
+               : printable(wmem_file_scope(), why.text, strlen(why.text));
 }
 
-static void end(line *wire, const bp_chunk *next, const reading *packet) {
-    const bp_chunk last = {.time = next->time,
-                           .flags = BP_CHUNK_END | (next->flags & BP_CHUNK_UNTIMED)};
-    decoder_feed(&wire->decoder, &last, packet->pinfo->num, packet);
-    decoder_release(&wire->decoder);
-    named_devices_free(&wire->devices);
-}
-
-/* Each connection in a capture, such as each case of a conformance run, has its own settings. */
-static void feed(line *wire, const bp_record *record, const reading *packet) {
+static packet_result read_record(const bp_record *record, tvbuff_t *data, packet_info *pinfo) {
+    const bp_protocol *protocol = stored_protocol(record);
+    line *wire = line_of(pinfo, (line_key){protocol, record->medium, record->stream, true});
+    if (!wire)
+        return (packet_result){.problem = "the file has too many lines to decode this one"};
     bp_chunk chunk = record->chunk;
-    chunk.time = time_of(packet->pinfo);
-    if (chunk.size > BP_MAX_FRAME)
-        chunk.flags &= ~(uint32_t)(BP_CHUNK_WHOLE | BP_CHUNK_JUNK);
-    if (wire->decoder.monitor && (chunk.flags & BP_CHUNK_START))
-        end(wire, &chunk, packet);
-    if (!wire->decoder.monitor)
-        start(wire, record, packet);
-    decoder_feed(&wire->decoder, &chunk, packet->pinfo->num, packet);
-}
-
-static packet_result *read_record(const bp_record *record, reading packet, int place) {
-    packet.result = result_begin(packet.pinfo, place);
-    const bp_protocol *protocol = bp_protocol_named(record->protocol);
-    line *wire = protocol ? line_of(packet.pinfo, protocol, record->stream) : NULL;
-    if (wire) {
-        feed(wire, record, &packet);
-        return packet.result;
-    }
-    if (record->protocol[0] != '\0')
-        packet.result->problem = protocol ? "the file has too many lines to decode this one"
-                                          : "this release does not know the record's protocol";
-    if (record->chunk.size > 0)
-        keep_unframed(&record->chunk, &packet);
-    return packet.result;
+    chunk.time = packet_of(data, pinfo).time;
+    const char *problem = NULL;
+    feeding_begin(&wire->source, data, pinfo);
+    if (!wire->open.stream || (chunk.flags & BP_CHUNK_START))
+        problem = open_line(wire, record);
+    stored_line_feed(&wire->open, &chunk, pinfo->num);
+    packet_result result = feeding_end();
+    const bool is_unknown = !protocol && record->protocol[0] != '\0';
+    result.problem = is_unknown ? "this release does not know the record's protocol" : problem;
+    return result;
 }
 
 /* Each marked byte, so that selecting the line selects the byte. */
@@ -111,7 +87,7 @@ static void show_record(const bp_record *record, proto_item *item, tvbuff_t *tvb
     const int place = tvb_raw_offset(tvb);
     const packet_result *result = result_of(pinfo, place);
     if (!result && !PINFO_FD_VISITED(pinfo))
-        result = read_record(record, reading_of(data, pinfo), place);
+        result = result_store(pinfo, place, read_record(record, data, pinfo));
     if (!result)
         return;
     if (result->problem)
@@ -123,11 +99,11 @@ static void show_record(const bp_record *record, proto_item *item, tvbuff_t *tvb
 
 static int dissect_stored(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data) {
     (void)data;
-    const reading whole = reading_of(tvb, pinfo);
-    bp_reader in = bp_reader_of(whole.payload, whole.size);
+    const captured_packet whole = packet_of(tvb, pinfo);
+    bp_reader in = bp_reader_of(whole.bytes, whole.size);
     bp_record record;
     const bp_record_status status =
-        whole.size < tvb_reported_length(tvb) ? BP_RECORD_TRUNCATED : bp_record_read(&in, &record);
+        is_snapped(&whole) ? BP_RECORD_TRUNCATED : bp_record_read(&in, &record);
     col_set_str(pinfo->cinfo, COL_PROTOCOL, "busproof");
     proto_item *item = proto_tree_add_protocol_format(tree, common.protocol, tvb, 0,
                                                       (gint)whole.size, "busproof record");

@@ -34,10 +34,17 @@ packet_result *result_of(packet_info *pinfo, int place) {
     return p_get_proto_data(wmem_file_scope(), pinfo, common.protocol, (uint32_t)place);
 }
 
-packet_result *result_begin(packet_info *pinfo, int place) {
-    packet_result *result = wmem_new0(wmem_file_scope(), packet_result);
-    p_add_proto_data(wmem_file_scope(), pinfo, common.protocol, (uint32_t)place, result);
-    return result;
+packet_result *result_store(packet_info *pinfo, int place, packet_result result) {
+    packet_result *kept = wmem_memdup(wmem_file_scope(), &result, sizeof result);
+    p_add_proto_data(wmem_file_scope(), pinfo, common.protocol, (uint32_t)place, kept);
+    return kept;
+}
+
+bool is_first_look(packet_info *pinfo, int place) {
+    if (p_get_proto_data(pinfo->pool, pinfo, common.protocol, (uint32_t)place))
+        return false;
+    p_add_proto_data(pinfo->pool, pinfo, common.protocol, (uint32_t)place, pinfo);
+    return true;
 }
 
 static const char *keep_printable(const char *text, size_t size) {

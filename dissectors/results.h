@@ -44,15 +44,14 @@ typedef struct {
     const char *problem;        /* with a record of ours, or NULL; printable */
 } packet_result;
 
-static inline bp_side other_side(bp_side side) {
-    return side == BP_CONTROLLER ? BP_DEVICE : side == BP_DEVICE ? BP_CONTROLLER : side;
-}
-
 void results_register(void);
 
-/* `place` tells apart several payloads in one frame. NULL if none was begun there. */
+/* `place` tells apart several payloads in one frame. NULL if none was stored there. */
 packet_result *result_of(packet_info *pinfo, int place);
-packet_result *result_begin(packet_info *pinfo, int place);
+packet_result *result_store(packet_info *pinfo, int place, packet_result result);
+
+/* Whether this is the first look at the place while the frame is being dissected. */
+bool is_first_look(packet_info *pinfo, int place);
 
 /* Appends a copy of the message, and links its request to it. */
 void result_keep(packet_result *result, const bp_message *message, int32_t offset, uint32_t frame);

@@ -9,15 +9,6 @@ static int place_of(const packet_info *pinfo) {
     return (int)((pinfo->srcport << 16 | pinfo->destport) & INT32_MAX);
 }
 
-/* Whether this is the first look at the segment while the frame is being dissected. */
-static bool is_first_look(packet_info *pinfo) {
-    const uint32_t key = (uint32_t)place_of(pinfo);
-    if (p_get_proto_data(pinfo->pool, pinfo, common.protocol, key))
-        return false;
-    p_add_proto_data(pinfo->pool, pinfo, common.protocol, key, pinfo);
-    return true;
-}
-
 /* Spares the later segments all other heuristics. */
 static void take_conversation(packet_info *pinfo, const bp_protocol *protocol) {
     conversation_t *conversation = find_conversation_pinfo(pinfo, 0);
@@ -28,31 +19,19 @@ static void take_conversation(packet_info *pinfo, const bp_protocol *protocol) {
 
 static packet_result *read_segment(found_segment *found, claim how, packet_info *pinfo) {
     packet_result result = {0};
-    reading packet = reading_of(found->payload, pinfo);
-    packet.result = &result;
-    const tcp_segment segment = {.flags = found->flags,
-                                 .sequence = found->sequence,
-                                 .acknowledged = found->acknowledged,
-                                 .bytes = packet.payload,
-                                 .size = packet.size,
-                                 .snapped = tvb_reported_length(found->payload) - packet.size,
-                                 .time = time_of(pinfo),
-                                 .frame = pinfo->num};
-    const bp_protocol *protocol = connections_follow(segment, how, &packet);
+    const bp_protocol *protocol = connections_follow(found, how, pinfo, &result);
     if (!protocol || (!how.offered && !result.first && !result.held_by))
         return NULL;
     if (!how.chosen)
         take_conversation(pinfo, protocol);
-    packet_result *kept = result_begin(pinfo, place_of(pinfo));
-    *kept = result;
-    return kept;
+    return result_store(pinfo, place_of(pinfo), result);
 }
 
 static bool look_at_segment(claim how, packet_info *pinfo, proto_tree *tree) {
     const packet_result *result = result_of(pinfo, place_of(pinfo));
     found_segment found;
     if ((!result && PINFO_FD_VISITED(pinfo)) || pinfo->flags.in_error_pkt ||
-        !is_first_look(pinfo) || !find_segment(pinfo, &found))
+        !is_first_look(pinfo, place_of(pinfo)) || !find_segment(pinfo, &found))
         return result != NULL;
     if (!result)
         result = read_segment(&found, how, pinfo);

@@ -1,11 +1,12 @@
 /* The plugin inside libwireshark. An input of moves becomes a capture of our own records, and the
- * plugin's fields must equal the library's. After the line "pcap" comes any capture file. */
+ * plugin's fields must equal the pipeline's. After the line "pcap" comes any capture file. */
 #include "dissectors/tables.h"
 #include "fuzz/parts/messages.h"
 #include "fuzz/parts/moves.h"
 #include "fuzz/parts/subject.h"
 #include "fuzz/parts/target.h"
 #include "fuzz/wireshark/host.h"
+#include "pipeline/stream.h"
 #include "support/memory.h"
 
 #include <pcap/pcap.h>
@@ -27,7 +28,8 @@ static uint64_t value_in_library(const bp_value *value) {
     return value->field->type == BP_BOOLEAN ? value->number != 0 : (uint64_t)value->number;
 }
 
-static void sum_message(void *context, const bp_message *message) {
+static void sum_message(void *context, const decoded *seen) {
+    const bp_message *message = seen->message;
     trace_message("library", message);
     for (size_t i = 0; i < message->value_count; i++) {
         const bp_value *value = &message->values[i];
@@ -95,20 +97,28 @@ static void sum_tree(void *context, proto_tree *tree) {
 
 /* A START would begin a new monitor, which is the reader's doing and no field's. */
 static void compare(const subject *chosen, const moves *list) {
-    static bp_sink sink;
+    static pipeline shared;
+    backlog waiting = {0};
     const bp_protocol *protocol = chosen->protocol;
     field_sum in_library = {0}, in_tree = {0};
     bp_record form = record_form(protocol, protocol->medium, &chosen->config);
-    void *monitor = reallocate(NULL, 1, protocol->monitor_size);
-    protocol->monitor_init(monitor, &chosen->config);
-    bp_sink_init(&sink, BP_WANT_ALL, sum_message, &in_library);
+    pipeline_start(
+        &shared,
+        (decoder_output){.wants = BP_WANT_ALL, .receive = sum_message, .context = &in_library});
+    stream *line = stream_open(
+        &(stream_plan){.pipeline = &shared,
+                       .backlog = &waiting,
+                       .medium = protocol->medium,
+                       .name = "",
+                       .hints = {.class = ON_A_LINE, .named = protocol, .is_fixed = true},
+                       .config = chosen->config,
+                       .is_numbered = true});
     host_open(sum_tree, &in_tree);
     for (size_t i = 0; i < list->count && i < MOST_PACKETS; i++) {
         bp_chunk chunk = list->items[i].chunk;
         chunk.flags &= i == 0 ? UINT32_MAX : ~(uint32_t)BP_CHUNK_START;
         chunk.time = bp_earlier(chunk.time, BP_TIME_MAX / 2);
-        sink.frame = i + 1;
-        protocol->monitor_feed(monitor, &chunk, &sink);
+        stream_feed(line, &chunk, i + 1);
         store_chunk(&form, &chunk, host_packet, NULL);
         DEMAND(in_library.count == in_tree.count && in_library.digest == in_tree.digest,
                "by packet %zu the library has %zu fields, and the plugin %zu others", i + 1,
@@ -116,7 +126,7 @@ static void compare(const subject *chosen, const moves *list) {
     }
     host_close();
     record_form_free(&form);
-    free(monitor);
+    stream_abandon(line);
 }
 
 static bool is_hosted_link(int type) {

@@ -1,7 +1,26 @@
-# Listed by ./dev sources: libhost_a_SOURCES pipeline
-libhost_a_SOURCES += pipeline/backlog.c
-libhost_a_SOURCES += pipeline/bursts.c
-libhost_a_SOURCES += pipeline/decoder.c
-libhost_a_SOURCES += pipeline/detection.c
-libhost_a_SOURCES += pipeline/pipeline.h
-libhost_a_SOURCES += pipeline/sides.c
+# Listed by ./dev sources: libsupport_la_SOURCES pipeline
+libsupport_la_SOURCES += pipeline/backlog.c
+libsupport_la_SOURCES += pipeline/backlog.h
+libsupport_la_SOURCES += pipeline/bursts.c
+libsupport_la_SOURCES += pipeline/bursts.h
+libsupport_la_SOURCES += pipeline/carriers/connection.c
+libsupport_la_SOURCES += pipeline/carriers/connection.h
+libsupport_la_SOURCES += pipeline/carriers/line_packets.c
+libsupport_la_SOURCES += pipeline/carriers/line_packets.h
+libsupport_la_SOURCES += pipeline/carriers/stored_line.c
+libsupport_la_SOURCES += pipeline/carriers/stored_line.h
+libsupport_la_SOURCES += pipeline/decoded.h
+libsupport_la_SOURCES += pipeline/decoder.c
+libsupport_la_SOURCES += pipeline/decoder.h
+libsupport_la_SOURCES += pipeline/detection.c
+libsupport_la_SOURCES += pipeline/detection.h
+libsupport_la_SOURCES += pipeline/notices.c
+libsupport_la_SOURCES += pipeline/notices.h
+libsupport_la_SOURCES += pipeline/recorder.c
+libsupport_la_SOURCES += pipeline/recorder.h
+libsupport_la_SOURCES += pipeline/sample.c
+libsupport_la_SOURCES += pipeline/sample.h
+libsupport_la_SOURCES += pipeline/sides.c
+libsupport_la_SOURCES += pipeline/sides.h
+libsupport_la_SOURCES += pipeline/stream.c
+libsupport_la_SOURCES += pipeline/stream.h

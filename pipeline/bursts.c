@@ -1,6 +1,7 @@
+#include "pipeline/bursts.h"
+
 #include "core/report.h"
 #include "core/window.h"
-#include "pipeline/pipeline.h"
 
 enum { LONGEST_BURST = 256 };
 

@@ -1,209 +1,220 @@
-#include "pipeline/pipeline.h"
-#include "support/memory.h"
+#include "pipeline/detection.h"
 
 enum {
     CERTAIN = 90,
-    LINE_SAMPLE_BYTES = 4096,
-    LINE_SAMPLE_CHUNKS = 2048,
-    CONNECTION_SAMPLE_BYTES = 512,
-    CONNECTION_SAMPLE_CHUNKS = 128,
+    SURE_ON_ANY_PORT = 70, /* more than one short message */
     TRIES_ON_ANY_PORT = 2,
+    EAGER_CHUNKS = 128,
     DOUBTFUL_RUN = 1024, /* bytes without one sound frame */
 };
 
-/* Kept small, since thousands of connections may be undecided. */
-typedef struct {
-    uint32_t microseconds; /* since the chunk before */
-    uint16_t size;
-    uint8_t from;
-    uint8_t flags;
-} sample_part;
+static bool is_on_a_line(const detector *self) { return self->hints.class == ON_A_LINE; }
 
-/* One allocation: the parts, then the bytes, then the marks of a line. */
-struct sample {
-    size_t byte_limit;
-    size_t part_limit;
-    size_t size;
-    size_t count;
-    size_t scored_size; /* `size` when `score` was made */
-    bp_time last_time;
-    bp_detection score;
-    bool swapped;
-    sample_part parts[];
-};
-
-static uint8_t *bytes_of(sample *held) { return (uint8_t *)&held->parts[held->part_limit]; }
-static uint8_t *marks_of(sample *held) { return bytes_of(held) + held->byte_limit; }
-
-static sample *new_sample(bool on_a_line) {
-    const size_t bytes = on_a_line ? LINE_SAMPLE_BYTES : CONNECTION_SAMPLE_BYTES;
-    const size_t parts = on_a_line ? LINE_SAMPLE_CHUNKS : CONNECTION_SAMPLE_CHUNKS;
-    sample *held = allocate(sizeof *held + parts * sizeof(sample_part) + 2 * bytes);
-    held->byte_limit = bytes;
-    held->part_limit = parts;
-    return held;
+static bool is_permitted(const detector *self, const bp_protocol *protocol) {
+    const detection *shared = self->shared;
+    return protocol && (!shared->permits || shared->permits(shared->context, protocol));
 }
 
-/* Returns whether the sample is full. */
-static bool collect(stream *self, const bp_chunk *chunk) {
-    if (!self->sample)
-        self->sample = new_sample(self->standing == ON_A_LINE);
-    sample *held = self->sample;
-    const size_t room = held->byte_limit - held->size;
-    const size_t size = chunk->size < room ? chunk->size : room;
-    const bp_time pause = chunk->time > held->last_time ? chunk->time - held->last_time : 0;
-    held->last_time = chunk->time;
-    held->parts[held->count++] =
-        (sample_part){(uint32_t)bp_earlier(pause / BP_MICROSECOND, UINT32_MAX), (uint16_t)size,
-                      (uint8_t)chunk->from, (uint8_t)chunk->flags};
-    if (size > 0)
-        memcpy(bytes_of(held) + held->size, chunk->bytes, size);
-    memset(marks_of(held) + held->size, 0, size);
-    if (chunk->marks)
-        memcpy(marks_of(held) + held->size, chunk->marks, size);
-    held->size += size;
-    /* A CAN frame must not be cut, so the sample is full while one would still fit. */
-    return held->count == held->part_limit || held->byte_limit - held->size < 128;
+static const bp_protocol *known_protocol(const detector *self) {
+    const size_t slot = self->stream->place % KNOWN_SERVERS;
+    const bp_protocol *protocol = self->shared->known_servers[slot].protocol;
+    const bool is_known = !is_on_a_line(self) && is_permitted(self, protocol) &&
+                          self->shared->known_servers[slot].place == self->stream->place;
+    return is_known && (!self->hints.named || self->hints.named == protocol) ? protocol : NULL;
 }
 
-static void restart(sample *held) { held->size = held->count = held->scored_size = 0; }
-
-/* Valid until the next call. */
-static bp_sample view_of(const stream *self, bool swapped) {
-    static bp_chunk chunks[LINE_SAMPLE_CHUNKS];
-    static const bp_side opposite[] = {BP_UNKNOWN_SIDE, BP_DEVICE, BP_CONTROLLER};
-    sample *held = self->sample;
-    bp_time time = 0;
-    size_t offset = 0;
-    for (size_t i = 0; i < held->count; offset += held->parts[i++].size) {
-        const sample_part *part = &held->parts[i];
-        time += part->microseconds * BP_MICROSECOND;
-        chunks[i] = (bp_chunk){.time = time,
-                               .bytes = bytes_of(held) + offset,
-                               .marks = marks_of(held) + offset,
-                               .size = part->size,
-                               .from = swapped ? opposite[part->from] : (bp_side)part->from,
-                               .flags = part->flags};
-    }
-    return (bp_sample){chunks, held->count, self->info.line};
+static void remember_server(const detector *self) {
+    const size_t slot = self->stream->place % KNOWN_SERVERS;
+    self->shared->known_servers[slot].place = self->stream->place;
+    self->shared->known_servers[slot].protocol = self->decision.protocol;
 }
 
-static bp_detection score_as(const stream *self, bool swapped) {
-    const bp_sample view = view_of(self, swapped);
-    const bp_protocol *named = self->owner->settings.protocol;
-    return named ? (bp_detection){.best = named, .score = named->recognise(&view)}
-                 : bp_detect(&view, self->info.medium);
+static void restart(detector *self) {
+    sample_clear(&self->sample);
+    self->scored_size = 0;
 }
 
-static void score(stream *self) {
-    sample *held = self->sample;
-    if (held->scored_size == held->size)
-        return;
-    held->scored_size = held->size;
-    held->score = score_as(self, false);
-    const bp_detection other = self->may_swap ? score_as(self, true) : (bp_detection){0};
-    held->swapped = other.score >= BP_SURE && other.score > held->score.score;
-    if (held->swapped)
-        held->score = other;
+static void settle(detector *self, decision final) {
+    self->decision = final;
+    self->is_final = true;
+    restart(self);
 }
 
-static const char *whose(const stream *self) {
-    return self->info.name[0] != '\0' ? self->info.name : "the traffic";
+/* A serial protocol on TCP still needs its sides found. */
+void detector_start(detector *self, detection *shared, const stream_info *stream,
+                    detection_hints hints) {
+    *self = (detector){.shared = shared, .stream = stream, .hints = hints};
+    if (hints.is_fixed && (is_on_a_line(self) || hints.named->medium == BP_TCP))
+        settle(self, (decision){hints.named, SIDES_AS_GIVEN});
+    else if (known_protocol(self))
+        settle(self, (decision){known_protocol(self), SIDES_AS_GIVEN});
 }
 
-static void adopt(stream *self) {
-    const bp_detection found = self->sample->score;
+void detector_free(detector *self) { restart(self); }
+
+static bp_detection score_as(const detector *self, bool swapped) {
+    const bp_sample view = sample_view(&self->sample, self->stream->line, swapped);
+    const bp_protocol *named = self->hints.named;
+    const bp_detection found = named
+                                   ? (bp_detection){.best = named, .score = named->recognise(&view)}
+                                   : bp_detect(&view, self->stream->medium);
+    return named || is_permitted(self, found.best) ? found : (bp_detection){0};
+}
+
+static bp_detection score_both_ways(const detector *self, bool *swapped) {
+    const bp_detection as_given = score_as(self, false);
+    const bp_detection other = self->hints.may_swap ? score_as(self, true) : (bp_detection){0};
+    *swapped = other.score >= BP_SURE && other.score > as_given.score;
+    return *swapped ? other : as_given;
+}
+
+static void score(detector *self) {
+    if (self->scored_size != self->sample.size)
+        self->score = score_both_ways(self, &self->scored_swapped);
+    self->scored_size = self->sample.size;
+}
+
+static decision decision_for(const detector *self, const bp_protocol *protocol, bool swapped,
+                             bool is_hasty) {
+    if (is_on_a_line(self) || protocol->medium != BP_SERIAL)
+        return (decision){protocol, swapped ? SIDES_SWAPPED : SIDES_AS_GIVEN};
+    const bp_sample view = sample_view(&self->sample, self->stream->line, false);
+    return (decision){protocol, (is_hasty ? sides_anticipate : sides_find)(protocol, &view)};
+}
+
+static const char *whose(const detector *self) {
+    return self->stream->name[0] != '\0' ? self->stream->name : "the traffic";
+}
+
+static void adopt(detector *self) {
+    const bp_detection found = self->score;
+    notices *to = self->shared->notices;
     if (found.rival)
-        notice(self->owner, "%s fits both %s and %s; reading it as %s, -p %s decides otherwise",
-               whose(self), found.best->name, found.rival->name, found.best->name,
-               found.rival->name);
-    else if (found.score < BP_SURE && found.best != self->expected && !self->insisted)
-        notice(self->owner, "%s is too little to be sure of; reading it as %s, -p decides",
-               whose(self), found.best->name);
-    self->info.protocol = found.best;
-    self->sides = self->sample->swapped ? SIDES_SWAPPED : SIDES_AS_GIVEN;
-    if (self->standing != ON_A_LINE && found.best->medium == BP_SERIAL) {
-        const bp_sample view = view_of(self, false);
-        self->sides = find_orientation(found.best, &view);
-    }
-    if (self->standing != ON_A_LINE && found.score >= BP_SURE && self->sides == SIDES_AS_GIVEN)
-        self->owner->known_servers[self->info.place % KNOWN_SERVERS] = self->info;
-    free(self->sample);
-    self->sample = NULL;
+        notice(to, "%s fits both %s and %s; reading it as %s, -p %s decides otherwise", whose(self),
+               found.best->name, found.rival->name, found.best->name, found.rival->name);
+    else if (found.score < BP_SURE && found.best != self->hints.expected && !self->hints.is_fixed)
+        notice(to, "%s is too little to be sure of; reading it as %s, -p decides", whose(self),
+               found.best->name);
+    settle(self, decision_for(self, found.best, self->scored_swapped, false));
+    if (!is_on_a_line(self) && found.score >= BP_SURE && self->decision.sides == SIDES_AS_GIVEN)
+        remember_server(self);
 }
 
-/* Whether a protocol that merely might fit is better than none. */
-static bool is_likely(const stream *self, const bp_detection *found) {
-    if (self->insisted)
-        return true;
-    if (found->score == 0 || self->misses > 0)
+static bool is_proven(const detector *self, const bp_detection *found, urgency how) {
+    if (how != MORE_MAY_COME)
+        return found->score >= BP_SURE;
+    const bool is_own_port =
+        self->hints.class == ON_OUR_PORT && found->best == self->hints.expected;
+    return !found->rival && found->score >= (is_own_port ? BP_SURE : CERTAIN);
+}
+
+/* Whether a protocol that merely might fit is better than none. In one pass the traffic is left
+ * to other dissectors instead. */
+static bool is_likely(const detector *self, const bp_detection *found, urgency how) {
+    const detection_hints *hints = &self->hints;
+    if (hints->is_fixed)
+        return how != MORE_MAY_COME;
+    if (how != LAST_CHANCE || found->score == 0 || self->misses > 0 || self->shared->in_one_pass)
         return false;
-    if (self->standing == ON_ANY_PORT)
-        return self->owner->settings.protocol && self->owner->settings.port_count == 0;
-    return self->standing == ON_A_LINE || !self->expected || self->expected == found->best;
+    if (hints->class == ON_ANY_PORT)
+        return hints->may_guess;
+    return is_on_a_line(self) || !hints->expected || hints->expected == found->best;
 }
 
-void detection_decide(stream *self, urgency how) {
-    if (!self->sample || self->sample->size == 0)
+void detector_decide(detector *self, urgency how) {
+    if (!detector_is_searching(self) || self->sample.size == 0)
         return;
     score(self);
-    const bp_detection *found = &self->sample->score;
-    const bool is_own_port = self->standing == ON_OUR_PORT && found->best == self->expected;
-    const uint32_t enough = how != MORE_MAY_COME || is_own_port ? BP_SURE : CERTAIN;
-    if ((found->score >= enough && (how != MORE_MAY_COME || !found->rival)) ||
-        ((how == LAST_CHANCE || (how == WAITED_LONG && self->insisted)) && is_likely(self, found)))
+    if (is_proven(self, &self->score, how) || is_likely(self, &self->score, how))
         adopt(self);
 }
 
-static void miss(stream *self) {
-    if (self->sample->score.score > 0 && self->standing == ON_A_LINE)
-        self->expected = self->sample->score.best;
-    restart(self->sample);
-    if (++self->misses >= TRIES_ON_ANY_PORT && self->standing == ON_ANY_PORT) {
-        self->standing = NOT_FOLLOWED;
-        free(self->sample);
-        self->sample = NULL;
-    }
+static bool is_safe_to_anticipate(const detector *self, const bp_detection *found) {
+    if (self->hints.is_fixed || is_proven(self, found, MORE_MAY_COME))
+        return true;
+    if (!found->best || found->rival || found->best->medium != self->stream->medium)
+        return false;
+    return found->score >= (is_on_a_line(self) ? BP_SURE : SURE_ON_ANY_PORT);
 }
 
-static bool is_worth_sampling(const bp_chunk *chunk) {
-    return chunk->size > 0 || (chunk->flags & (BP_CHUNK_START | BP_CHUNK_GAP));
+/* It leaves the score alone, so the final decision comes when and as it would otherwise. */
+static void anticipate(detector *self) {
+    if (!self->decision.protocol && known_protocol(self)) {
+        settle(self, (decision){known_protocol(self), SIDES_AS_GIVEN});
+        return;
+    }
+    bool swapped;
+    const bp_detection found = score_both_ways(self, &swapped);
+    if (!is_safe_to_anticipate(self, &found))
+        return;
+    /* Only a protocol that the user has named is worth reading without knowing the sides. */
+    const decision hasty = decision_for(self, found.best, swapped, true);
+    if (self->hints.is_fixed || hasty.sides == decision_for(self, found.best, swapped, false).sides)
+        self->decision = hasty;
+}
+
+static void miss(detector *self) {
+    if (self->score.score > 0 && is_on_a_line(self))
+        self->hints.expected = self->score.best;
+    restart(self);
+    if (self->decision.protocol)
+        settle(self, self->decision); /* an anticipation whose messages are out */
+    else if (++self->misses >= TRIES_ON_ANY_PORT && self->hints.class == ON_ANY_PORT)
+        self->hints.class = NOT_FOLLOWED;
+}
+
+static bool collect(detector *self, const bp_chunk *chunk) {
+    return sample_add(&self->sample, chunk, is_on_a_line(self) ? LARGE_SAMPLE : SMALL_SAMPLE);
 }
 
 /* Scoring again only after the sample has grown by half keeps detection linear. */
-void detection_add(stream *self, const bp_chunk *chunk) {
-    if (!is_worth_sampling(chunk))
+void detector_add(detector *self, const bp_chunk *chunk) {
+    if (self->decision.protocol && (chunk->flags & BP_CHUNK_END))
+        detector_decide(self, LAST_CHANCE);
+    if (!detector_is_searching(self) ||
+        (chunk->size == 0 && !(chunk->flags & (BP_CHUNK_START | BP_CHUNK_GAP))))
         return;
     const bool is_full = collect(self, chunk);
-    if (is_full || (self->misses == 0 && 2 * self->sample->size >= 3 * self->sample->scored_size))
-        detection_decide(self, is_full ? WAITED_LONG : MORE_MAY_COME);
-    if (is_full && self->sample)
+    const bool has_grown = 2 * self->sample.size >= 3 * self->scored_size;
+    if (is_full || (self->misses == 0 && has_grown))
+        detector_decide(self, is_full ? WAITED_LONG : MORE_MAY_COME);
+    if (self->is_final)
+        return;
+    if (is_full)
         miss(self);
+    else if (self->shared->in_one_pass && self->misses == 0 && chunk->size > 0 &&
+             (has_grown || self->sample.count <= EAGER_CHUNKS))
+        anticipate(self);
 }
 
-/* A line may change hands, and a first guess may have been wrong. */
-void detection_reconsider(stream *self, const bp_chunk *chunk) {
-    if (self->junk_run < DOUBTFUL_RUN) {
-        free(self->sample);
-        self->sample = NULL;
-    } else if (chunk->size > 0 && collect(self, chunk)) {
-        score(self);
-        const bp_detection *found = &self->sample->score;
-        if (found->score < BP_SURE || found->best == self->info.protocol) {
-            restart(self->sample);
-            return;
-        }
-        notice(self->owner, "%s has changed from %s to %s", whose(self), self->info.protocol->name,
-               found->best->name);
-        adopt(self);
+static NOT_INLINED void reconsider(detector *self, const bp_chunk *chunk) {
+    if (chunk->size == 0 || !collect(self, chunk))
+        return;
+    score(self);
+    if (self->score.score < BP_SURE || self->score.best == self->decision.protocol) {
+        restart(self);
+        return;
     }
+    notice(self->shared->notices, "%s has changed from %s to %s", whose(self),
+           self->decision.protocol->name, self->score.best->name);
+    adopt(self);
 }
 
-void detection_admit_defeat(const stream *self) {
-    if (self->expected)
-        notice(self->owner, "%s fits no protocol and is shown as bursts; it is nearest to -p %s",
-               whose(self), self->expected->name);
+void detector_review(detector *self, const bp_chunk *chunk, size_t junk_run) {
+    if (junk_run >= DOUBTFUL_RUN && !self->hints.is_fixed)
+        reconsider(self, chunk);
+    else if (self->sample.count > 0)
+        restart(self);
+}
+
+void detector_admit_defeat(detector *self) {
+    notices *to = self->shared->notices;
+    if (self->told_no_fit)
+        return;
+    self->told_no_fit = true;
+    if (self->hints.expected)
+        notice(to, "%s fits no protocol and is shown as bursts; it is nearest to -p %s",
+               whose(self), self->hints.expected->name);
     else
-        notice(self->owner, "%s fits no protocol and is shown as bursts; -p names one",
-               whose(self));
+        notice(to, "%s fits no protocol and is shown as bursts; -p names one", whose(self));
 }

@@ -1,10 +1,7 @@
-"""Bringing the messages of `decode --format json` and of tshark into one form, to compare them.
-
-Notes on the capture's own losses are left out: Wireshark's TCP has its own.
-"""
+"""Bringing the messages of `decode --format json` and of tshark into one form, to compare them."""
+import itertools
 import re
 
-LOSS = "capture.loss"
 SEVERITIES = {0x400000: "note", 0x600000: "warning", 0x800000: "error"}
 
 # Wireshark cuts expert info at 239 bytes.
@@ -26,7 +23,7 @@ def printable_start(text):
 
 def brought(frame, data, summary, fields, findings):
     findings = [(rule, severity, printable_start(text)[:LONGEST_FINDING])
-                for rule, severity, text in findings if rule != LOSS]
+                for rule, severity, text in findings]
     return {"frame": frame, "bytes": data, "summary": printable_start(summary),
             "findings": findings, **fields}
 
@@ -63,3 +60,23 @@ def one_from_tshark(message):
 
 def from_tshark(messages):
     return in_order(map(one_from_tshark, messages))
+
+
+def renumbered(message, by, field_types):
+    """A message as it reads when `by` more frames come before it."""
+    def words(text):
+        return re.sub(r"(?<=\bframe )\d+\b", lambda number: str(int(number[0]) + by), text)
+
+    return {**message, "frame": message["frame"] + by, "summary": words(message["summary"]),
+            "findings": [{**each, "text": words(each["text"])} for each in message["findings"]],
+            **{name: [each + by for each in value] if isinstance(value, list) else value + by
+               for name, value in message.items() if field_types.get(name) == "FT_FRAMENUM"}}
+
+
+def first_difference(ours, theirs):
+    for our, their in itertools.zip_longest(ours, theirs, fillvalue={}):
+        if our != their:
+            return f"at frame {(our or their)['frame']}, " + "; ".join(
+                f"{name} is {our.get(name)} in decode and {their.get(name)} in tshark"
+                for name in {**our, **their} if our.get(name) != their.get(name))
+    return None

@@ -34,10 +34,23 @@ def on_other_hosts(data, number):
     return data
 
 
+def join_files(parts, folder):
+    """Returns one file in which each part has an interface of its own, and the parts' ranges of
+    frames."""
+    frames, first = [], 1
+    for part in parts:
+        frames.append(range(first, first + len(list(packet_offsets(part.read_bytes())))))
+        first = frames[-1].stop
+    whole = folder / "joined.pcapng"
+    subprocess.run(["mergecap", "-a", "-I", "none", "-w", whole, *parts], check=True,
+                   timeout=PATIENCE)
+    return whole, frames
+
+
 def join_captures(folder):
-    """Returns the file, and for each capture its range of frames there. Each has an interface
-    of its own, and logs are converted by `decode -w`."""
-    parts, frames, first = [], {}, 1
+    """Returns the file, and for each capture its range of frames there. Logs are converted by
+    `decode -w`."""
+    parts = []
     for number, path in enumerate(recipes.all_captures()):
         part, data = folder / f"{number}.part", path.read_bytes()
         if link_type(data) == files.ETHERNET:
@@ -47,9 +60,5 @@ def join_captures(folder):
         else:
             busproof("decode", "-w", part, path)
         parts.append(part)
-        frames[path] = range(first, first + len(list(packet_offsets(part.read_bytes()))))
-        first = frames[path].stop
-    whole = folder / "joined.pcapng"
-    subprocess.run(["mergecap", "-a", "-I", "none", "-w", whole, *parts], check=True,
-                   timeout=PATIENCE)
-    return whole, frames
+    whole, frames = join_files(parts, folder)
+    return whole, dict(zip(recipes.all_captures(), frames))

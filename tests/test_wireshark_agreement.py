@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from builders import files
-from comparison import from_decode, from_tshark
+from comparison import first_difference, from_decode, from_tshark, renumbered
 from joined import join_captures, link_type
 from product import CAPTURES, PATIENCE, decode
 
@@ -17,26 +17,6 @@ OUT_OF_ORDER = ("-o", "tcp.reassemble_out_of_order:TRUE")
 @pytest.fixture(scope="module")
 def joined(tmp_path_factory):
     return join_captures(tmp_path_factory.mktemp("joined"))
-
-
-def renumbered(message, by, field_types):
-    """A message as it reads when `by` more frames come before it."""
-    def words(text):
-        return re.sub(r"(?<=\bframe )\d+\b", lambda number: str(int(number[0]) + by), text)
-
-    return {**message, "frame": message["frame"] + by, "summary": words(message["summary"]),
-            "findings": [{**each, "text": words(each["text"])} for each in message["findings"]],
-            **{name: [each + by for each in value] if isinstance(value, list) else value + by
-               for name, value in message.items() if field_types.get(name) == "FT_FRAMENUM"}}
-
-
-def first_difference(ours, theirs):
-    for our, their in itertools.zip_longest(ours, theirs, fillvalue={}):
-        if our != their:
-            return f"at frame {(our or their)['frame']}, " + "; ".join(
-                f"{name} is {our.get(name)} in decode and {their.get(name)} in tshark"
-                for name in {**our, **their} if our.get(name) != their.get(name))
-    return None
 
 
 def test_tshark_shows_every_field_and_finding_that_decode_shows(tshark, joined):

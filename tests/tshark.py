@@ -119,8 +119,10 @@ def messages_of(layers):
     for name, content in layers:
         if name.endswith("_raw"):
             raw = content[0]
-        elif isinstance(content, tuple) and "Context" in dict(content):
+            continue
+        if isinstance(content, tuple) and "Context" in dict(content):
             message = {"frame": frame, "layer": name, "bytes": raw}
             for field, value in leaves(content):
                 message.setdefault(field, []).append(value)
             yield message
+        raw = ""  # a message without bytes has no such entry

@@ -16,8 +16,6 @@ enum {
 
 enum { IPV4_HEADER = 20, IPV6_HEADER = 40, TCP_HEADER = 20, FRAGMENT_OFFSET = 0x1FFF };
 
-static const uint8_t mapped_prefix[12] = {[10] = 0xFF, [11] = 0xFF};
-
 typedef struct {
     int link_type;
     uint8_t header_size;
@@ -73,11 +71,6 @@ static inline packet_content read_tcp(bp_reader *in, size_t size, tcp_packet *tc
     return HOLDS_TCP;
 }
 
-static void map_ipv4(tcp_endpoint *endpoint, const uint8_t *address) {
-    memcpy(endpoint->address, mapped_prefix, sizeof mapped_prefix);
-    memcpy(endpoint->address + sizeof mapped_prefix, address, 4);
-}
-
 /* Later fragments are left out; the hole that they leave is reported as a loss. */
 static packet_content read_ipv4(bp_reader *in, size_t on_wire, tcp_packet *tcp) {
     const uint8_t *header = bp_read_bytes(in, IPV4_HEADER);
@@ -89,8 +82,8 @@ static packet_content read_ipv4(bp_reader *in, size_t on_wire, tcp_packet *tcp) 
         header_size < IPV4_HEADER || total < header_size)
         return HOLDS_OTHER;
     (void)bp_read_bytes(in, header_size - IPV4_HEADER);
-    map_ipv4(&tcp->source, header + 12);
-    map_ipv4(&tcp->destination, header + 16);
+    tcp_endpoint_set_address(&tcp->source, header + 12, 4);
+    tcp_endpoint_set_address(&tcp->destination, header + 16, 4);
     return read_tcp(in, total - header_size, tcp);
 }
 
@@ -117,8 +110,8 @@ static packet_content read_ipv6(bp_reader *in, size_t on_wire, tcp_packet *tcp) 
     const size_t start = in->offset;
     if (skip_extensions(in, header[6]) != IPPROTO_TCP || in->offset - start > total)
         return HOLDS_OTHER;
-    memcpy(tcp->source.address, header + 8, 16);
-    memcpy(tcp->destination.address, header + 24, 16);
+    tcp_endpoint_set_address(&tcp->source, header + 8, 16);
+    tcp_endpoint_set_address(&tcp->destination, header + 24, 16);
     return read_tcp(in, total - (in->offset - start), tcp);
 }
 
@@ -130,7 +123,8 @@ static uint32_t read_link_header(bp_reader *in, const link_layout *layout) {
     return type;
 }
 
-packet_content network_unwrap(const captured_packet *packet, tcp_packet *tcp, bp_reader *rest) {
+packet_content network_unwrap(const captured_packet *packet, tcp_packet *tcp,
+                              captured_packet *can) {
     bp_reader in = bp_reader_of(packet->bytes, packet->size);
     const uint32_t type = read_link_header(&in, layout_of(packet->link_type));
     if (in.truncated)
@@ -142,17 +136,7 @@ packet_content network_unwrap(const captured_packet *packet, tcp_packet *tcp, bp
         return read_ipv4(&in, whole - in.offset, tcp);
     if ((type == TYPE_IPV6 || type == ANY_IP) && version == 6)
         return read_ipv6(&in, whole - in.offset, tcp);
-    *rest = in;
+    *can = behind_header(packet, in.offset);
     const bool is_can = type == TYPE_CAN || type == TYPE_CAN_FD;
     return is_can && packet->link_type != DLT_EN10MB ? HOLDS_CAN : HOLDS_OTHER;
-}
-
-void tcp_endpoint_name(const tcp_endpoint *endpoint, char *name, size_t capacity) {
-    const bool is_ipv4 = memcmp(endpoint->address, mapped_prefix, sizeof mapped_prefix) == 0;
-    char address[INET6_ADDRSTRLEN] = "";
-    (void)inet_ntop(is_ipv4 ? AF_INET : AF_INET6,
-                    endpoint->address + (is_ipv4 ? sizeof mapped_prefix : 0), address,
-                    sizeof address);
-    bp_text text = bp_text_in(name, capacity);
-    bp_text_add(&text, is_ipv4 ? "%s:%u" : "[%s]:%u", address, (unsigned)endpoint->port);
 }

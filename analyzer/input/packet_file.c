@@ -1,6 +1,9 @@
 #include "analyzer/input/packet_file.h"
 
+#include "analyzer/input/link_types.h"
+
 #include <pcap/pcap.h>
+
 enum { BATCH = 4096 };
 
 bool starts_like_pcap(bp_reader start) {
@@ -30,7 +33,7 @@ packet_file *packet_file_open(input *in, int *stored_as, failure *why) {
         stream
             ? pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO, problem)
             : NULL;
-    if (file && analysis_link_type(pcap_datalink(file), stored_as, why))
+    if (file && link_type_stored_as(pcap_datalink(file), stored_as, why))
         return file;
     if (file) {
         pcap_close(file);

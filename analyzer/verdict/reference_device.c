@@ -1,6 +1,7 @@
 #include "analyzer/verdict/reference_device.h"
 
 #include "support/memory.h"
+#include "support/monitor_host.h"
 
 #define START_UP (5 * BP_SECOND)
 #define SETTLING (BP_SECOND / 2)
@@ -11,7 +12,8 @@ struct reference_device {
     const bp_machine *machine;
     const bp_protocol *protocol;
     void *device;
-    void *monitor;
+    monitor_host monitor;
+    bp_monitor_config config;
     bp_named_device named;
     bp_time now;
     bp_time last_request; /* on the capture's clock, or -1 */
@@ -23,7 +25,7 @@ static void show_to_monitor(reference_device *self, const bp_chunk *frame, bp_si
     seen.time = self->now;
     seen.from = from;
     if (seen.size > 0 && seen.port == 0)
-        self->protocol->monitor_feed(self->monitor, &seen, &self->sink);
+        monitor_host_feed(&self->monitor, &seen, &self->sink);
 }
 
 static void transmit(void *context, const bp_chunk *frame) {
@@ -42,24 +44,18 @@ static void let_pass(reference_device *self, bp_time pause) {
         feed_device(self, (bp_chunk){0});
     }
     self->now = end;
-    self->protocol->monitor_feed(self->monitor, &(bp_chunk){.time = end}, &self->sink);
+    monitor_host_feed(&self->monitor, &(bp_chunk){.time = end}, &self->sink);
 }
 
 static void signal_both(reference_device *self, uint32_t flag) {
     const bp_chunk event = {.time = self->now, .flags = flag};
-    self->protocol->monitor_feed(self->monitor, &event, &self->sink);
+    monitor_host_feed(&self->monitor, &event, &self->sink);
     feed_device(self, event);
 }
 
 static void power_on(reference_device *self) {
-    const bp_settings *settings = self->named.settings;
-    self->protocol->monitor_init(
-        self->monitor, &(bp_monitor_config){.tolerance = SETTLING,
-                                            .devices = &self->named,
-                                            .device_count = 1,
-                                            .definitions = settings->definitions,
-                                            .definition_count = settings->definition_count});
-    self->machine->init(self->device, self->named.model, settings, self->now);
+    monitor_host_start(&self->monitor, self->protocol, &self->config);
+    self->machine->init(self->device, self->named.model, self->named.settings, self->now);
     signal_both(self, BP_CHUNK_START);
     let_pass(self, START_UP);
 }
@@ -70,9 +66,8 @@ reference_device *reference_device_start(const model_setup *setup, bp_receiver *
     self->machine = setup->model->device;
     self->protocol = bp_model_protocol(setup->model, &setup->settings);
     self->device = allocate(self->machine->size);
-    self->monitor = allocate(self->protocol->monitor_size);
-    self->named = (bp_named_device){bp_settings_number(&setup->settings, "address"), setup->model,
-                                    &setup->settings};
+    self->config = monitor_config_for(setup, SETTLING, &self->named);
+    self->config.line = (bp_line){0}; /* its frames travel on no line */
     self->last_request = -1;
     bp_sink_init(&self->sink, BP_WANT_ALL, receive, context);
     power_on(self);
@@ -82,7 +77,7 @@ reference_device *reference_device_start(const model_setup *setup, bp_receiver *
 void reference_device_free(reference_device *self) {
     if (self) {
         free(self->device);
-        free(self->monitor);
+        monitor_host_stop(&self->monitor);
     }
     free(self);
 }

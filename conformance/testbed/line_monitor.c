@@ -1,14 +1,14 @@
 #include "conformance/testbed/line_monitor.h"
 
 #include "support/memory.h"
+#include "support/monitor_host.h"
 
 /* Long enough for a framer to decide; then often enough for time-outs to be noticed. */
 #define FIRST_SILENCE (20 * BP_MILLISECOND)
 #define LATER_SILENCE (200 * BP_MILLISECOND)
 
 typedef struct {
-    const bp_protocol *protocol;
-    void *monitor;
+    monitor_host monitor;
     bp_record form;
     bool used;
 } port;
@@ -31,9 +31,7 @@ static void count_message(void *context, const bp_message *message) {
 
 static void open_port(port *p, const bp_protocol *protocol, const bp_monitor_config *config,
                       uint32_t stream) {
-    p->protocol = protocol;
-    p->monitor = reallocate(NULL, 1, protocol->monitor_size);
-    protocol->monitor_init(p->monitor, config);
+    monitor_host_start(&p->monitor, protocol, config);
     p->form = record_form(protocol, protocol->medium, config);
     p->form.stream = stream;
 }
@@ -41,20 +39,13 @@ static void open_port(port *p, const bp_protocol *protocol, const bp_monitor_con
 line_monitor *line_monitor_start(const model_setup *setup, const line_monitor_settings *settings) {
     line_monitor *self = reallocate(NULL, 1, sizeof *self);
     self->settings = *settings;
-    self->device = (bp_named_device){bp_settings_number(&setup->settings, "address"), setup->model,
-                                     &setup->settings};
     self->ports[0] = self->ports[1] = (port){0};
     self->next_silence = BP_NEVER;
     self->messages = 0;
     self->from_start = false;
     bp_sink_init(&self->sink, settings->wants, count_message, self);
     self->sink.counts_frames = true;
-    bp_monitor_config config = {.tolerance = settings->tolerance,
-                                .line = bp_model_line(setup->model, &setup->settings),
-                                .devices = &self->device,
-                                .device_count = 1,
-                                .definitions = setup->settings.definitions,
-                                .definition_count = setup->settings.definition_count};
+    bp_monitor_config config = monitor_config_for(setup, settings->tolerance, &self->device);
     open_port(&self->ports[0], bp_model_protocol(setup->model, &setup->settings), &config, 0);
     if (setup->model->second_port) {
         config.line = setup->model->second_port->lines[0];
@@ -67,7 +58,7 @@ static void feed_port(line_monitor *self, port *p, bp_chunk chunk) {
     const size_t messages_before = self->messages;
     chunk.port = 0;
     p->used = true;
-    p->protocol->monitor_feed(p->monitor, &chunk, &self->sink);
+    monitor_host_feed(&p->monitor, &chunk, &self->sink);
     if (self->settings.capture &&
         (chunk.size > 0 || chunk.flags != 0 || self->messages > messages_before))
         store_chunk(&p->form, &chunk, capture_writer_packet, self->settings.capture);
@@ -75,9 +66,9 @@ static void feed_port(line_monitor *self, port *p, bp_chunk chunk) {
 
 void line_monitor_feed(line_monitor *self, const bp_chunk *chunk) {
     port *p = &self->ports[chunk->port != 0];
-    if (p->protocol && !p->used && chunk->port != 0 && self->from_start)
+    if (p->monitor.protocol && !p->used && chunk->port != 0 && self->from_start)
         feed_port(self, p, (bp_chunk){.time = chunk->time, .flags = BP_CHUNK_START});
-    if (p->protocol)
+    if (p->monitor.protocol)
         feed_port(self, p, *chunk);
     self->from_start |= chunk->flags & BP_CHUNK_START;
     self->next_silence = chunk->time + FIRST_SILENCE + self->settings.tolerance;
@@ -97,9 +88,9 @@ void line_monitor_end(line_monitor *self, bp_time now) {
         port *p = &self->ports[i];
         if (p->used)
             feed_port(self, p, (bp_chunk){.time = now, .flags = BP_CHUNK_END});
-        if (p->protocol)
+        if (p->monitor.protocol)
             record_form_free(&p->form);
-        free(p->monitor);
+        monitor_host_stop(&p->monitor);
     }
     free(self);
 }

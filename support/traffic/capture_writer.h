@@ -17,6 +17,17 @@ typedef struct {
     size_t original_size; /* more than `size` if the packet was snapped */
 } captured_packet;
 
+static inline bool is_snapped(const captured_packet *packet) {
+    return packet->original_size > packet->size;
+}
+
+/* What follows the first `header` bytes, which it must have. */
+static inline captured_packet behind_header(const captured_packet *packet, size_t header) {
+    const size_t whole = is_snapped(packet) ? packet->original_size : packet->size;
+    return (captured_packet){packet->link_type, packet->time, packet->bytes + header,
+                             packet->size - header, whole - header};
+}
+
 typedef void packet_receiver(void *context, const captured_packet *packet);
 
 typedef struct capture_writer capture_writer;

@@ -206,6 +206,12 @@ void tcp_reassembly_flush(tcp_reassembly *order) {
     release_both(order, &order->directions[0], INT64_MAX, INT64_MAX);
 }
 
+void tcp_reassembly_free(tcp_reassembly *order) {
+    for (size_t i = 0; i < BP_COUNT(order->directions); i++)
+        while (order->directions[i].held_count > 0)
+            free(take_first(order, &order->directions[i]));
+}
+
 static void close_connection(tcp_reassembly *order, const tcp_segment *at) {
     tcp_reassembly_flush(order);
     if (order->open)

@@ -1,4 +1,4 @@
-/* Puts the segments of one TCP connection in order. The analyzer and the plugin share it.
+/* Puts the segments of one TCP connection in order.
  *
  * Each byte comes out once; a segment that cannot be a repetition, although its number says so,
  * comes out after a GAP. Empty chunks carry the flags: START at the handshake, END after both
@@ -62,5 +62,8 @@ void tcp_reassembly_add(tcp_reassembly *order, const tcp_segment *segment);
 
 /* Stops waiting for missing segments: gives GAPs and all that is held, which frees it. */
 void tcp_reassembly_flush(tcp_reassembly *order);
+
+/* Frees what is held without giving it. */
+void tcp_reassembly_free(tcp_reassembly *order);
 
 #endif

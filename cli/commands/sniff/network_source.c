@@ -1,4 +1,5 @@
 /* Traffic from net:IFACE. */
+#include "analyzer/input/link_types.h"
 #include "cli/commands/sniff/reconnect.h"
 #include "cli/commands/sniff/source.h"
 #include "link/clock.h"
@@ -132,7 +133,7 @@ exit_status network_source_open(source **opened, const sniff_plan *plan, failure
     list_ports(self);
     exit_status status = open_interface(self, why);
     if (status == EXIT_FINE &&
-        !analysis_link_type(network_link_type(self->network), &self->source.link_type, why)) {
+        !link_type_stored_as(network_link_type(self->network), &self->source.link_type, why)) {
         failure_place(why, "net:%s", plan->interface);
         status = EXIT_UNREADABLE;
     }

@@ -1,0 +1,9 @@
+/* Stands in for a protocol where none fits: it cuts a line's bytes at pauses. */
+#ifndef PIPELINE_BURSTS_H
+#define PIPELINE_BURSTS_H
+
+#include <busproof/protocol.h>
+
+extern const bp_protocol bursts_protocol;
+
+#endif
