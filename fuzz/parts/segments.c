@@ -2,8 +2,8 @@
 #include "fuzz/parts/segments.h"
 
 #include "fuzz/parts/target.h"
+#include "pipeline/carriers/tcp_reassembly.h"
 #include "support/memory.h"
-#include "support/traffic/tcp_reassembly.h"
 
 enum { STREAM_BYTES = 256, MOST_SEGMENT_BYTES = 32 };
 enum { SEGMENT_FROM_DEVICE = 0x01, SEGMENT_ACKNOWLEDGES = 0x02, SEGMENT_IS_LATE = 0x80 };

@@ -2,8 +2,8 @@
 #ifndef PIPELINE_CARRIERS_CONNECTION_H
 #define PIPELINE_CARRIERS_CONNECTION_H
 
+#include "pipeline/carriers/tcp_reassembly.h"
 #include "pipeline/stream.h"
-#include "support/traffic/tcp_reassembly.h"
 
 #include <string.h>
 

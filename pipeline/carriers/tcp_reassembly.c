@@ -1,4 +1,4 @@
-#include "support/traffic/tcp_reassembly.h"
+#include "pipeline/carriers/tcp_reassembly.h"
 
 #include "support/memory.h"
 
