@@ -1,6 +1,6 @@
 /* busproof render: what a display makes of some telegrams. */
+#include "cli/commands/render/led_image.h"
 #include "cli/flags/model.h"
-#include "cli/led_image.h"
 #include "support/json.h"
 #include "support/memory.h"
 #include "support/text_file.h"

@@ -1,4 +1,4 @@
-#include "cli/led_image.h"
+#include "cli/commands/render/led_image.h"
 
 #include "support/memory.h"
 #include "support/output.h"
