@@ -4,8 +4,8 @@
  * comes out after a GAP. Empty chunks carry the flags: START at the handshake, END after both
  * FINs or a reset, and GAP wherever the capture, as opposed to the network, lost something. A
  * reused port gives END and then START. */
-#ifndef SUPPORT_TRAFFIC_TCP_REASSEMBLY_H
-#define SUPPORT_TRAFFIC_TCP_REASSEMBLY_H
+#ifndef PIPELINE_CARRIERS_TCP_REASSEMBLY_H
+#define PIPELINE_CARRIERS_TCP_REASSEMBLY_H
 
 #include <busproof/base.h>
 

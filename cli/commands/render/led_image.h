@@ -1,6 +1,6 @@
 /* A display's picture as a photograph would show it. */
-#ifndef CLI_LED_IMAGE_H
-#define CLI_LED_IMAGE_H
+#ifndef CLI_COMMANDS_RENDER_LED_IMAGE_H
+#define CLI_COMMANDS_RENDER_LED_IMAGE_H
 
 #include "support/failure.h"
 
