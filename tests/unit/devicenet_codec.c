@@ -101,7 +101,7 @@ TEST(devicenet_codec_has_responses_and_errors) {
 
 static void assert_fragment(bp_dnet_bytes message, size_t part_size, size_t index,
                             const char *hex) {
-    bp_dnet_fragment fragment;
+    bp_dnet_fragment fragment = {0};
     assert_true(bp_dnet_fragment_at(message, part_size, index, &fragment));
     assert_encodes(hex, bp_dnet_encode_fragment, &fragment);
 }
@@ -109,7 +109,7 @@ static void assert_fragment(bp_dnet_bytes message, size_t part_size, size_t inde
 TEST(devicenet_codec_cuts_a_message_into_fragments) {
     static const uint8_t zeros[65 * BP_DNET_EXPLICIT_PART + 1];
     const bp_dnet_bytes message = bytes_of("01020304050607 08090A0B0C0D0E");
-    bp_dnet_fragment fragment;
+    bp_dnet_fragment fragment = {0};
     assert_fragment(message, BP_DNET_IO_PART, 0, "00 01020304050607");
     assert_fragment(message, BP_DNET_IO_PART, 1, "81 08090A0B0C0D0E");
     assert_fragment(message, BP_DNET_EXPLICIT_PART, 1, "41 0708090A0B0C");
@@ -123,7 +123,7 @@ TEST(devicenet_codec_cuts_a_message_into_fragments) {
 }
 
 TEST(devicenet_codec_takes_a_fragment_apart_and_refuses_an_impossible_one) {
-    bp_dnet_fragment fragment;
+    bp_dnet_fragment fragment = {0};
     uint8_t bytes[16] = {0};
     assert_false(bp_dnet_decode_fragment((bp_dnet_bytes){NULL, 0}, &fragment));
     assert_true(bp_dnet_decode_fragment(bytes_of("C2 00"), &fragment));

@@ -7,7 +7,7 @@
 static void assert_tokens(const bp_sx_dialect *dialect, const char *telegram,
                           const bp_sx_token *expected, size_t count) {
     const uint8_t *codes = (const uint8_t *)telegram;
-    bp_sx_token token;
+    bp_sx_token token = {0};
     for (size_t i = 0; i < count; i++) {
         assert_true(
             bp_sx_decode_token(dialect, codes, strlen(telegram), expected[i].offset, &token));
