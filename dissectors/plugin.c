@@ -1,10 +1,10 @@
 /* The entry points by which Wireshark loads the plugin, and the only symbols that it exports. */
-#include "dissectors/connections.h"
-#include "dissectors/entries.h"
-#include "dissectors/lines.h"
+#include "dissectors/input/connections.h"
+#include "dissectors/input/entries.h"
+#include "dissectors/input/lines.h"
+#include "dissectors/output/results.h"
+#include "dissectors/output/tables.h"
 #include "dissectors/preferences.h"
-#include "dissectors/results.h"
-#include "dissectors/tables.h"
 
 BP_API const char plugin_version[] = PACKAGE_VERSION;
 BP_API const int plugin_want_major = WIRESHARK_VERSION_MAJOR;

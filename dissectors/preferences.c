@@ -1,6 +1,6 @@
 #include "dissectors/preferences.h"
 
-#include "dissectors/tables.h"
+#include "dissectors/output/tables.h"
 #include "pipeline/decoded.h"
 #include "support/config/device_file.h"
 #include "support/config/named_devices.h"

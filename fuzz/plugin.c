@@ -1,6 +1,6 @@
 /* The plugin inside libwireshark. An input of moves becomes a capture of our own records, and the
  * plugin's fields must equal the pipeline's. After the line "pcap" comes any capture file. */
-#include "dissectors/tables.h"
+#include "dissectors/output/tables.h"
 #include "fuzz/parts/messages.h"
 #include "fuzz/parts/moves.h"
 #include "fuzz/parts/subject.h"

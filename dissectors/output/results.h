@@ -3,7 +3,7 @@
 #ifndef DISSECTORS_RESULTS_H
 #define DISSECTORS_RESULTS_H
 
-#include "dissectors/tables.h"
+#include "dissectors/output/tables.h"
 
 typedef struct {
     const bp_rule *rule;

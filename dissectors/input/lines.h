@@ -2,7 +2,7 @@
 #ifndef DISSECTORS_LINES_H
 #define DISSECTORS_LINES_H
 
-#include "dissectors/feeding.h"
+#include "dissectors/input/feeding.h"
 #include "pipeline/carriers/stored_line.h"
 
 /* What tells the lines of one interface apart. */

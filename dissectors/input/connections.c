@@ -1,6 +1,6 @@
-#include "dissectors/connections.h"
+#include "dissectors/input/connections.h"
 
-#include "dissectors/entries.h"
+#include "dissectors/input/entries.h"
 #include "dissectors/preferences.h"
 #include "pipeline/carriers/connection.h"
 

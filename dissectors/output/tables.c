@@ -1,6 +1,6 @@
-#include "dissectors/tables.h"
+#include "dissectors/output/tables.h"
 
-#include "dissectors/tree.h"
+#include "dissectors/output/tree.h"
 
 common_entry common;
 

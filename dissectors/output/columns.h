@@ -2,7 +2,7 @@
 #ifndef DISSECTORS_COLUMNS_H
 #define DISSECTORS_COLUMNS_H
 
-#include "dissectors/results.h"
+#include "dissectors/output/results.h"
 
 /* Protocol and Info. Without a message they say that bytes are held, or stay as they are. */
 void columns_tell(const packet_result *result, packet_info *pinfo);

@@ -1,4 +1,4 @@
-#include "dissectors/feeding.h"
+#include "dissectors/input/feeding.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef DISSECTORS_FEEDING_H
 #define DISSECTORS_FEEDING_H
 
-#include "dissectors/results.h"
+#include "dissectors/output/results.h"
 #include "pipeline/stream.h"
 
 /* A line, CAN bus or TCP connection. Zeroed at first. */

@@ -3,8 +3,8 @@
 #ifndef DISSECTORS_CONNECTIONS_H
 #define DISSECTORS_CONNECTIONS_H
 
-#include "dissectors/feeding.h"
-#include "dissectors/segment.h"
+#include "dissectors/input/feeding.h"
+#include "dissectors/input/segment.h"
 
 typedef struct {
     bool offered;              /* no other dissector has taken the segment */

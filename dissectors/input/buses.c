@@ -1,8 +1,8 @@
 /* CAN frames and serial bytes in captures that other tools wrote. Wireshark passes on no recorder's
  * event, no error frame and no header, so where we know the link type we read the whole frame. */
-#include "dissectors/entries.h"
-#include "dissectors/lines.h"
-#include "dissectors/tree.h"
+#include "dissectors/input/entries.h"
+#include "dissectors/input/lines.h"
+#include "dissectors/output/tree.h"
 #include "pipeline/carriers/line_packets.h"
 
 typedef struct {

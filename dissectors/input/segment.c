@@ -1,4 +1,4 @@
-#include "dissectors/segment.h"
+#include "dissectors/input/segment.h"
 
 #include "core/reader.h"
 

@@ -1,4 +1,4 @@
-#include "dissectors/values.h"
+#include "dissectors/output/values.h"
 
 /* A number takes seven bits a byte, low bits first. */
 enum { MORE = 0x80, BITS = 7, LONGEST_NUMBER = 10, NUMBERS_A_VALUE = 5 };

@@ -1,6 +1,6 @@
-#include "dissectors/tree.h"
+#include "dissectors/output/tree.h"
 
-#include "dissectors/values.h"
+#include "dissectors/output/values.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* The records of our own capture format. */
-#include "dissectors/entries.h"
-#include "dissectors/lines.h"
+#include "dissectors/input/entries.h"
+#include "dissectors/input/lines.h"
 
 static struct {
     int protocol, stream, baud, parity, tolerance, start, gap, end, ninth, line_error;

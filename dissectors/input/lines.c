@@ -1,8 +1,8 @@
-#include "dissectors/lines.h"
+#include "dissectors/input/lines.h"
 
-#include "dissectors/columns.h"
+#include "dissectors/output/columns.h"
+#include "dissectors/output/tree.h"
 #include "dissectors/preferences.h"
-#include "dissectors/tree.h"
 
 /* A monitor of a bus takes megabytes, and a damaged file may name a new line in every packet. */
 enum { MAX_LINES = 256 };

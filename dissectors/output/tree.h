@@ -2,7 +2,7 @@
 #ifndef DISSECTORS_TREE_H
 #define DISSECTORS_TREE_H
 
-#include "dissectors/results.h"
+#include "dissectors/output/results.h"
 
 void tree_show(const packet_result *result, tvbuff_t *payload, packet_info *pinfo,
                proto_tree *tree);

@@ -1,4 +1,4 @@
-#include "dissectors/columns.h"
+#include "dissectors/output/columns.h"
 
 #include "pipeline/sides.h"
 

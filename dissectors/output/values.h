@@ -4,7 +4,7 @@
 #define DISSECTORS_VALUES_H
 
 #include "core/reader.h"
-#include "dissectors/tables.h"
+#include "dissectors/output/tables.h"
 
 /* Replaces the array's content with the message's values, their strings and bytes included. */
 void values_pack(GByteArray *packed, const bp_message *message);

@@ -1,6 +1,6 @@
-#include "dissectors/entries.h"
+#include "dissectors/input/entries.h"
 
-#include "dissectors/tables.h"
+#include "dissectors/output/tables.h"
 
 static wmem_map_t *handles;
 

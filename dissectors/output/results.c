@@ -1,6 +1,6 @@
-#include "dissectors/results.h"
+#include "dissectors/output/results.h"
 
-#include "dissectors/values.h"
+#include "dissectors/output/values.h"
 
 #include <string.h>
 

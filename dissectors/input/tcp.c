@@ -1,9 +1,9 @@
 /* Each TCP segment is read once and shown once, however often Wireshark offers it, if at all. */
-#include "dissectors/columns.h"
-#include "dissectors/connections.h"
-#include "dissectors/entries.h"
-#include "dissectors/segment.h"
-#include "dissectors/tree.h"
+#include "dissectors/input/connections.h"
+#include "dissectors/input/entries.h"
+#include "dissectors/input/segment.h"
+#include "dissectors/output/columns.h"
+#include "dissectors/output/tree.h"
 
 static int place_of(const packet_info *pinfo) {
     return (int)((pinfo->srcport << 16 | pinfo->destport) & INT32_MAX);
