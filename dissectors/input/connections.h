@@ -1,7 +1,7 @@
 /* The TCP connections of the open file. Each is followed from its first segment, since nothing
  * shows yet whether it is ours, until it proves to be foreign. */
-#ifndef DISSECTORS_CONNECTIONS_H
-#define DISSECTORS_CONNECTIONS_H
+#ifndef DISSECTORS_INPUT_CONNECTIONS_H
+#define DISSECTORS_INPUT_CONNECTIONS_H
 
 #include "dissectors/input/feeding.h"
 #include "dissectors/input/segment.h"

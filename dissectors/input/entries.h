@@ -1,6 +1,6 @@
 /* The ways by which traffic reaches the plugin. */
-#ifndef DISSECTORS_ENTRIES_H
-#define DISSECTORS_ENTRIES_H
+#ifndef DISSECTORS_INPUT_ENTRIES_H
+#define DISSECTORS_INPUT_ENTRIES_H
 
 #include "dissectors/compat.h"
 

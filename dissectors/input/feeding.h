@@ -1,7 +1,7 @@
 /* The open file's pipeline. It is fed only on the first pass, one packet at a time, and whatever
  * comes out meanwhile is kept with that packet. */
-#ifndef DISSECTORS_FEEDING_H
-#define DISSECTORS_FEEDING_H
+#ifndef DISSECTORS_INPUT_FEEDING_H
+#define DISSECTORS_INPUT_FEEDING_H
 
 #include "dissectors/output/results.h"
 #include "pipeline/stream.h"

@@ -1,6 +1,6 @@
 /* The serial lines and CAN buses of the open file. */
-#ifndef DISSECTORS_LINES_H
-#define DISSECTORS_LINES_H
+#ifndef DISSECTORS_INPUT_LINES_H
+#define DISSECTORS_INPUT_LINES_H
 
 #include "dissectors/input/feeding.h"
 #include "pipeline/carriers/stored_line.h"

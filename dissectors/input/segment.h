@@ -2,8 +2,8 @@
  *
  * Wireshark hands a dissector too little to judge by: no SYN, FIN or acknowledgement; no segment
  * that arrives out of order unless it reassembles them, and nothing after a loss if it does. */
-#ifndef DISSECTORS_SEGMENT_H
-#define DISSECTORS_SEGMENT_H
+#ifndef DISSECTORS_INPUT_SEGMENT_H
+#define DISSECTORS_INPUT_SEGMENT_H
 
 #include "dissectors/compat.h"
 

@@ -1,6 +1,6 @@
 /* The packet list's columns. */
-#ifndef DISSECTORS_COLUMNS_H
-#define DISSECTORS_COLUMNS_H
+#ifndef DISSECTORS_OUTPUT_COLUMNS_H
+#define DISSECTORS_OUTPUT_COLUMNS_H
 
 #include "dissectors/output/results.h"
 

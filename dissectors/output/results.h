@@ -1,7 +1,7 @@
 /* What the monitors said, kept for as long as the file is open. Monitors run only when Wireshark
  * first reads a frame; every showing, that one included, is made from here, so all agree. */
-#ifndef DISSECTORS_RESULTS_H
-#define DISSECTORS_RESULTS_H
+#ifndef DISSECTORS_OUTPUT_RESULTS_H
+#define DISSECTORS_OUTPUT_RESULTS_H
 
 #include "dissectors/output/tables.h"
 

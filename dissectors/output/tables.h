@@ -1,6 +1,6 @@
 /* The library's layers, fields and rules as Wireshark's protocols, fields and expert info. */
-#ifndef DISSECTORS_TABLES_H
-#define DISSECTORS_TABLES_H
+#ifndef DISSECTORS_OUTPUT_TABLES_H
+#define DISSECTORS_OUTPUT_TABLES_H
 
 #include "dissectors/compat.h"
 

@@ -1,6 +1,6 @@
 /* Showing kept messages in the packet's details, and their findings as expert info. */
-#ifndef DISSECTORS_TREE_H
-#define DISSECTORS_TREE_H
+#ifndef DISSECTORS_OUTPUT_TREE_H
+#define DISSECTORS_OUTPUT_TREE_H
 
 #include "dissectors/output/results.h"
 

@@ -1,7 +1,7 @@
 /* A message's values, packed. They are kept for every frame of a file, and the memory that they
  * touch is most of what the plugin costs. */
-#ifndef DISSECTORS_VALUES_H
-#define DISSECTORS_VALUES_H
+#ifndef DISSECTORS_OUTPUT_VALUES_H
+#define DISSECTORS_OUTPUT_VALUES_H
 
 #include "core/reader.h"
 #include "dissectors/output/tables.h"
