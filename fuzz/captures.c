@@ -1,7 +1,7 @@
 /* Every reader of traffic files, TCP reassembly and detection, and all that decode, check and
  * stats make of the result. The input is a line of options, and then the file. */
 #include "analyzer/input/traffic_file.h"
-#include "analyzer/print/formats.h"
+#include "analyzer/print/printer.h"
 #include "analyzer/recording/trigger.h"
 #include "analyzer/stats/statistics.h"
 #include "analyzer/verdict/verdict.h"

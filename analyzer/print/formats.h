@@ -2,7 +2,17 @@
 #ifndef ANALYZER_PRINT_FORMATS_H
 #define ANALYZER_PRINT_FORMATS_H
 
-#include "analyzer/print/printer.h"
+#include "pipeline/decoded.h"
+#include "support/output.h"
+
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV } print_format;
+
+typedef struct {
+    print_format format;
+    bool all;    /* text: do not fold routine messages into counts */
+    bool colour; /* text */
+    bool clock;  /* the source's own times, not seconds since its start */
+} print_style;
 
 void print_text(output *out, print_style style, const decoded *seen);
 void print_json(output *out, print_style style, const decoded *seen);

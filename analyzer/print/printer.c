@@ -1,5 +1,6 @@
+#include "analyzer/print/printer.h"
+
 #include "analyzer/print/colours.h"
-#include "analyzer/print/formats.h"
 #include "support/memory.h"
 
 struct printer {

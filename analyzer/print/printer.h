@@ -2,17 +2,7 @@
 #ifndef ANALYZER_PRINT_PRINTER_H
 #define ANALYZER_PRINT_PRINTER_H
 
-#include "analyzer/analysis.h"
-#include "support/output.h"
-
-typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV } print_format;
-
-typedef struct {
-    print_format format;
-    bool all;    /* text: do not fold routine messages into counts */
-    bool colour; /* text */
-    bool clock;  /* the source's own times, not seconds since its start */
-} print_style;
+#include "analyzer/print/formats.h"
 
 typedef struct printer printer;
 
