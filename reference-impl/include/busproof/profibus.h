@@ -38,13 +38,11 @@ enum {
 };
 
 /* The parts of the frame control byte, FC. A reply has its station type in place of FCB and FCV,
- * 0 for a slave. */
-enum {
-    BP_DP_REQUEST = 0x40,
-    BP_DP_FCB = 0x20,  /* the frame count bit: toggled after each reply, kept in a retry */
-    BP_DP_FCV = 0x10,  /* FCB is valid */
-    BP_DP_CODE = 0x0F, /* a request's bp_dp_function, or a reply's bp_dp_status */
-};
+ * 0 for a slave. They are macros because C++20 deprecates `|` between two different enums. */
+#define BP_DP_REQUEST 0x40
+#define BP_DP_FCB 0x20  /* the frame count bit: toggled after each reply, kept in a retry */
+#define BP_DP_FCV 0x10  /* FCB is valid */
+#define BP_DP_CODE 0x0F /* a request's bp_dp_function, or a reply's bp_dp_status */
 
 /* What a request asks of the link layer, at low or high priority. */
 typedef enum {
