@@ -2,6 +2,7 @@
 
 #include "devicenet/codec/names.h"
 
+/* Assumed: the time between two tries to allocate; nothing that we have gives one. */
 #define RETRY_PAUSE (250 * BP_MILLISECOND)
 
 /* We have no vendor ID of our own, and 0 is nobody's. */

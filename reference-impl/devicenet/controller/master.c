@@ -6,6 +6,7 @@
 /* A handshake answers a change within a few cycles, so these follow without the usual pause. */
 enum { HURRIED_CYCLES = 4, MAX_TASKS = 12 };
 
+/* Assumed: a slave that leaves its polls unanswered for this long is gone. */
 #define POLL_TIMEOUT (BP_DNET_REPLY_TIME + 500 * BP_MILLISECOND)
 
 /* One request of the start-up. A Get that says `what` it reads must yield `value`. */

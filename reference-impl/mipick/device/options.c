@@ -5,7 +5,7 @@
 /* microSYST, mipick General System Description 1.30, 2.2 and 2.2.1: switches 1, 2 and 4 of S1 on
  * Ethernet and of S3 on PROFIBUS. From the factory, 2 (128 addresses) and 4 (automatic members) are
  * on.
- * Assumed: the delay, since no time is given for the unit's own line. */
+ * Assumed: the list of displays, and the delay, since no time is given for the unit's own line. */
 const bp_option bp_mipick_options[] = {
     {"displays", BP_OPTION_TEXT, "4:r324,5,6,70",
      "addresses of the displays, such as 1-8,70; R225 unless written 4:r324", NULL, 0, 0},
@@ -22,7 +22,7 @@ const bp_option bp_mipick_options[] = {
 
 /* One item of the list: "4", "1-8" or either with ":r324".
  * System Description, 2.3: seven switches set a display's address, and no two displays may share
- * one. */
+ * one. Its technical data stop at 99; we follow the switches and 7.1, which reach 127. */
 static bool place_displays(bp_word item, bp_mipick_display *displays) {
     bp_word last_word = bp_split(&item, ':');
     const size_t whole_size = last_word.size;

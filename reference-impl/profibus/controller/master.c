@@ -3,7 +3,8 @@
 #include "core/profile_host.h"
 #include "profibus/controller/fdl.h"
 
-/* A handshake answers a change within a few cycles, so these follow without the usual pause. */
+/* A handshake answers a change within a few cycles, so these follow without the usual pause.
+ * Assumed: all three figures, which are a master's own choice. */
 enum { HURRIED_CYCLES = 4, RESTART_PAUSE_MS = 50, MOST_DROPOUTS = 3 };
 
 /* PROFIBUS DP-V0, start-up: Slave_Diag, Set_Prm, Chk_Cfg, Slave_Diag until the slave is ready, and

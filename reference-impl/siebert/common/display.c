@@ -159,8 +159,8 @@ static void act(bp_sx_display *display, bp_time now, bp_sx_request *request, bp_
     case BP_SX_FLASH:
         display->flashing = request->value;
         break;
-    /* SX602 Profibus, 6 "Brightness", "Blanking"; SX602 DeviceNet, 4 "Helligkeit": a blanked
-     * display keeps its text, and $B0 or $B1 shows it again. */
+    /* SX602 Profibus, 6 "Brightness"; SX602 DeviceNet, 4 "Helligkeit": $B1 dims and $B0 undoes it.
+     * SX602 Profibus, 6 "Blanking": $B2 keeps the text, and either of them shows it again. */
     case BP_SX_BRIGHTNESS:
         display->brightness = (bp_sx_brightness)request->value;
         break;

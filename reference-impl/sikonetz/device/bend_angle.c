@@ -1,5 +1,6 @@
 /* Bend-angle monitoring. SIKO, MX08/2 Handbuch, B and C, "Knickwinkelüberwachung": the device
- * compares with a table of tangents and never computes an angle. */
+ * checks an angle by comparing with a table.
+ * Assumed: the table has a tangent for each whole degree, to four decimal places. */
 #include "sikonetz/device/slave.h"
 
 enum { UNIT = 10000 };

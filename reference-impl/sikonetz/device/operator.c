@@ -48,7 +48,8 @@ static bool set(const call *c) {
 }
 
 /* Handbuch, A.5, "Tastatur" and "Sterntaste": parameters lock the keys and choose what the star key
- * does. */
+ * does.
+ * Assumed: command B8, which locks positioning, locks the keys as well. */
 static bool has_keys(const call *c, int32_t star_function) {
     const bp_siko_slave *slave = c->slave;
     if (!slave->values[SIKO_KEYPAD])
@@ -58,7 +59,8 @@ static bool has_keys(const call *c, int32_t star_function) {
     return !slave->locked || SIKO_REFUSE(c->answer, "positioning is locked");
 }
 
-/* Handbuch, B, "Anzeige und Bedienung der AP03": its keys enter a set point and start, or jog. */
+/* Handbuch, B, "Anzeige und Bedienung der AP03": its keys enter a set point and start, or jog.
+ * Assumed: a jog travels as a positioning to its end point does, and latches the same bits. */
 static bool move(const call *c) {
     int64_t target;
     if (!has_keys(c, 0) || !bp_siko_argument(c->arguments[0], -999999, 999999, &target, c->answer))

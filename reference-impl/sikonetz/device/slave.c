@@ -30,8 +30,9 @@ void bp_siko_slave_restart(bp_siko_slave *slave) {
 }
 
 /* SIKO, MX08/2 Handbuch, B and C, "Zusätzliche Befehle der AP03": command 00 puts the important
- * parameters back to their defaults.
- * Assumed: that is all of them. The shaft and the machine around it stay as they are. */
+ * parameters back to their defaults. That row repeats the MX08/2's, down to its name.
+ * Assumed: it means the AP03, and all of its parameters. The shaft and the machine around it stay
+ * as they are. */
 static void reset(bp_siko_slave *slave) {
     bp_siko_slave_restart(slave);
     for (bp_siko_parameter parameter = 0; parameter < SIKO_INPUTS; parameter++)
@@ -47,7 +48,8 @@ void bp_siko_slave_zero(bp_siko_slave *slave) {
 }
 
 /* Handbuch, B, "Elektrischer Anschluß der AP03": actuator 1 is clockwise, 2 anticlockwise and 3
- * fast. A.5, "Aktorzustand": they can also be set by hand. */
+ * fast; the row of actuator 1 misprints it as 2. A.5, "Aktorzustand": they can also be set by hand.
+ * Assumed: with counting direction 0, clockwise counts up. */
 static uint32_t actuators(const bp_siko_slave *slave) {
     const bp_siko_axis *axis = &slave->axis;
     if (!axis->running)
@@ -116,8 +118,8 @@ static int32_t read_parameter(bp_siko_slave *slave, bp_siko_parameter parameter)
     return slave->frozen_position;
 }
 
-/* Handbuch, B and C, "Achspositionierung über die Schnittstelle": a start heads for the set point,
- * and only command 3B clears the latched bits.
+/* Handbuch, B and C, "Achspositionierung über die Schnittstelle": a start heads for the set point.
+ * "Anmerkungen zum Systemstatus der AP03": only command 3B clears the latched bits.
  * Assumed: locking also stops an axis that is running. */
 static void act(bp_siko_slave *slave, bp_siko_parameter parameter) {
     if (parameter == SIKO_PROGRAMMING_ON || parameter == SIKO_PROGRAMMING_OFF)

@@ -18,7 +18,8 @@ static uint32_t contacts(const bp_siko_slave *slave, bp_time now) {
 }
 
 /* Handbuch, A.5, "Anzeigendivisor", "Nachkommastellen" and "Anzeige": the display shows the divided
- * position, the address, or nothing. */
+ * position, the address, or nothing.
+ * Assumed: the division rounds towards zero. */
 static void write_reading(const bp_siko_slave *slave, bp_text *text) {
     int32_t position = slave->values[SIKO_POSITION];
     for (int32_t power = 0; power < slave->values[SIKO_DIVISOR]; power++)

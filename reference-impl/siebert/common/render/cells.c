@@ -152,7 +152,8 @@ void bp_sx_content_cells(const bp_sx_display *display, bp_time now, bp_sx_visito
     } else if (bp_sx_visible(display) == BP_SX_SHOWS_IDLE) {
         /* SX602 Profibus, 6 "Deleting text"; SX602 DeviceNet, 4 "Text löschen": a dot at the top
          * left, which flashes on DeviceNet. SX402, 5 "Time-out": the sign >.
-         * Assumed (rule siebert.idle-sign): the SX402 shows the same sign after $E. */
+         * Assumed (rule siebert.idle-sign): the sign after $E is the same; our copy of SX402, 3
+         * "Text löschen" has an arrow there. */
         s.style.flashing = dialect->dot_flashes;
         put(&s, dialect->idles_with_dot ? BP_SX_CELL_DOT : BP_SX_CELL_GLYPH, '>');
     }

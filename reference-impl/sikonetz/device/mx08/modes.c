@@ -47,7 +47,8 @@ static bool is_dragged(bp_siko_mx08 *self, const bp_siko_slave *slave) {
 }
 
 /* Handbuch, B and C, "Betriebsarten der MX08/2": mode 13 sends the set points, 14 clears the
- * statuses, 15 starts, and 16 polls. */
+ * statuses, 15 starts, and 16 polls.
+ * Assumed: an axis that is locked or has a sensor fault does not start. */
 static void run_stage(bp_siko_mx08 *self, bp_siko_slave *slave) {
     if (self->mode == SIKO_MODE_SENDING) {
         slave->values[SIKO_SET_POINT] = self->data.set_points[self->running_set][slave->address];
