@@ -3,7 +3,7 @@
 #define ANALYZER_STATS_COUNTERS_H
 
 #include "analyzer/stats/histogram.h"
-#include "analyzer/stats/statistics.h"
+#include "pipeline/decoded.h"
 
 enum { MAX_LINKS = 512, MAX_STATIONS = 2048, SEVERITIES = BP_ERROR + 1, SHOWN_BYTES = 256 };
 

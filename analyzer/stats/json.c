@@ -1,6 +1,7 @@
 #include "support/json.h"
 
 #include "analyzer/stats/counters.h"
+#include "analyzer/stats/statistics.h"
 
 static const char *unless_empty(const char *text) { return text && text[0] != '\0' ? text : NULL; }
 

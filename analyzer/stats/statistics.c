@@ -1,3 +1,5 @@
+#include "analyzer/stats/statistics.h"
+
 #include "analyzer/stats/counters.h"
 #include "support/memory.h"
 

@@ -1,5 +1,6 @@
 #include "analyzer/print/colours.h"
 #include "analyzer/stats/counters.h"
+#include "analyzer/stats/statistics.h"
 #include "core/utf8.h"
 #include "support/escape.h"
 

@@ -2,7 +2,8 @@
 #ifndef ANALYZER_VERDICT_EVIDENCE_H
 #define ANALYZER_VERDICT_EVIDENCE_H
 
-#include "analyzer/verdict/verdict.h"
+#include "analyzer/print/selection.h"
+#include "analyzer/verdict/location.h"
 
 enum { MOST_EXAMPLES = 5, MOST_LAYERS = 32 };
 

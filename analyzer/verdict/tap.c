@@ -1,4 +1,5 @@
 #include "analyzer/verdict/evidence.h"
+#include "analyzer/verdict/verdict.h"
 
 #include <busproof/registry.h>
 

@@ -1,3 +1,5 @@
+#include "analyzer/verdict/verdict.h"
+
 #include "analyzer/verdict/evidence.h"
 #include "support/memory.h"
 
