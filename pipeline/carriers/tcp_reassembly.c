@@ -248,9 +248,23 @@ static void shake_hands(tcp_reassembly *order, const tcp_segment *segment) {
     order->open = true;
 }
 
+/* A SYN may be a late copy of the one that opened the connection. Only an answer to it shows that
+ * the ports are used anew with the same numbers. */
+static void take_syn(tcp_reassembly *order, const tcp_segment *segment) {
+    const tcp_direction *way = direction_of(order, segment->from);
+    const bool is_reply = segment->flags & TCP_ACK;
+    if (is_reply && order->may_restart)
+        close_connection(order, segment);
+    order->may_restart = !is_reply && order->open && order->used && segment->size == 0 &&
+                         way->started && (uint32_t)way->origin == segment->sequence + 1;
+    if (!order->may_restart)
+        shake_hands(order, segment);
+}
+
 /* In a capture of one direction, only the acknowledgements show that the other one spoke. */
 static void follow_unseen_peer(tcp_reassembly *order, tcp_direction *back,
                                const tcp_segment *segment) {
+    back->newest_ack = segment->acknowledged;
     if (back->ack_seen && segment->size == 0)
         return;
     if (back->ack_seen && (int32_t)(segment->acknowledged - back->last_ack) > 0)
@@ -292,6 +306,15 @@ static bool is_numbered_anew(const tcp_direction *way, uint32_t sequence,
            contradicts_the_latest(way, segment);
 }
 
+/* It has one byte or none, at a place that is no new data: that of the FIN, or one that the peer
+ * had acknowledged before the capture showed any byte of this direction. */
+static bool is_keep_alive(const tcp_direction *way, const tcp_segment *segment) {
+    if (segment->size + segment->snapped > 1 || (segment->flags & (TCP_SYN | TCP_FIN)))
+        return false;
+    return way->started ? way->finished && segment->sequence == (uint32_t)way->next
+                        : way->ack_seen && segment->sequence + 1 == way->newest_ack;
+}
+
 static int64_t given_up(const tcp_direction *way, bp_time now, int64_t otherwise) {
     const bool waited = way->held_count > 0 && now - way->held[0]->segment.time > PATIENCE;
     return waited ? way->held[0]->position : otherwise;
@@ -326,9 +349,9 @@ static void place(tcp_reassembly *order, const tcp_segment *segment) {
 static bool is_ordinary(const tcp_direction *way, const tcp_direction *back,
                         const tcp_segment *segment) {
     return (segment->flags & (TCP_SYN | TCP_FIN | TCP_RST)) == 0 && way->started && back->started &&
-           segment->sequence == (uint32_t)way->next && segment->size > 0 && segment->snapped == 0 &&
-           way->held_count + back->held_count == 0 && way->next >= way->announced &&
-           widen(back, segment->acknowledged) <= back->next;
+           !way->finished && segment->sequence == (uint32_t)way->next && segment->size > 0 &&
+           segment->snapped == 0 && way->held_count + back->held_count == 0 &&
+           way->next >= way->announced && widen(back, segment->acknowledged) <= back->next;
 }
 
 void tcp_reassembly_add(tcp_reassembly *order, const tcp_segment *segment) {
@@ -339,15 +362,17 @@ void tcp_reassembly_add(tcp_reassembly *order, const tcp_segment *segment) {
         give_bytes(order, segment, 0, segment->size);
         return;
     }
+    order->may_restart &= (segment->flags & TCP_SYN) != 0;
     if (segment->flags & TCP_SYN)
-        shake_hands(order, segment);
+        take_syn(order, segment);
     else if ((segment->flags & TCP_ACK) && segment->acknowledged != 0)
         acknowledge(order, segment);
     if (segment->flags & TCP_RST) {
         close_connection(order, segment);
         return;
     }
-    if (segment->size + segment->snapped > 0 || (segment->flags & TCP_FIN))
+    if ((segment->size + segment->snapped > 0 || (segment->flags & TCP_FIN)) &&
+        !is_keep_alive(way, segment))
         place(order, segment);
     if (order->directions[0].finished && order->directions[1].finished)
         close_connection(order, segment);

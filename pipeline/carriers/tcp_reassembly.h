@@ -31,12 +31,13 @@ typedef struct {
     bool started;
     bool finished;
     bool ack_seen;
-    uint32_t last_ack;  /* the peer's, while this direction has not started */
-    int64_t first;      /* where the capture joined */
-    int64_t next;       /* the first position not yet delivered */
-    int64_t acked;      /* the peer has all before this */
-    int64_t announced;  /* a GAP has been given for all that is missing before this */
-    int64_t hole_start; /* the last range given up, in case that it comes after all */
+    uint32_t last_ack;   /* the peer's, while this direction has not started */
+    uint32_t newest_ack; /* the same, also of segments without data */
+    int64_t first;       /* where the capture joined */
+    int64_t next;        /* the first position not yet delivered */
+    int64_t acked;       /* the peer has all before this */
+    int64_t announced;   /* a GAP has been given for all that is missing before this */
+    int64_t hole_start;  /* the last range given up, in case that it comes after all */
     int64_t hole_end;
     uint64_t frame; /* of the latest bytes delivered */
     bp_time time;
@@ -54,7 +55,8 @@ typedef struct {
     void *context;
     size_t held_bytes; /* memory taken by segments that came early */
     bool open;
-    bool used; /* more than a handshake has passed */
+    bool may_restart; /* the latest segment was a SYN with the number of the open connection's */
+    bool used;        /* more than a handshake has passed */
     tcp_direction directions[2];
 } tcp_reassembly;
 
