@@ -19,9 +19,10 @@ static bp_time time_of(const packet_info *pinfo) {
 }
 
 captured_packet packet_of(tvbuff_t *bytes, const packet_info *pinfo) {
+    static const uint8_t nothing[1];
     const guint size = tvb_captured_length(bytes);
     return (captured_packet){.time = time_of(pinfo),
-                             .bytes = size > 0 ? tvb_get_ptr(bytes, 0, (gint)size) : NULL,
+                             .bytes = size > 0 ? tvb_get_ptr(bytes, 0, (gint)size) : nothing,
                              .size = size,
                              .original_size = tvb_reported_length(bytes)};
 }
