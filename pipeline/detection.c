@@ -4,6 +4,7 @@ enum {
     CERTAIN = 90,
     SURE_ON_ANY_PORT = 70, /* more than one short message */
     TRIES_ON_ANY_PORT = 2,
+    SERVER_PROBES = 32,
     EAGER_CHUNKS = 128,
     DOUBTFUL_RUN = 1024, /* bytes without one sound frame */
 };
@@ -15,18 +16,24 @@ static bool is_permitted(const detector *self, const bp_protocol *protocol) {
     return protocol && (!shared->permits || shared->permits(shared->context, protocol));
 }
 
-static const bp_protocol *known_protocol(const detector *self) {
-    const size_t slot = self->stream->place % KNOWN_SERVERS;
-    const bp_protocol *protocol = self->shared->known_servers[slot].protocol;
-    const bool is_known = !is_on_a_line(self) && is_permitted(self, protocol) &&
-                          self->shared->known_servers[slot].place == self->stream->place;
-    return is_known && (!self->hints.named || self->hints.named == protocol) ? protocol : NULL;
+/* The server's own entry, or else a free one, or else another's, which it may take. */
+static known_server *entry_of_server(const detector *self) {
+    const uint64_t place = self->stream->place, first = place ^ place >> 32;
+    known_server *entry = NULL;
+    for (size_t step = 0; step < SERVER_PROBES; step++) {
+        entry = &self->shared->known_servers[(first + step) % KNOWN_SERVERS];
+        if (!entry->protocol || entry->place == place)
+            break;
+    }
+    return entry;
 }
 
-static void remember_server(const detector *self) {
-    const size_t slot = self->stream->place % KNOWN_SERVERS;
-    self->shared->known_servers[slot].place = self->stream->place;
-    self->shared->known_servers[slot].protocol = self->decision.protocol;
+static const bp_protocol *known_protocol(const detector *self) {
+    const known_server *known = entry_of_server(self);
+    const bp_protocol *named = self->hints.named;
+    const bool counts = !is_on_a_line(self) && known->place == self->stream->place &&
+                        (!named || named == known->protocol);
+    return counts && is_permitted(self, known->protocol) ? known->protocol : NULL;
 }
 
 static void restart(detector *self) {
@@ -74,19 +81,19 @@ static void score(detector *self) {
     self->scored_size = self->sample.size;
 }
 
-static decision decision_for(const detector *self, const bp_protocol *protocol, bool swapped,
-                             bool is_hasty) {
+static sides_finding sides_for(const detector *self, const bp_protocol *protocol, bool swapped) {
+    const sides scored = swapped ? SIDES_SWAPPED : SIDES_AS_GIVEN;
     if (is_on_a_line(self) || protocol->medium != BP_SERIAL)
-        return (decision){protocol, swapped ? SIDES_SWAPPED : SIDES_AS_GIVEN};
+        return (sides_finding){scored, scored, true};
     const bp_sample view = sample_view(&self->sample, self->stream->line, false);
-    return (decision){protocol, (is_hasty ? sides_anticipate : sides_find)(protocol, &view)};
+    return sides_find(protocol, &view);
 }
 
 static const char *whose(const detector *self) {
     return self->stream->name[0] != '\0' ? self->stream->name : "the traffic";
 }
 
-static void adopt(detector *self) {
+static void adopt(detector *self, sides senders) {
     const bp_detection found = self->score;
     notices *to = self->shared->notices;
     if (found.rival)
@@ -95,9 +102,9 @@ static void adopt(detector *self) {
     else if (found.score < BP_SURE && found.best != self->hints.expected && !self->hints.is_fixed)
         notice(to, "%s is too little to be sure of; reading it as %s, -p decides", whose(self),
                found.best->name);
-    settle(self, decision_for(self, found.best, self->scored_swapped, false));
+    settle(self, (decision){found.best, senders});
     if (!is_on_a_line(self) && found.score >= BP_SURE && self->decision.sides == SIDES_AS_GIVEN)
-        remember_server(self);
+        *entry_of_server(self) = (known_server){self->stream->place, found.best};
 }
 
 static bool is_proven(const detector *self, const bp_detection *found, urgency how) {
@@ -125,14 +132,17 @@ void detector_decide(detector *self, urgency how) {
     if (!detector_is_searching(self) || self->sample.size == 0)
         return;
     score(self);
-    if (is_proven(self, &self->score, how) || is_likely(self, &self->score, how))
-        adopt(self);
+    if (!is_proven(self, &self->score, how) && !is_likely(self, &self->score, how))
+        return;
+    const sides_finding senders = sides_for(self, self->score.best, self->scored_swapped);
+    if (senders.is_clear || how != MORE_MAY_COME)
+        adopt(self, senders.likeliest);
 }
 
 static bool is_safe_to_anticipate(const detector *self, const bp_detection *found) {
     if (self->hints.is_fixed || is_proven(self, found, MORE_MAY_COME))
         return true;
-    if (!found->best || found->rival || found->best->medium != self->stream->medium)
+    if (found->rival || found->best->medium != self->stream->medium)
         return false;
     return found->score >= (is_on_a_line(self) ? BP_SURE : SURE_ON_ANY_PORT);
 }
@@ -145,12 +155,12 @@ static void anticipate(detector *self) {
     }
     bool swapped;
     const bp_detection found = score_both_ways(self, &swapped);
-    if (!is_safe_to_anticipate(self, &found))
+    if (!found.best || !is_safe_to_anticipate(self, &found))
         return;
     /* Only a protocol that the user has named is worth reading without knowing the sides. */
-    const decision hasty = decision_for(self, found.best, swapped, true);
-    if (self->hints.is_fixed || hasty.sides == decision_for(self, found.best, swapped, false).sides)
-        self->decision = hasty;
+    const sides_finding senders = sides_for(self, found.best, swapped);
+    if (self->hints.is_fixed || (senders.is_clear && senders.safest == senders.likeliest))
+        self->decision = (decision){found.best, senders.safest};
 }
 
 static void miss(detector *self) {
@@ -197,7 +207,7 @@ static NOT_INLINED void reconsider(detector *self, const bp_chunk *chunk) {
     }
     notice(self->shared->notices, "%s has changed from %s to %s", whose(self),
            self->decision.protocol->name, self->score.best->name);
-    adopt(self);
+    adopt(self, SIDES_AS_GIVEN);
 }
 
 void detector_review(detector *self, const bp_chunk *chunk, size_t junk_run) {

@@ -31,7 +31,13 @@ typedef struct {
     sides sides;
 } decision;
 
-enum { KNOWN_SERVERS = 256 };
+/* A server that has proved its protocol; later connections to it need no proof. */
+typedef struct {
+    uint64_t place;
+    const bp_protocol *protocol; /* NULL while unused */
+} known_server;
+
+enum { KNOWN_SERVERS = 4096 };
 
 /* What the streams of one capture share. Zero it, and set the members up to `context`. */
 typedef struct {
@@ -45,10 +51,7 @@ typedef struct {
     bool (*permits)(void *context, const bp_protocol *protocol);
     void *context;
 
-    struct {
-        uint64_t place;
-        const bp_protocol *protocol;
-    } known_servers[KNOWN_SERVERS]; /* later connections to these need no proof */
+    known_server known_servers[KNOWN_SERVERS];
 } detection;
 
 /* One stream's part. Others only read it. */

@@ -18,12 +18,13 @@ static inline bp_side true_sender(sides found, bp_side given) {
                                     : BP_UNKNOWN_SIDE;
 }
 
-/* Asks the protocol's monitor who sent what, without telling it, and holds its answers against
- * the sample's senders. */
-sides sides_find(const bp_protocol *protocol, const bp_sample *start);
+typedef struct {
+    sides likeliest;
+    sides safest;  /* while the sample grows: wrong sides get a sound device blamed */
+    bool is_clear; /* more of the same traffic would not change `likeliest` */
+} sides_finding;
 
-/* The same for a sample that is still growing: SIDES_UNKNOWN until the sides are evident. Wrong
- * sides get a sound device blamed, and unknown ones do not. */
-sides sides_anticipate(const bp_protocol *protocol, const bp_sample *start);
+/* Lets the protocol's monitor read the first chunks of a connection in each of the ways. */
+sides_finding sides_find(const bp_protocol *protocol, const bp_sample *start);
 
 #endif

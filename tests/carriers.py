@@ -1,9 +1,10 @@
 """The generated dialogues of captures/, carried in the many ways in which plants record them."""
 import collections
+import functools
 import struct
 
 from builders import Network, files
-from product import CAPTURES
+from product import CAPTURES, decode
 
 RTAC_SERIAL, USER0, COOKED, COOKED_2 = 250, 147, 113, 276
 RTAC_RECEIVED, RTAC_LOSSES = 2, (5, 7, 8, 9, 10)
@@ -23,21 +24,16 @@ CAN_LOGS = ["devicenet/faults.candump", "devicenet/sx602-text.candump",
             "devicenet/late-start.candump"]
 
 
-def data_lines(name):
-    lines = (line.split("#")[0] if name.endswith(".hex") else line
-             for line in (CAPTURES / name).read_text().splitlines())
-    return [line.split() for line in lines if line.strip()]
-
-
+@functools.cache
 def dialogue(name):
-    """A log without directions is taken to alternate."""
-    turns, before = [], 0
-    for time, *words in data_lines(name):
-        from_device = words.pop(0) == "<" if words[0] in "<>" else len(turns) % 2 == 1
-        turns.append(Turn(float(time) - before, from_device,
-                          bytes(int(word, 16) & 0xFF for word in words)))
-        before = float(time)
-    return turns
+    """Most logs lack directions, so the turns are those of their decode's lowest layer."""
+    turns, before, frame = [], 0, None
+    for message in decode(CAPTURES / name):
+        if message["bytes"] and message["frame"] != frame:
+            turns.append(Turn(message["time"] - before, message.get("from") == "device",
+                              bytes.fromhex(message["bytes"])))
+            before, frame = message["time"], message["frame"]
+    return tuple(turns)
 
 
 def varied(chance, protocol, least_bytes=200):
@@ -108,7 +104,7 @@ def serial_capture(chance, protocol, link_type):
 
 def can_frames(chance):
     """Triples of time, identifier and data, with the adapter's error frames among them."""
-    lines = data_lines(chance.choice(CAN_LOGS))
+    lines = [line.split() for line in (CAPTURES / chance.choice(CAN_LOGS)).read_text().splitlines()]
     frames, failing = [], chance.choice([0, 0.05])
     for time, _, frame in lines[chance.choice([0, chance.randrange(len(lines) // 2)]):]:
         identifier, data = frame.split("#")

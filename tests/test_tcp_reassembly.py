@@ -1,4 +1,6 @@
 """TCP as captures really show it. The messages are the mipick manual's examples."""
+import functools
+import operator
 import random
 import struct
 
@@ -234,6 +236,31 @@ def test_a_keep_alive_is_no_data(read):
     assert (sent(messages), findings(messages)) == ([SHOW, CONFIRM, PRESS], [])
 
 
+def test_a_keep_alive_before_any_data_or_after_a_fin_is_no_data_either(read):
+    net = Network()
+    plc, unit = net.connect(handshake=False)
+    plc.send(SHOW)
+    unit.transmit((unit.sequence - 1, b"\0"), flags=ACK)
+    unit.send(CONFIRM)
+    plc.control(FIN | ACK)
+    plc.transmit((plc.sequence - 1, b"\0"), flags=ACK)
+    unit.send(PRESS)
+    messages = read(net)
+    assert (sent(messages), findings(messages)) == ([SHOW, CONFIRM, PRESS], [])
+
+
+def test_a_late_copy_of_the_syn_changes_nothing(read):
+    net = Network()
+    plc, unit = net.connect(sequences=(1000, 5000))
+    plc.send(SHOW)
+    plc.transmit((1000, b""), flags=SYN)
+    unit.send(CONFIRM)
+    plc.send(SHOW)
+    messages = read(net)
+    assert (sent(messages), findings(messages)) == ([SHOW, CONFIRM, SHOW], [])
+    assert messages[1]["mipick.request_in"] == 4
+
+
 @pytest.mark.parametrize("ending", ["close", "reset", None])
 @pytest.mark.parametrize("sequences", [(1000, 5000), (77, 3_000_000_000)])
 def test_a_reused_port_starts_afresh(read, ending, sequences):
@@ -394,6 +421,49 @@ def test_a_serial_protocol_is_found_behind_a_device_server(read, master_is_serve
         ("profibus", 8), ("profibus", 2)] * 8
     assert [m["from"] for m in messages] == ["controller", "device"] * 8
     assert findings(messages, "warning", "error") == []
+
+
+def sikonetz5(command, address, parameter, word, value):
+    body = struct.pack(">BBBHi", command, address, parameter, word, value)
+    return body + bytes([functools.reduce(operator.xor, body)])
+
+
+@pytest.mark.parametrize("master_is_server", [False, True])
+@pytest.mark.parametrize("opening", ["broadcast", "reply"])
+def test_the_sides_are_found_where_requests_look_like_replies(read, master_is_server, opening):
+    net = Network(step=0.01)
+    master, line = net.connect(port=4001, handshake=opening == "broadcast")[
+        ::-1 if master_is_server else 1]
+    if opening == "broadcast":
+        master.send(sikonetz5(2, 0, 0xFF, 0, 5))
+        master.send(sikonetz5(1, 1, 0xFF, 0, 5), after=0.1)
+    line.send(sikonetz5(1, 1, 0xFF, 1, 5))
+    for address in [1, 2, 3] * 8:
+        master.send(sikonetz5(0, address, 0xFE, 0, 0), after=0.1)
+        line.send(sikonetz5(0, address, 0xFE, 1, 512 + address))
+    messages = read(net)
+    assert [m["from"] for m in messages[-48:]] == ["controller", "device"] * 24
+    assert findings(messages, "warning", "error") == []
+
+
+@pytest.mark.parametrize("master_is_server", [False, True])
+def test_a_faulty_bus_is_not_read_the_wrong_way_round_to_spare_it(read, master_is_server):
+    net = Network()
+    master, line = net.connect(port=4001)[::-1 if master_is_server else 1]
+    for _ in range(12):
+        master.send("10 08 02 49 53 16")
+        line.send("10 02 08 00 0A 16")
+        line.send("10 02 08 00 0A 16")
+    assert findings(read(net), "error") == ["profibus.unsolicited"] * 12
+
+
+def test_each_of_many_servers_is_still_known_at_its_next_connection(read):
+    net, servers = Network(step=0.0001), [f"10.2.{n // 250}.{n % 250}" for n in range(600)]
+    for server in servers:
+        talk(net, 502, server=server)
+    for server in servers:
+        net.connect(port=502, server=server, client_port=50000)[0].send("04 02 77 00")
+    assert sent(read(net)).count("04027700") == len(servers)
 
 
 @pytest.mark.parametrize("flags", [[], ["-p", "profibus", "--port", 4001]])
