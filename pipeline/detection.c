@@ -132,9 +132,10 @@ void detector_decide(detector *self, urgency how) {
     if (!detector_is_searching(self) || self->sample.size == 0)
         return;
     score(self);
-    if (!is_proven(self, &self->score, how) && !is_likely(self, &self->score, how))
+    const bp_detection *found = &self->score;
+    if (!found->best || !(is_proven(self, found, how) || is_likely(self, found, how)))
         return;
-    const sides_finding senders = sides_for(self, self->score.best, self->scored_swapped);
+    const sides_finding senders = sides_for(self, found->best, self->scored_swapped);
     if (senders.is_clear || how != MORE_MAY_COME)
         adopt(self, senders.likeliest);
 }

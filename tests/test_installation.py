@@ -97,9 +97,10 @@ def test_each_header_compiles_alone_and_twice(staged, tmp_path, compiler, standa
 
 def test_a_frames_function_code_can_be_put_together_in_cxx20(staged, tmp_path):
     """C++20 deprecates arithmetic between two enums."""
-    source = with_all_headers(staged, tmp_path / "code.cc",
-                              "static_assert((BP_DP_REQUEST | BP_DP_FCV | BP_DP_SRD_HIGH) == 0x5D);")
-    run("clang++", "-std=c++20", "-Werror", "-fsyntax-only", *pkg_config(staged, "--cflags"), source)
+    source = with_all_headers(staged, tmp_path / "code.cc", """
+        static_assert((BP_DP_REQUEST | BP_DP_FCV | BP_DP_SRD_HIGH) == 0x5D);""")
+    run("clang++", "-std=c++20", "-Werror", "-fsyntax-only", *pkg_config(staged, "--cflags"),
+        source)
 
 
 @pytest.mark.parametrize("compiler", ["g++", "clang++"])
